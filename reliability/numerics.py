@@ -1,0 +1,124 @@
+"""Numerical routines that work on a whole batch of small problems at once."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Seed = int | np.random.Generator | None
+
+_STEP = 1e-4  # of the central differences; parameters are expected to be of order one
+_TRIAL_LENGTHS = 0.3 ** np.arange(7)
+
+
+def maximize(
+    objective: Callable[[Array, Array], Array], start: Array, lower: ArrayLike, upper: ArrayLike
+) -> tuple[Array, Array]:
+    """Climb from each row of `start` to a local maximum inside a box; return points and values.
+
+    `objective(points, rows)` gets points shaped (len(rows), m, parameters) for the problems
+    numbered `rows`, and returns (len(rows), m). It must be defined a little beyond the box.
+    SciPy's optimisers take one problem at a time, which is too slow for a bootstrap.
+    """
+
+    def evaluate(points: Array, rows: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(objective(points, rows), nan=-1e200, posinf=-1e200, neginf=-1e200)
+
+    low, high = np.broadcast_to(lower, start.shape), np.broadcast_to(upper, start.shape)
+    point = np.clip(start, low, high).astype(float)
+    rows = np.arange(len(point))
+    value = evaluate(point[:, None], rows)[:, 0]
+    size = point.shape[1]
+    for _ in range(200 if size else 0):
+        here = point[rows]
+        around = evaluate(here[:, None] + _stencil(size), rows) - value[rows, None]
+        gradient, hessian = _derivatives(around, size)
+        free = ~(((here <= low[rows]) & (gradient <= 0)) | ((here >= high[rows]) & (gradient >= 0)))
+        curvature, axes = np.linalg.eigh(-hessian * free[:, :, None] * free[:, None, :])
+        along = np.einsum("rij,ri->rj", axes, gradient * free)
+        # No step is longer than 2 along any axis, and a saddle is left uphill.
+        along /= np.maximum(np.maximum(np.abs(curvature), np.abs(along) / 2), 1e-12)
+        step = np.einsum("rij,rj->ri", axes, along) * free
+        trials = here[:, None] + step[:, None] * _TRIAL_LENGTHS[:, None]
+        trials = np.clip(trials, low[rows, None], high[rows, None])
+        values = np.full(trials.shape[:2], -np.inf)
+        values[:, :1] = evaluate(trials[:, :1], rows)
+        if (retry := values[:, 0] <= value[rows]).any():
+            values[retry, 1:] = evaluate(trials[retry, 1:], rows[retry])
+        best = values.argmax(axis=1)
+        gain = values.max(axis=1) - value[rows]
+        better = gain > 0
+        point[rows[better]] = trials[better, best[better]]
+        value[rows[better]] = values[better, best[better]]
+        rows = rows[gain > 1e-10]
+        if not rows.size:
+            break
+    return point, value
+
+
+def hessian(objective: Callable[[Array], Array], point: Array) -> Array:
+    """Second derivatives at one point of a function that takes points as rows."""
+    around = objective(point + _stencil(len(point))) - objective(point[None])
+    return _derivatives(around[None], len(point))[1][0]
+
+
+@cache
+def _stencil(size: int) -> Array:
+    axes = np.eye(size)
+    half = np.array([*axes, *(axes[i] + axes[j] for i, j in combinations(range(size), 2))])
+    return _STEP * np.concatenate([half, -half])
+
+
+def _derivatives(around: Array, size: int) -> tuple[Array, Array]:
+    forward, backward = np.split(np.clip(around, -1e100, 1e100), 2, axis=1)
+    second = (forward + backward) / _STEP**2
+    result = second[:, :size, None] * np.eye(size)
+    for column, (i, j) in enumerate(combinations(range(size), 2), size):
+        result[:, i, j] = result[:, j, i] = (second[:, column] - second[:, i] - second[:, j]) / 2
+    return (forward - backward)[:, :size] / (2 * _STEP), result
+
+
+def bisect(
+    rising: Callable[[Array], Array], low: ArrayLike, high: ArrayLike, steps: int = 40
+) -> Array:
+    """Where each element of a rising function crosses zero; the nearer end if it never does."""
+    left, right = np.asarray(low, float), np.asarray(high, float)
+    for _ in range(steps):
+        middle = (left + right) / 2
+        above = rising(middle) > 0
+        left, right = np.where(above, left, middle), np.where(above, middle, right)
+    return (left + right) / 2
+
+
+def distinct_rows(counts: Array) -> tuple[Array, Array]:
+    """The distinct rows of a table of counts, and for each original row its place among them."""
+    packed = np.ascontiguousarray(counts, np.min_scalar_type(int(counts.max())))
+    keys = packed.view(f"V{packed.itemsize * packed.shape[1]}").ravel()
+    _, first, place = np.unique(keys, return_index=True, return_inverse=True)
+    return counts[first], place
+
+
+def aicc(loglik: float, parameters: int, observations: float) -> float:
+    """Akaike's criterion with the small-sample term; NaN where that term does not exist."""
+    spare = observations - parameters - 1
+    if spare <= 0:
+        return np.nan
+    return -2 * loglik + 2 * parameters + 2 * parameters * (parameters + 1) / spare
+
+
+def akaike_weights(criteria: ArrayLike) -> Array:
+    values = np.asarray(criteria, float)
+    if np.isnan(values).all():
+        return values
+    relative = np.exp((np.nanmin(values) - values) / 2)
+    return relative / np.nansum(relative)
+
+
+def simulated_p_value(observed: float, simulated: Array) -> float:
+    """The share of simulated statistics at least as large, counting the observed one."""
+    return float((1 + np.sum(simulated >= observed - 1e-7)) / (1 + len(simulated)))

@@ -1,0 +1,1 @@
+"""One-shot items: estimators, life fits and bounds from pass/fail results."""

@@ -1,0 +1,91 @@
+"""The likelihood-ratio bound on life, with its critical value found by simulation.
+
+To try a candidate life: take the best curve that has exactly that life, replay the test programme
+many times from it, and count how often a replay looks at least as favourable as the real results.
+The bound is the life at which that share is 1 - confidence. Ties count, so datasets without a
+failure get an exact answer. The replays come from fixed quasi-random points: same data, same bound.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import bdtr, ndtri
+
+from reliability.numerics import Array, distinct_rows
+from reliability.oneshot.profile import Profile, crossing, signed_root
+
+MOST_AGES = 30
+"""Replays group the ages into at most this many."""
+
+
+def calibrated_life(profile: Profile, target: float, confidence: float) -> float:
+    coarse = profile
+    if len(profile.trials.age) > MOST_AGES:
+        coarse = Profile(profile.model, profile.trials.grouped(MOST_AGES))
+    model, trials = coarse.model, coarse.trials
+
+    def evidence(age: float) -> float:
+        null = coarse.through(age, target)
+
+        def roots(failed: Array) -> Array:
+            batch = trials.with_failed(failed)
+            best = model.best(batch, coarse.shapes)[0]
+            through = model.through(batch, age, target, coarse.shapes, null.shape[0])
+            return signed_root(best.reliability([age])[:, 0] - target, best.loglik, through.loglik)
+
+        failing = 1 - null.reliability(trials.age)[0]
+        return replayed_score(roots, trials.tested, trials.failed, failing, confidence)
+
+    life = invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range)
+    if coarse is profile or life == 0:
+        return life
+    return profile.life_at_root(target, coarse.signed_root(life, target)[0])
+
+
+def invert(
+    evidence: Callable[[float], float],
+    life_at_root: Callable[[float, float], float],
+    target: float,
+    confidence: float,
+    search_range: tuple[float, float],
+) -> float:
+    """The life at which `evidence` has fallen to the normal quantile of `confidence`."""
+    score = ndtri(confidence)
+    # The critical value is seldom far above the normal one, so these two nearly always bracket it.
+    start, end = life_at_root(target, score + 0.1), life_at_root(target, score + 0.5)
+    stride = np.clip(np.log(start / end), 1e-7, 2.0) if end > 0 else 2.0
+    return crossing(lambda age: evidence(age) - score, start, *search_range, stride, stride / 30)
+
+
+def replayed_score(
+    roots: Callable[[Array], Array], tested: Array, failed: Array, failing: Array, confidence: float
+) -> float:
+    """As a normal score: the share of replays whose signed root is below the observed one."""
+    points = _points(len(tested), int(np.clip(np.ceil(np.log2(100 / (1 - confidence))), 10, 15)))
+    # Sobol's first coordinates are its most even; they go to the counts that vary most.
+    order = np.argsort(-np.round(tested * failing * (1 - failing), 9), kind="stable")
+    replays = np.empty(points.shape)
+    for column, row in enumerate(order):
+        replays[:, row] = _binomial_quantiles(points[:, column], tested[row], failing[row])
+    distinct, place = distinct_rows(np.vstack([failed, replays]))
+    values = roots(distinct)[place]
+    below = np.sum(values[1:] < values[0] - 1e-6)
+    return float(ndtri(np.clip(below, 0.5, len(replays) - 0.5) / len(replays)))
+
+
+@lru_cache(maxsize=8)
+def _points(dimensions: int, power: int) -> Array:
+    from scipy.stats import qmc  # slow to import, and not needed by most callers
+
+    return qmc.Sobol(dimensions, rng=0).random_base2(power)
+
+
+def _binomial_quantiles(levels: Array, rounds: float, share: float) -> Array:
+    mean, spread = rounds * share, np.sqrt(rounds * share * (1 - share))
+    if spread > 100:
+        return np.round(mean + spread * ndtri(levels))
+    counts = np.arange(max(int(mean - 6 * spread - 6), 0), min(mean + 6 * spread + 6, rounds) + 1)
+    counts = counts[counts <= rounds]
+    below = bdtr(counts[:-1], int(rounds), share)
+    return counts[np.searchsorted(below, levels)]

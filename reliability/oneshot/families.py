@@ -1,0 +1,97 @@
+"""Life distributions, each as a function of z = shape * ln(age / scale)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from reliability.errors import require
+from reliability.numerics import Array
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    log_pass: Callable[[Array], Array]
+    log_fail: Callable[[Array], Array]
+    z_at: Callable[[Array], Array]
+    """The z at which a given share has failed."""
+    terms: Callable[[Array, Array, Array], tuple[Array, Array, Array]]
+    """From z, passed and failed: the log-likelihood, its slope in z, and minus its curvature."""
+    fixed_shape: bool = False
+
+
+def _hazard(z: Array) -> Array:
+    return np.exp(np.clip(z, -600, 200))
+
+
+def _weibull_log_pass(z: Array) -> Array:
+    return -_hazard(z)
+
+
+def _weibull_log_fail(z: Array) -> Array:
+    return np.log(-np.expm1(-_hazard(z))) + np.minimum(z + 600, 0)
+
+
+def _weibull_z_at(share: Array) -> Array:
+    return np.log(-np.log1p(-share))
+
+
+def _weibull_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Array, Array]:
+    hazard = _hazard(z)
+    share = -np.expm1(-hazard)
+    ratio = hazard / share
+    survivors, failures = passed * hazard, failed * (ratio - hazard)
+    return (
+        failed * np.log(share) - survivors,
+        failures - survivors,
+        survivors + failures * (ratio - 1),
+    )
+
+
+def _normal_log_pass(z: Array) -> Array:
+    return special.log_ndtr(-z)
+
+
+def _normal_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Array, Array]:
+    log_pass, log_fail = special.log_ndtr(-z), special.log_ndtr(z)
+    log_density = -(z**2 + np.log(2 * np.pi)) / 2
+    down, up = np.exp(log_density - log_pass), np.exp(log_density - log_fail)
+    return (
+        passed * log_pass + failed * log_fail,
+        failed * up - passed * down,
+        passed * down * (down - z) + failed * up * (up + z),
+    )
+
+
+def _logistic_log_pass(z: Array) -> Array:
+    return special.log_expit(-z)
+
+
+def _logistic_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Array, Array]:
+    log_pass, log_fail = special.log_expit(-z), special.log_expit(z)
+    return (
+        passed * log_pass + failed * log_fail,
+        failed * np.exp(log_pass) - passed * np.exp(log_fail),
+        (passed + failed) * np.exp(log_pass + log_fail),
+    )
+
+
+_WEIBULL = (_weibull_log_pass, _weibull_log_fail, _weibull_z_at, _weibull_terms)
+WEIBULL = Family("Weibull", *_WEIBULL)
+FAMILIES = {
+    "weibull": WEIBULL,
+    "exponential": Family("Exponential", *_WEIBULL, fixed_shape=True),
+    "lognormal": Family(
+        "Lognormal", _normal_log_pass, special.log_ndtr, special.ndtri, _normal_terms
+    ),
+    "loglogistic": Family(
+        "Log-logistic", _logistic_log_pass, special.log_expit, special.logit, _logistic_terms
+    ),
+}
+
+
+def family_named(key: str) -> Family:
+    require(key in FAMILIES, f"Unknown distribution {key!r}. Choose from {', '.join(FAMILIES)}.")
+    return FAMILIES[key]

@@ -1,0 +1,177 @@
+"""Plain life fits as binomial regressions on log age, by damped Newton steps on a whole batch.
+
+The log-likelihood is concave in (level, shape), so any climb ends at the global maximum.
+Arrays here are (ages, datasets), which keeps NumPy's inner loops long.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.numerics import Array
+from reliability.oneshot.curves import HELD_SHAPES, Curves
+from reliability.oneshot.families import Family
+from reliability.oneshot.status import Status
+from reliability.oneshot.trials import Trials
+
+_CELLS_PER_CHUNK = 16_000  # small enough for the working arrays to stay in cache
+
+
+def diagnose(family: Family, trials: Trials) -> Array:
+    """For each dataset, whether the likelihood has a maximum, read from the counts alone."""
+    aged = trials.aged()
+    log_age = np.log(aged.age) - trials.centre
+    failures = aged.failed @ np.ones(len(log_age))
+    rounds = aged.tested.sum()
+    status = np.full(len(failures), Status.OK)
+    if not family.fixed_shape:
+        # The sign of the likelihood's slope in the shape, at shape 0.
+        deviation = log_age - aged.tested @ log_age / rounds
+        status[aged.failed @ deviation <= 1e-11 * failures] = Status.NOT_INCREASING
+        first_failure = (aged.failed > 0).argmax(axis=1)
+        last_pass = len(log_age) - 1 - (aged.failed < aged.tested)[:, ::-1].argmax(axis=1)
+        status[last_pass <= first_failure] = Status.SEPARATION
+        if len(log_age) == 1:
+            status[:] = Status.ONE_AGE
+    status[failures == rounds] = Status.ALL_FAILED
+    status[failures == 0] = Status.NO_FAILURES
+    return status
+
+
+def fit(
+    family: Family, trials: Trials, status: Array, shapes: tuple[float, float] | None = None
+) -> Curves:
+    """The best curve for each dataset with the shape inside `shapes`.
+
+    Without `shapes`, datasets that have a maximum get it, and the others are held to HELD_SHAPES.
+    """
+    aged = trials.aged()
+    log_age = np.log(aged.age) - trials.centre
+    low, high = (np.full(len(status), limit) for limit in shapes or (0.0, np.inf))
+    flattest, steepest = shapes or HELD_SHAPES
+    high[status == Status.NOT_INCREASING] = low[status == Status.NOT_INCREASING] = flattest
+    high[status == Status.SEPARATION] = low[status == Status.SEPARATION] = steepest
+    shapeless = family.fixed_shape | (status == Status.ONE_AGE)
+    high[shapeless] = low[shapeless] = 1.0
+
+    level = np.where(status == Status.NO_FAILURES, -np.inf, np.inf)
+    shape, loglik = np.ones(len(status)), np.zeros(len(status))
+    mixed = np.flatnonzero((status != Status.NO_FAILURES) & (status != Status.ALL_FAILED))
+    # Like cases share a chunk, so that few chunks wait for slow ones.
+    mixed = mixed[np.argsort(status[mixed], kind="stable")]
+    for rows in _chunks(mixed, len(log_age)):
+        failed = np.ascontiguousarray(aged.failed[rows].T)
+        start = _start(family, log_age, aged.tested, failed, low[rows], high[rows])
+        level[rows], shape[rows], loglik[rows] = _climb(
+            family, log_age, aged.tested, failed, *start, low[rows], high[rows]
+        )
+    return Curves(family, trials.centre, level, shape, np.ones(len(status)), loglik)
+
+
+def fit_through(
+    family: Family,
+    trials: Trials,
+    age: ArrayLike,
+    reliability: ArrayLike,
+    shapes: tuple[float, float],
+    guess: ArrayLike = 1.0,
+) -> Curves:
+    """For each dataset, the best curve that passes through its point (age, reliability)."""
+    aged, count = trials.aged(), len(trials.failed)
+    log_age = np.log(aged.age) - trials.centre
+    pivot = np.broadcast_to(np.log(age) - trials.centre, count)
+    low, high = (np.full(count, 1.0 if family.fixed_shape else limit) for limit in shapes)
+    z = family.z_at(1 - np.asarray(reliability))
+    # Start no steeper than keeps the oldest rounds out of the far tail, where Newton crawls.
+    gentle = np.maximum(3 - z, 1) / np.maximum(log_age[-1] - pivot, 1e-9)
+    shape = np.clip(np.minimum(guess, gentle), low, high)
+    level, loglik = z - shape * pivot, np.empty(count)
+    for rows in _chunks(np.arange(count), len(log_age)):
+        failed = np.ascontiguousarray(aged.failed[rows].T)
+        limits = low[rows], high[rows]
+        level[rows], shape[rows], loglik[rows] = _climb(
+            family, log_age, aged.tested, failed, level[rows], shape[rows], *limits, pivot[rows]
+        )
+    return Curves(family, trials.centre, level, shape, np.ones(count), loglik)
+
+
+def _chunks(rows: Array, ages: int) -> list[Array]:
+    size = max(_CELLS_PER_CHUNK // ages, 1)
+    return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+
+def _start(
+    family: Family, log_age: Array, tested: Array, failed: Array, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """A weighted line through the smoothed failure shares; for a step, a line through the step."""
+    share = (failed + 0.3) / (tested[:, None] + 0.6)
+    z, weight = family.z_at(share), tested[:, None] * share * (1 - share)
+    total, first, second = np.vander(log_age, 3, increasing=True).T @ weight
+    mean, moment = np.vander(log_age, 2, increasing=True).T @ (weight * z)
+    slope = (total * moment - first * mean) / np.maximum(total * second - first**2, 1e-300)
+    shape = np.clip(np.clip(slope, 0.1, 10 / max(np.ptp(log_age), 1e-9)), low, high)
+    level = (mean - shape * first) / total
+    if (steep := np.flatnonzero(low > 1)).size:
+        step = (failed[:, steep] > 0).argmax(axis=0)
+        level[steep] = z[step, steep] - shape[steep] * log_age[step]
+    return level, shape
+
+
+def _climb(
+    family: Family,
+    log_age: Array,
+    tested: Array,
+    failed: Array,
+    level: Array,
+    shape: Array,
+    low: Array,
+    high: Array,
+    pivot: Array | None = None,
+) -> Array:
+    """Rows of level, shape and log-likelihood. With `pivot`, z stays fixed at that log age."""
+    powers = np.vander(log_age, 3, increasing=True).T.copy()
+    passed = tested[:, None] - failed
+    result = np.empty((3, len(level)))
+    rows = np.arange(len(level))
+    point = np.array([level, shape])
+    step, best = np.zeros_like(point), np.full(len(level), -np.inf)
+    for _ in range(300):
+        trial = point + step
+        terms, slopes, curvatures = family.terms(powers[:2].T @ trial, passed, failed)
+        loglik = powers[0] @ terms
+        uphill = loglik >= best - 1e-13 * np.abs(best)
+        point, best = np.where(uphill, trial, point), np.where(uphill, loglik, best)
+        limits = low - point[1], high - point[1]
+        newton, gain = _newton_step(powers[:2] @ slopes, powers @ curvatures, point[1], limits, pivot)
+        step = np.where(uphill, newton, step / 4)
+        done = np.where(uphill, gain < 1e-10, np.abs(step).sum(axis=0) < 1e-13)
+        if done.mean() > 0.25:
+            # The last step is too small to need checking, and doubles the correct digits.
+            last = np.where(np.abs(step).sum(axis=0) < 1e-3, step, 0)
+            result[:2, rows], result[2, rows] = point + last, best
+            if done.all():
+                return result
+            keep = np.flatnonzero(~done)
+            rows, best, low, high = rows[keep], best[keep], low[keep], high[keep]
+            point, step, passed, failed = (a.take(keep, 1) for a in (point, step, passed, failed))
+            pivot = None if pivot is None else pivot[keep]
+    result[:2, rows], result[2, rows] = point, best
+    return result
+
+
+def _newton_step(
+    gradient: Array,
+    information: Array,
+    shape: Array,
+    limits: tuple[Array, Array],
+    pivot: Array | None,
+) -> tuple[Array, Array]:
+    """The step in (level, shape) within the shape's limits, and twice the gain it promises."""
+    total, first, second = information
+    total = np.maximum(total, 1e-100)
+    about = first / total if pivot is None else pivot
+    curvature = np.maximum(second - about * (2 * first - about * total), 1e-14 * second + 1e-100)
+    reach = 2 * shape + 5
+    turn = np.clip(np.clip((gradient[1] - about * gradient[0]) / curvature, -reach, reach), *limits)
+    lift = np.clip(gradient[0] / total, -5, 5) if pivot is None else 0.0
+    step = np.array([lift - about * turn, turn])
+    return step, gradient[0] * step[0] + gradient[1] * step[1]
