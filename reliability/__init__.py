@@ -1,1 +1,23 @@
+"""Shelfwise's library. The names in `__all__` are its public interface; the modules are not."""
+
+from reliability.errors import InputError
+from reliability.oneshot.estimators import estimate_reliability
+from reliability.oneshot.life import fit_life, fit_weibull
+from reliability.oneshot.posterior import bayes_weibull
+from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
+from reliability.oneshot.shelf import shelf_life
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "DefaultPrior",
+    "InputError",
+    "MeanLifePrior",
+    "Priors",
+    "RangePrior",
+    "bayes_weibull",
+    "estimate_reliability",
+    "fit_life",
+    "fit_weibull",
+    "shelf_life",
+]

@@ -7,6 +7,7 @@ failure get an exact answer. The replays come from fixed quasi-random points: sa
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,7 +23,7 @@ MOST_AGES = 30
 def calibrated_life(profile: Profile, target: float, confidence: float) -> float:
     coarse = profile
     if len(profile.trials.age) > MOST_AGES:
-        coarse = Profile(profile.model, profile.trials.grouped(MOST_AGES))
+        coarse = replace(profile, trials=profile.trials.grouped(MOST_AGES))
     model, trials = coarse.model, coarse.trials
 
     def evidence(age: float) -> float:
@@ -37,7 +38,7 @@ def calibrated_life(profile: Profile, target: float, confidence: float) -> float
         failing = 1 - null.reliability(trials.age)[0]
         return replayed_score(roots, trials.tested, trials.failed, failing, confidence)
 
-    life = invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range)
+    life = invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range[0])
     if coarse is profile or life == 0:
         return life
     return profile.life_at_root(target, coarse.signed_root(life, target)[0])
@@ -48,14 +49,19 @@ def invert(
     life_at_root: Callable[[float, float], float],
     target: float,
     confidence: float,
-    search_range: tuple[float, float],
+    youngest: float,
 ) -> float:
-    """The life at which `evidence` has fallen to the normal quantile of `confidence`."""
+    """The life at which `evidence` has fallen to the normal quantile of `confidence`.
+
+    It is never above the plain likelihood-ratio bound, and is 0 if below `youngest`.
+    """
     score = ndtri(confidence)
     # The critical value is seldom far above the normal one, so these two nearly always bracket it.
-    start, end = life_at_root(target, score + 0.1), life_at_root(target, score + 0.5)
-    stride = np.clip(np.log(start / end), 1e-7, 2.0) if end > 0 else 2.0
-    return crossing(lambda age: evidence(age) - score, start, *search_range, stride, stride / 30)
+    plain, beyond = life_at_root(target, score), life_at_root(target, score + 0.5)
+    if plain == 0:
+        return 0.0
+    stride = np.clip(np.log(plain / beyond), 1e-7, 2.0) if beyond > 0 else 2.0
+    return crossing(lambda age: evidence(age) - score, plain, youngest, plain, stride, stride / 30)
 
 
 def replayed_score(

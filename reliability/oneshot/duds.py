@@ -24,7 +24,9 @@ def fit(family: Family, trials: Trials, shapes: tuple[float, float]) -> Curves:
     log_age = np.log(trials.aged().age) - trials.centre
     share = (trials.failed + 0.3) / (trials.tested + 0.6)
     older = len(trials.age) // 2
-    early = (trials.failed[:, : older + 1].sum(axis=1) + 0.3) / (trials.tested[: older + 1].sum() + 1)
+    early = (trials.failed[:, : older + 1].sum(axis=1) + 0.3) / (
+        trials.tested[: older + 1].sum() + 1
+    )
     late = (trials.failed[:, older:].sum(axis=1) + 0.3) / (trials.tested[older:].sum() + 1)
     span = max(np.ptp(log_age), 0.1)
     starts = [

@@ -62,7 +62,9 @@ class LifeModel:
         """This model, with duds if a round failed when new: no plain curve allows for that."""
         return replace(self, with_duds=self.with_duds or bool(trials.failed_when_new.any()))
 
-    def best(self, batch: Trials, shapes: tuple[float, float] | None = None) -> tuple[Curves, Array]:
+    def best(
+        self, batch: Trials, shapes: tuple[float, float] | None = None
+    ) -> tuple[Curves, Array]:
         """The best curves, held where there is no maximum, and each dataset's status."""
         if not self.with_duds:
             status = regression.diagnose(self.family, batch)
@@ -85,7 +87,9 @@ class LifeModel:
         """`best`, with duds in just those datasets that have a failure at age 0."""
         curves, status = self.best(batch)
         if not self.with_duds and (rows := np.flatnonzero(batch.failed_when_new)).size:
-            others, status[rows] = self.needed_for(batch).best(batch.with_failed(batch.failed[rows]))
+            others, status[rows] = self.needed_for(batch).best(
+                batch.with_failed(batch.failed[rows])
+            )
             for name in ("level", "shape", "initial", "loglik"):
                 getattr(curves, name)[rows] = getattr(others, name)
         return curves, status

@@ -25,15 +25,18 @@ class Profile:
 
     model: LifeModel
     trials: Trials
+    least_shape: float = HELD_SHAPES[0]
 
     @cached_property
     def shapes(self) -> tuple[float, float]:
-        """HELD_SHAPES, widened where the data point beyond them."""
+        """The shapes considered. The range gives way wherever the data point beyond it."""
         curves, status = self.model.best(self.trials.batch())
-        if status[0] != Status.OK:
+        if status[0] == Status.NOT_INCREASING:
             return HELD_SHAPES
+        if status[0] != Status.OK:
+            return self.least_shape, HELD_SHAPES[1]
         shape = float(curves.shape[0])
-        return min(HELD_SHAPES[0], shape / 2), max(HELD_SHAPES[1], shape * 3)
+        return min(self.least_shape, shape / 2), max(HELD_SHAPES[1], shape * 3)
 
     @cached_property
     def best(self) -> Curves:

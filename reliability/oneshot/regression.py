@@ -141,7 +141,9 @@ def _climb(
         uphill = loglik >= best - 1e-13 * np.abs(best)
         point, best = np.where(uphill, trial, point), np.where(uphill, loglik, best)
         limits = low - point[1], high - point[1]
-        newton, gain = _newton_step(powers[:2] @ slopes, powers @ curvatures, point[1], limits, pivot)
+        newton, gain = _newton_step(
+            powers[:2] @ slopes, powers @ curvatures, point[1], limits, pivot
+        )
         step = np.where(uphill, newton, step / 4)
         done = np.where(uphill, gain < 1e-10, np.abs(step).sum(axis=0) < 1e-13)
         if done.mean() > 0.25:

@@ -1,0 +1,101 @@
+"""Coverage and tightness of each lower bound on the shelf life, at a nominal 90%.
+
+python -m benchmarks.coverage [datasets per cell]
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+from threadpoolctl import threadpool_limits
+
+from reliability.numerics import distinct_rows
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.posterior import posterior_of
+from reliability.oneshot.priors import DEFAULT_PRIOR
+from reliability.oneshot.profile import Profile
+from reliability.oneshot.shelf import LEAST_SHAPE, lower_bound
+from reliability.oneshot.trials import pool
+
+DESIGNS = {  # by number of ages: the ages, and the true scale
+    4: (np.arange(5.0, 21, 5), 25),
+    6: (np.arange(2.0, 13, 2), 30),
+    10: (np.arange(11.0, 21), 25),
+    20: (np.arange(1.0, 21), 25),
+}
+SHAPES, ROUNDS, TARGETS = (0.8, 1.5, 2.8, 4.2), (1, 5, 20, 80), (0.8, 0.9, 0.99)
+METHODS = ("wald", "likelihood_ratio", "posterior", "calibrated")
+CONFIDENCE = 0.9
+FOR_MEDIAN = 101  # the first datasets of a cell give the median of bound over truth
+
+
+def measure(cell):
+    ages, rounds, shape, target, count = cell
+    age, scale = DESIGNS[ages]
+    truth = scale * (-np.log(target)) ** (1 / shape)
+    rng = np.random.default_rng([ages, rounds, int(shape * 10), int(target * 100)])
+    failed = rng.binomial(rounds, -np.expm1(-((age / scale) ** shape)), (count, ages))
+    distinct, place = distinct_rows(failed)
+    datasets = [pool(age, rounds, row) for row in distinct]
+
+    @cache
+    def bound(method, index):
+        if method == "posterior":
+            return posterior_of(datasets[index], DEFAULT_PRIOR).life(target, CONFIDENCE)
+        return lower_bound(LifeModel(), datasets[index], target, CONFIDENCE, method)
+
+    def covers(method, index):
+        trials = datasets[index]
+        if method == "posterior":
+            return (
+                posterior_of(trials, DEFAULT_PRIOR).probability_meets(truth, target) <= CONFIDENCE
+            )
+        if method == "wald":
+            return bound(method, index) <= truth  # no answer counts as a miss
+        if method == "likelihood_ratio":
+            return Profile(LifeModel(), trials).signed_root(truth, target)[0] <= ndtri(CONFIDENCE)
+        # The calibrated bound never exceeds the plain one on its range of shapes.
+        root = Profile(LifeModel(), trials, LEAST_SHAPE).signed_root(truth, target)[0]
+        return root <= ndtri(CONFIDENCE) or bound(method, index) <= truth
+
+    with threadpool_limits(1):
+        return [
+            {
+                "ages": ages,
+                "rounds": rounds,
+                "shape": shape,
+                "target": target,
+                "method": method,
+                "coverage": np.array([covers(method, i) for i in range(len(distinct))])[
+                    place
+                ].mean(),
+                "tightness": np.median(
+                    np.nan_to_num([bound(method, i) for i in place[:FOR_MEDIAN]])
+                )
+                / truth,
+            }
+            for method in METHODS
+        ]
+
+
+def main():
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
+    cells = list(product(DESIGNS, ROUNDS, SHAPES, TARGETS, [count]))
+    with ProcessPoolExecutor() as executor:
+        table = pd.DataFrame([row for rows in executor.map(measure, cells) for row in rows])
+    cell = ["ages", "rounds", "shape", "target"]
+    print(table.pivot(index=cell, columns="method").round(3).to_string())
+    summary = table.groupby("method").coverage.agg(
+        lowest="min", median="median", cells_below_88=lambda values: (values < 0.88).sum()
+    )
+    tightness = table.pivot_table("tightness", "method", "rounds", aggfunc="median")
+    print(f"\n{len(cells)} cells of {count} datasets; median bound / truth by rounds per age")
+    print(summary.join(tightness).loc[list(METHODS)].round(3).to_string())
+
+
+if __name__ == "__main__":
+    main()

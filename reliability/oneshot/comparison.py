@@ -1,0 +1,88 @@
+"""Which life distribution suits the results, and whether any of them does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.numerics import Array, aicc, akaike_weights, distinct_rows, simulated_p_value
+from reliability.oneshot.duds import saturated_loglik
+from reliability.oneshot.families import FAMILIES, WEIBULL
+from reliability.oneshot.life import LifeFit, LifeModel
+from reliability.oneshot.profile import Profile
+from reliability.oneshot.trials import Trials
+
+MOST_AGES = 30  # the test of fit and the probability plot group the ages into at most this many
+
+
+@dataclass(frozen=True)
+class Candidate:
+    model: LifeModel
+    fit: LifeFit
+    aicc: float
+    weight: float
+    p_value: float
+    lower_life: float
+    """The plain likelihood-ratio bound."""
+
+
+def compare(trials: Trials, target: float, confidence: float, *, seed: int = 0) -> list[Candidate]:
+    """Every distribution with and without duds, best AICc first, those without a maximum last."""
+    choices = (True,) if trials.failed_when_new else (False, True)
+    models = [LifeModel(family, duds) for duds in choices for family in FAMILIES.values()]
+    fits = [model.fit(trials) for model in models]
+    criteria = [aicc(f.loglik, m.parameters, trials.tested.sum()) for m, f in zip(models, fits)]
+    weights = akaike_weights(criteria)
+    return [
+        Candidate(
+            models[i],
+            fits[i],
+            criteria[i],
+            weights[i],
+            fit_p_value(models[i], trials, seed=seed),
+            Profile(models[i], trials).lower_life(target, confidence)
+            if fits[i].status == "ok"
+            else np.nan,
+        )
+        for i in np.argsort(criteria, kind="stable")
+    ]
+
+
+def fit_p_value(model: LifeModel, trials: Trials, *, seed: int = 0) -> float:
+    """The deviance against refitted simulations; chi-square tables fail on small counts.
+
+    NaN where there is no maximum, or no more ages than parameters.
+    """
+    trials = (trials if model.with_duds else trials.aged()).grouped(MOST_AGES)
+    fit = model.fit(trials)
+    if fit.status != "ok" or len(trials.age) <= model.parameters:
+        return np.nan
+    size = (299 if model.with_duds else 999, len(trials.age))
+    failing = 1 - fit.reliability(trials.age)
+    simulated = np.random.default_rng(seed).binomial(trials.tested.astype(np.int64), failing, size)
+    failed, place = distinct_rows(np.vstack([trials.failed, simulated]))
+    best = model.best(trials.with_failed(failed))[0].loglik
+    deviance = (saturated_loglik(failed, trials.tested).sum(axis=1) - best)[place]
+    return simulated_p_value(deviance[0], deviance[1:])
+
+
+@dataclass(frozen=True)
+class ProbabilityPlot:
+    """The points that Weibull paper can show, and their least-squares line (NaN without one)."""
+
+    age: Array
+    failing: Array
+    left_out: int
+    scale: float
+    shape: float
+
+
+def probability_plot(trials: Trials) -> ProbabilityPlot:
+    aged = trials.aged().grouped(MOST_AGES)
+    shown = (aged.failed > 0) & (aged.passed > 0)
+    age, failing = aged.age[shown], (aged.failed / aged.tested)[shown]
+    scale = shape = np.nan
+    if len(age) > 1:
+        slope, level = np.polyfit(np.log(age) - aged.centre, WEIBULL.z_at(failing), 1)
+        if slope > max(abs(level) / 500, 1e-9):
+            scale, shape = np.exp(aged.centre - level / slope), slope
+    return ProbabilityPlot(age, failing, int(np.sum(~shown)), scale, shape)

@@ -1,0 +1,38 @@
+"""Whether the results are ones that the prior could be expected to produce."""
+
+import numpy as np
+
+from reliability.numerics import Array
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.posterior import Posterior, draws
+from reliability.oneshot.status import Status
+from reliability.oneshot.trials import Trials
+
+_TAIL = 0.0125  # four ways to conflict, so a sound prior is questioned at most 5% of the time
+_SHAPED = (Status.OK, Status.SEPARATION, Status.NOT_INCREASING)
+
+
+def conflict(trials: Trials, prior: Posterior) -> str | None:
+    """How the results contradict `prior`, judged against programmes simulated from it."""
+    aged = trials.aged().grouped(30)
+    scale, shape = (values[:, None] for values in draws(prior, 2000))
+    failing = -np.expm1(-np.exp(np.minimum(shape * np.log(aged.age / scale), 10)))
+    simulated = np.random.default_rng(0).binomial(aged.tested.astype(np.int64), failing)
+    failed = np.vstack([aged.failed, simulated])
+    totals = failed.sum(axis=1)
+    if _side(totals):
+        low, high = np.quantile(totals[1:], [0.05, 0.95])
+        return (
+            f"The prior expects {low:,.0f} to {high:,.0f} failures among these rounds, "
+            f"but there were {totals[0]:,.0f}."
+        )
+    curves, status = LifeModel().best(aged.with_failed(failed))
+    if status[0] in _SHAPED and (side := _side(curves.shape[np.isin(status, _SHAPED)])):
+        pace = "more steeply" if side > 0 else "more slowly"
+        return f"Failures rise with age much {pace} than the prior expects."
+    return None
+
+
+def _side(values: Array) -> int:
+    """1 or -1 if the first value is in the far upper or lower tail of them all."""
+    return int(np.mean(values >= values[0]) < _TAIL) - int(np.mean(values <= values[0]) < _TAIL)

@@ -1,0 +1,27 @@
+"""The plain demonstration test: fire n rounds, accept on at most c failures."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import betainc
+
+from reliability.errors import require, require_fraction
+from reliability.numerics import Array, bisect
+
+
+def acceptance(rounds: ArrayLike, failures: int, reliability: ArrayLike) -> Array:
+    """The chance of at most `failures` among `rounds`: the test's operating curve."""
+    return betainc(np.asarray(rounds) - failures, failures + 1, reliability)
+
+
+def demonstration_rounds(
+    reliability: float = 0.9, *, confidence: float = 0.9, failures: int = 0
+) -> int:
+    """The fewest rounds that show `reliability` at `confidence` with this many failures allowed."""
+    require_fraction("reliability", reliability)
+    require_fraction("confidence", confidence)
+    require(failures >= 0 and failures % 1 == 0, "Failures allowed must be a whole number.")
+    most = 100 * (failures + 1) / (1 - reliability)
+    rounds = bisect(
+        lambda n: 1 - confidence - acceptance(n, failures, reliability), failures, most, 70
+    )
+    return int(np.ceil(rounds - 1e-9))

@@ -1,0 +1,181 @@
+"""The estimators of reliability at each tested age. Each takes a batch, one dataset a row."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import isotonic_regression
+from scipy.special import betaincinv
+
+from reliability.errors import require
+from reliability.numerics import Array
+from reliability.oneshot import posterior, sequential
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
+from reliability.oneshot.trials import Trials, pool
+
+Limits = tuple[Array, Array]
+_StepMaker = Callable[[Trials, Priors], sequential.Steps]
+_DATASETS_PER_CHUNK = 2000
+
+
+@dataclass(frozen=True)
+class Estimator:
+    code: str
+    name: str
+    tendency: str
+    estimate: Callable[[Trials, Priors], Array]
+    limits: Callable[[Trials, Priors, float], Limits] | None = None
+    """For one dataset: lower and upper limits that each leave out the given tail."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.code})"
+
+
+def _per_age(batch: Trials, priors: Priors) -> Array:
+    return batch.passed / batch.tested
+
+
+def _cumulative(batch: Trials, priors: Priors) -> Array:
+    return batch.passed.cumsum(axis=1) / batch.tested.cumsum()
+
+
+def _weibull(batch: Trials, priors: Priors) -> Array:
+    return LifeModel().fit(batch).reliability(batch.age)
+
+
+def _beta_posterior(trials: Trials, priors: Priors) -> Limits:
+    return priors.beta_a + trials.passed.cumsum(axis=-1), priors.beta_b + trials.failed.cumsum(-1)
+
+
+def _beta(batch: Trials, priors: Priors) -> Array:
+    a, b = _beta_posterior(batch, priors)
+    return a / (a + b)
+
+
+def _beta_limits(trials: Trials, priors: Priors, tail: float) -> Limits:
+    a, b = _beta_posterior(trials, priors)
+    return betaincinv(a, b, tail), betaincinv(a, b, 1 - tail)
+
+
+def _stepwise(steps: _StepMaker, batch: Trials, priors: Priors) -> Array:
+    chunks = np.array_split(batch.failed, -(-len(batch.failed) // _DATASETS_PER_CHUNK))
+    means = [[mean for mean, _ in steps(batch.with_failed(chunk), priors)] for chunk in chunks]
+    return np.hstack(means).T
+
+
+def _stepwise_limits(steps: _StepMaker, trials: Trials, priors: Priors, tail: float) -> Limits:
+    levels = np.array([tail, 1 - tail])
+    lower, upper = np.transpose([s.quantiles(levels) for _, s in steps(trials.batch(), priors)])
+    return lower, upper
+
+
+def _bayes_weibull(batch: Trials, priors: Priors) -> Array:
+    return posterior.mean_reliability(batch, priors.weibull, batch.age)
+
+
+def _bayes_weibull_limits(trials: Trials, priors: Priors, tail: float) -> Limits:
+    return posterior.posterior_of(trials, priors.weibull).band(trials.age, 1 - tail)
+
+
+def exact_limits(trials: Trials, tail: float) -> Limits:
+    """Clopper-Pearson limits on each age's pass rate."""
+    passed, failed = trials.passed, trials.failed
+    return (
+        np.where(passed > 0, betaincinv(np.maximum(passed, 1), failed + 1, tail), 0.0),
+        np.where(failed > 0, betaincinv(passed + 1, np.maximum(failed, 1), 1 - tail), 1.0),
+    )
+
+
+def monotone(trials: Trials) -> Array:
+    """The most likely pass rates that never rise with age."""
+    rates = trials.passed / trials.tested
+    return isotonic_regression(rates, weights=trials.tested, increasing=False).x
+
+
+ESTIMATORS = {
+    estimator.code: estimator
+    for estimator in [
+        Estimator(
+            "N",
+            "Per-age pass rate",
+            "Unbiased but noisy: each age stands alone.",
+            _per_age,
+            lambda trials, priors, tail: exact_limits(trials, tail),
+        ),
+        Estimator(
+            "C",
+            "Cumulative pass rate",
+            "Reads high on an ageing stock, because young rounds keep their full weight.",
+            _cumulative,
+        ),
+        Estimator(
+            "P",
+            "Weibull maximum likelihood",
+            "Little bias if the life is Weibull; unsteady, or without an answer, on few failures.",
+            _weibull,
+        ),
+        Estimator(
+            "B",
+            "Beta prior",
+            "Lags an ageing stock and so reads high, much as the cumulative rate does.",
+            _beta,
+            _beta_limits,
+        ),
+        Estimator(
+            "NB",
+            "Normal prior",
+            "Stays near its prior, then lags an ageing stock and so reads high.",
+            partial(_stepwise, sequential.normal_steps),
+            partial(_stepwise_limits, sequential.normal_steps),
+        ),
+        Estimator(
+            "SB",
+            "Truncated uniform prior",
+            "Reads low: it must fall at every age, even when every round passes.",
+            partial(_stepwise, sequential.ceiling_steps),
+            partial(_stepwise_limits, sequential.ceiling_steps),
+        ),
+        Estimator(
+            "BW",
+            "Bayesian Weibull",
+            "Always answers; leans towards its prior when failures are few.",
+            _bayes_weibull,
+            _bayes_weibull_limits,
+        ),
+    ]
+}
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """`reliability[code]` holds one value for each of the pooled, ascending ages."""
+
+    age: Array
+    reliability: dict[str, Array]
+
+
+def estimate_reliability(
+    age: ArrayLike,
+    tested: ArrayLike,
+    failed: ArrayLike,
+    *,
+    priors: Priors = DEFAULT_PRIORS,
+    estimators: tuple[str, ...] = tuple(ESTIMATORS),
+) -> Estimates:
+    """Reliability at each age by each estimator; `failed` may be 2-D, one dataset a row.
+
+    P is NaN for a dataset whose Weibull likelihood has no maximum.
+    """
+    require_known(estimators)
+    trials = pool(age, tested, failed)
+    values = {code: ESTIMATORS[code].estimate(trials.batch(), priors) for code in estimators}
+    return Estimates(trials.age, {c: v.reshape(trials.failed.shape) for c, v in values.items()})
+
+
+def require_known(codes: tuple[str, ...]) -> None:
+    for code in codes:
+        require(code in ESTIMATORS, f"Unknown estimator {code!r}. Use {', '.join(ESTIMATORS)}.")
