@@ -71,7 +71,7 @@ def fit_through(
 
 
 def diagnose(family: Family, trials: Trials, loglik: Array) -> Array:
-    """A maximum exists only if the best curve beats the flat lines and steps that curves tend to."""
+    """A maximum exists only if the best curve beats the flat lines and steps in its limit."""
     failed, tested = trials.failed, trials.tested
     status = np.full(len(failed), Status.OK)
     if not family.fixed_shape:

@@ -1,0 +1,91 @@
+"""Text to rows of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+
+from reliability.tables.sheet import (
+    MOST_CELLS,
+    MOST_LINES,
+    Cell,
+    ReadError,
+    Sheet,
+    tidy,
+    too_many_rows,
+)
+
+WIDE_GAP, SPACE, NONE = "  ", " ", "\x1f"
+_SEPARATORS = {  # in order of preference, since commas and spaces also occur inside values
+    "\t": "separated by tabs",
+    ";": "separated by semicolons",
+    "|": "separated by bars",
+    ",": "separated by commas",
+    WIDE_GAP: "aligned with spaces",
+    SPACE: "separated by spaces",
+    NONE: "in one column",
+}
+
+
+def split(text: str, known_headings: Callable[[list[Cell]], int]) -> Sheet:
+    """Split at the separator that yields the most known headings, then the most even rows."""
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
+    if text.count("\n") > MOST_LINES:
+        raise too_many_rows()
+    if declared := re.match(r'"?sep=(.)"?[,; \t]*\n', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        head = "\n".join(text[:100_000].split("\n")[:150])
+        separator = max(_SEPARATORS, key=lambda mark: _merit(head, mark, known_headings))
+    if len(separator) == 1 and separator != SPACE and text.count(separator) > MOST_CELLS:
+        raise ReadError(f"The table has more than {MOST_CELLS:,} cells, which is the limit.")
+    sheet = _parse(text, separator, strict=True)
+    sheet.notes.append(_SEPARATORS.get(separator, f"separated by {separator!r}"))
+    return sheet
+
+
+def _merit(
+    head: str, separator: str, known_headings: Callable[[list[Cell]], int]
+) -> tuple[int, bool, float]:
+    try:
+        rows = [row for row in _parse(head, separator, strict=False).rows if any(row)]
+    except ReadError:
+        return -1, False, 0
+    known = max(map(known_headings, rows), default=0)
+    width, count = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
+    if separator == NONE:
+        return known, known > 0, 0.5
+    headed = any(len(row) > 1 and known_headings(row) == known for row in rows)
+    return known, headed and width > 1, count * (width > 1)
+
+
+def _parse(text: str, separator: str, *, strict: bool) -> Sheet:
+    delimiter = separator
+    if separator in (WIDE_GAP, SPACE):
+        gap = "[ \t]{2,}|\t" if separator == WIDE_GAP else "[ \t]+"
+        delimiter = NONE if separator == WIDE_GAP else SPACE
+        text = "\n".join(re.sub(gap, delimiter, line.strip()) for line in text.split("\n"))
+    sheet, clean, line = Sheet([], [], separator=separator), cache(tidy), 1
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        for row in reader:
+            # An unclosed quote would swallow the following rows without a trace.
+            if strict and reader.line_num > line and _swallows_rows(row, delimiter):
+                raise csv.Error("a quotation mark is never closed")
+            sheet.rows.append(list(map(clean, row)))
+            sheet.lines.append(line)
+            line = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        raise ReadError(f"Row {line}: the text cannot be split into cells ({error}).") from None
+    return sheet
+
+
+def _swallows_rows(row: list[str], delimiter: str) -> bool:
+    return any(
+        part.count(delimiter) >= max(len(row) - 2, 1)
+        and re.search(rf"(^|{re.escape(delimiter)}) *\d[\d.]* *({re.escape(delimiter)}|$)", part)
+        for cell in row
+        for part in cell.split("\n")[1:]
+    )

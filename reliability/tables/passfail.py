@@ -1,0 +1,284 @@
+"""Pass/fail test records."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from reliability.numerics import Array
+from reliability.tables.headings import Column
+from reliability.tables.reader import Schema
+from reliability.tables.sheet import ReadError, as_text
+from reliability.tables.table import Table
+from reliability.tables.values import date_readings, in_years
+
+CLASSES = ("critical", "major", "minor")
+_PASS = "pass,passed,p,ok,okay,go,good,success,successful,s,accept,accepted,functioned,o,○,✓,✔"
+_PASS += ",합격,합,성공,양호,정상,적합,작동,양품,bestanden,io,conforme"
+_FAIL = "fail,failed,failure,f,ng,nogo,nok,notok,bad,dud,misfire,reject,rejected,defective,x,×,✗"
+_FAIL += ",불합격,불합,실패,불량,고장,부적합,불발,미작동,nichtbestanden,nio,nonconforme"
+_OUTCOMES = dict.fromkeys(_PASS.split(","), "pass") | dict.fromkeys(_FAIL.split(","), "fail")
+_FLAGS = dict.fromkeys(["yes", "y", "true", "예"], "1")
+_FLAGS |= dict.fromkeys(["no", "n", "false", "아니오"], "0")
+
+
+def _class_names(english: str, korean: str) -> str:
+    return ",".join(
+        [f"{english} {tail}" for tail in ("", "defects", "defect", "defectives", "failures")]
+        + [korean + tail for tail in ("", "결점", "결점수", "결함", "결함수", "불량", "불량수")]
+    )
+
+
+COLUMNS = (
+    Column(
+        "age",
+        "Age",
+        "amount",
+        "storage age,age at test,test age,lot age,storage time,storage period,storage duration,"
+        "storage,time,time in storage,years,years in storage,years stored,months,days,hours,t,"
+        "inspection time,ageing time,aging time,저장기간,저장연수,저장년수,저장연한,보관기간,경과기간,경과연수,"
+        "경과년수,경과시간,저장시간,탄령,연령,기간,시간,alter,lagerdauer,lagerzeit,âge,edad,età,leeftijd",
+    ),
+    Column(
+        "tested",
+        "Rounds tested",
+        "count",
+        "n,sample size,sample,samples,size,rounds,rounds fired,rounds tested,fired,shots,trials,"
+        "tests,units,units tested,items tested,samples tested,inspected,total,count,quantity,qty,"
+        "시료수,시료,시료수량,시험수,시험수량,시험발수,표본수,표본크기,샘플수,검사수,검사수량,발사수,사격발수,발수,수량,"
+        "geprüft,getestet,stichprobe,stichprobenumfang,anzahl,testés,essais",
+        adds_up=True,
+    ),
+    Column(
+        "failed",
+        "Rounds failed",
+        "count",
+        "failures,failure,fails,fail,f,duds,dud,defective,defectives,defects,rejects,rejected,"
+        "misfires,no go,rounds failed,failed rounds,units failed,불량수,불량,불량수량,불량발수,고장수,고장,"
+        "고장수량,실패수,실패,실패횟수,불합격수,불합격,불발수,결점수,결함수,ausfälle,ausgefallen,versager,fehler,"
+        "défaillances,échecs,fallos",
+        adds_up=True,
+    ),
+    Column(
+        "passed",
+        "Rounds passed",
+        "count",
+        "passes,pass,successes,success,successful,survived,survivors,good,ok,go,functioned,"
+        "rounds passed,passed rounds,units passed,성공수,성공,성공횟수,성공발수,합격수,합격,합격수량,양품수,정상수,"
+        "bestanden,erfolge,réussis,succès",
+        adds_up=True,
+    ),
+    Column(
+        "result",
+        "Result of one round",
+        "word",
+        "results,outcome,test result,verdict,status,pass fail,go no go,p f,판정,판정결과,결과,시험결과,"
+        "합부,합부판정,합불,합격여부,성공여부,합격불합격,성공실패,ergebnis,résultat",
+        adds_up=True,
+    ),
+    Column(
+        "made",
+        "Date or year of manufacture",
+        "date",
+        "manufactured,manufacture,manufacture date,date of manufacture,manufacturing date,"
+        "year of manufacture,manufacture year,manufacturing year,year manufactured,year made,"
+        "date manufactured,date made,mfg,mfg date,mfg year,mfd,dom,production date,"
+        "production year,produced,제조년도,제조연도,제조년,제조일,제조일자,제조년월,제조년월일,생산년도,생산연도,생산일,"
+        "생산일자,baujahr,herstelljahr,herstelldatum,herstellungsdatum,date de fabrication",
+    ),
+    Column(
+        "test_date",
+        "Date or year of the test",
+        "date",
+        "date of test,test year,year of test,year tested,date tested,tested on,firing date,"
+        "date fired,inspection date,inspection year,date,year,시험년도,시험연도,시험년,시험일,시험일자,시험년월,"
+        "검사년도,검사연도,검사일,검사일자,평가년도,평가연도,prüfjahr,prüfdatum,date d'essai",
+    ),
+    Column(
+        "lot",
+        "Lot",
+        "text",
+        "lot id,lot name,lot code,batch,batch id,로트,로트번호,로트명,롯트,롯트번호,lot번호,los,losnummer,charge",
+    ),
+    Column(
+        "item",
+        "Item type",
+        "text",
+        "item type,item name,type,ammunition,ammunition type,ammo type,nomenclature,dodic,product,"
+        "품목,품목명,품명,탄종,탄약종류,탄약명",
+    ),
+    Column(
+        "temp_k",
+        "Storage temperature",
+        "amount",
+        "temperature,temp,storage temperature,storage temp,oven temperature,ageing temperature,"
+        "aging temperature,kelvin,celsius,온도,저장온도,노화온도,temperatur,température",
+    ),
+    Column("critical", "Critical defectives", "count", _class_names("critical", "치명"), True),
+    Column("major", "Major defectives", "count", _class_names("major", "중"), True),
+    Column("minor", "Minor defectives", "count", _class_names("minor", "경"), True),
+)
+
+
+def _missing(keys: Collection[str]) -> list[str]:
+    faults = []
+    if "age" not in keys and not ("made" in keys and "test_date" in keys):
+        faults.append("No column gives the age, or both the date of manufacture and of the test.")
+    by_class = "tested" in keys and any(key in keys for key in CLASSES)
+    if not (by_class or any(key in keys for key in ("failed", "passed", "result"))):
+        faults.append("No column gives the rounds failed or passed, or each round's result.")
+    return faults
+
+
+def _build(table: Table) -> tuple[pd.DataFrame, str]:
+    frame = pd.DataFrame({key: table.text(key) for key in ("item", "lot") if key in table})
+    unit = _add_age(table, frame)
+    if "temp_k" in table:
+        frame["temp_k"] = _kelvin(table)
+    keys = list(frame)
+    one_round_a_row = _add_counts(table, frame)
+    table.finish()
+    if not (frame.tested[frame.age > 0] > 0).any():
+        raise ReadError("No stored rounds were tested: every row has age 0 or no rounds.")
+    counts = [key for key in frame if key not in keys]
+    frame[counts] = frame[counts].astype("int64")
+    if one_round_a_row:
+        table.notes.append(f"Each of the {len(frame):,} rows is one round.")
+        frame = frame.groupby(keys, as_index=False, sort=False).sum()
+    return frame, unit
+
+
+def _add_age(table: Table, frame: pd.DataFrame) -> str:
+    if "age" in table:
+        frame["age"] = table.numbers("age")
+        unit = table.unit("age")
+        if unit in ("", "years") and frame.age.between(1950, 2100).all():
+            table.notes.append("The ages look like calendar years. Check that they are ages.")
+        if "made" in table:  # only the Lots page needs it, so it never stops a file
+            dates = {cell: set(date_readings(cell).values()) for cell in set(table.cells["made"])}
+            if all(len(options) == 1 for options in dates.values()):
+                frame["made"] = [min(dates[cell]) for cell in table.cells["made"]]
+            else:
+                table.notes.append("The dates of manufacture are blank or unclear, and not used.")
+        return unit
+    made, fired = table.dates("made", "test_date")
+    years = {date: in_years(date) if date else np.nan for date in {*made, *fired}}
+    age = np.array([years[end] - years[start] for start, end in zip(made, fired)])
+    same_period = np.array([a.startswith(b) or b.startswith(a) for a, b in zip(made, fired)])
+    table.refuse((age < 0) & ~same_period, "is before the date of manufacture", "test_date")
+    frame["age"], frame["made"] = np.round(np.maximum(age, 0), 6), made
+    table.notes.append("Age is the years from manufacture to test.")
+    if len({len(date) for date in years}) > 1:
+        table.notes.append("A bare year or month counts from its middle.")
+    return "years"
+
+
+def _kelvin(table: Table) -> Array:
+    values = table.numbers("temp_k", signed=True)
+    unit: str | None = table.unit("temp_k").strip("°")
+    if unit not in ("K", "C", "F"):
+        known = values[~np.isnan(values)]
+        unit = "K" if np.all(known >= 230) else "C" if np.all(known <= 100) else None
+        if unit and "temperature-unit" not in table.answers:
+            name = "kelvin" if unit == "K" else "°C"
+            table.notes.append(f"The temperatures have no unit; by their size they are {name}.")
+        else:
+            options = {"C": "°C", "K": "Kelvin", "F": "°F"}
+            unit = table.ask("temperature-unit", "Which unit are the temperatures in?", options)
+    kelvin = {"K": values, "C": values + 273.15, "F": (values + 459.67) / 1.8}
+    result = np.round(kelvin.get(unit or "", values * np.nan), 6)
+    table.refuse(
+        (result < 150) | (result > 1000), "is no storage temperature in that unit", "temp_k"
+    )
+    return result
+
+
+def _add_counts(table: Table, frame: pd.DataFrame) -> bool:
+    """Add tested, failed and any classes of defect. Return whether each row is one round."""
+    given = [key for key in ("tested", "failed", "passed") if key in table]
+    classes = [key for key in CLASSES if key in table]
+    counted = len(given) > 1 or (given == ["tested"] and bool(classes))
+    if counted:
+        counts = {key: table.numbers(key) for key in given + classes}
+        tested = counts["tested"] if "tested" in table else counts["failed"] + counts["passed"]
+        for key in counts:
+            table.refuse(counts[key] > tested, "is more than the number tested", key)
+        if "failed" in table:
+            failed = counts["failed"]
+        elif "passed" in table:
+            failed = tested - counts["passed"]
+        else:
+            failed = np.sum([counts[key] for key in classes], axis=0)
+            table.refuse(failed > tested, "the defectives add up to more than the number tested")
+            table.notes.append("Failed is the sum of the defectives of all classes.")
+        if len(given) == 3:
+            gap = np.abs(tested - failed - counts["passed"])
+            table.refuse(gap > 0, "passed and failed do not add up to the number tested")
+        if "result" in table:
+            table.notes.append(f"'{table.headings['result']}' is not used: the counts are.")
+    else:
+        tested = np.ones(len(frame))
+        if "tested" in table:
+            text = (
+                "Each row has a number of rounds and one result. Did all of a row's rounds have "
+                "that result? If it is a verdict on the lot, add a column of rounds failed."
+            )
+            tested = table.numbers("tested")
+            if (tested > 1).any():
+                table.ask("rows", text, {"alike": "All had that result"})
+        failed = tested * _failed_rounds(table, repeated=bool(frame.age.duplicated().any()))
+        counts = {key: table.numbers(key) for key in classes}
+    frame["tested"], frame["failed"] = tested, failed
+    for key in classes:
+        frame[key] = counts[key]
+    return not counted and "tested" not in table
+
+
+def _failed_rounds(table: Table, *, repeated: bool) -> Array:
+    """1 for each row whose round failed, from a column of words or of 0 and 1."""
+    key = next(key for key in ("failed", "passed", "result") if key in table)
+    heading, cells = table.headings[key], table.cells[key]
+    meaning = {cell: _meaning(as_text(cell)) for cell in set(cells)}
+    words = np.array([meaning[cell] for cell in cells])
+    if key != "result":
+        if any(as_text(cell).isdigit() and not word for cell, word in meaning.items()):
+            error = ReadError(f"'{heading}' holds counts, but no column gives the rounds tested.")
+            error.needs_columns = True
+            raise error
+        # Under "Failed" or "Passed", a cross or a circle may be a tick.
+        words[np.isin([as_text(cell).casefold() for cell in cells], list("xo×○✓✔✗"))] = ""
+    if "tested" not in table and (table.unused_counts or not (repeated or key == "result")):
+        text = "No column is known to give the rounds tested. Is each row one round?"
+        table.ask("rows", text, {"rounds": "Each row is one round"})
+    table.refuse(words == "", "is not a known word for pass or fail", key)
+    one: str | None = {"failed": "fail", "passed": "pass"}.get(key) or _one_means(heading)
+    if (flags := np.isin(words, ["0", "1"])).any():
+        text = f"Row {table.lines[flags.argmax()]}: what does 1 (or yes) mean in '{heading}'?"
+        one = one or table.ask("one-means", text, {"pass": "1 is a pass", "fail": "1 is a failure"})
+        table.notes.append(f"In '{heading}', 1 or yes means {one}.")
+    return (words == "fail") | (words == ("1" if one == "fail" else "0"))
+
+
+def _meaning(text: str) -> str:
+    word = re.sub(r"[\s.!/-]", "", text.casefold())
+    if re.fullmatch(r"[01]([.,]0*)?", text):
+        return text[0]
+    return _OUTCOMES.get(word) or _FLAGS.get(word, "")
+
+
+def _one_means(heading: str) -> str | None:
+    """From a heading such as "Result (1 = pass)" or "합격여부"."""
+    stated = re.findall(r"([01]) ?[=:] ?([^\W\d]+)", heading)
+    stated = stated or [pair[::-1] for pair in re.findall(r"([^\W\d]+) ?[=:] ?([01])", heading)]
+    says = {
+        (digit == "1") == (_meaning(word) == "pass")
+        for digit, word in stated
+        if _meaning(word) in ("pass", "fail")
+    }
+    if not says and re.search("(?<!불)(합격|성공) ?여부", heading):
+        return "pass"
+    return ("pass" if says.pop() else "fail") if len(says) == 1 else None
+
+
+PASS_FAIL = Schema("passfail", "Pass/fail results", COLUMNS, _missing, _build)
