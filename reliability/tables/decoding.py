@@ -54,7 +54,7 @@ def _detect(data: bytes) -> str:
 
 
 def _legacy(data: bytes, first_bad: int) -> str:
-    """Statistical detectors fail on tiny files, so this goes by how the two code pages are built."""
+    """Statistical detectors fail on tiny files, so this goes by the code pages' structure."""
     start = data.rfind(b"\n", 0, first_bad) + 1
     sample = data[start : start + _SAMPLE]
     # Everyday Hangul is a pair of high bytes. Western accents stand alone, or pair inside a word.

@@ -142,11 +142,11 @@ def find_body(sheet: Sheet, header: Header, places: dict[Column, int]) -> Body:
             continue
         row = cells + [""] * (width - len(cells))
         numbers = sum([is_value(row[place]) for place in values if place not in words])
-        complete = all([row[place] != "" for place in values])
-        outcome = any([row[place] != "" and " " not in str(row[place]) for place in words])
-        keyed = all([is_value(row[place]) for place in keys]) and bool(keys)
+        complete = all(row[place] != "" for place in values)
+        outcome = any(row[place] != "" and " " not in str(row[place]) for place in words)
+        keyed = all(is_value(row[place]) for place in keys) and bool(keys)
         reason = ""
-        if is_total(first) or any([is_total(row[place]) for place in labels + keys]):
+        if is_total(first) or any(is_total(row[place]) for place in labels + keys):
             reason = "a totals row"
         elif keys and not keyed and any(_MENTIONS_TOTAL.fullmatch(as_text(c)[:100]) for c in row):
             reason = "a totals row" if numbers or not complete else ""

@@ -1,0 +1,68 @@
+"""Every choice that a user can make, in groups. None stands for a default taken from the data."""
+
+from typing import Literal
+
+from pydantic import Field, PositiveFloat
+
+from reliability.validated import Validated
+
+
+class Selection(Validated):
+    item: str | None = None
+    defects: Literal["failed", "critical", "critical and major", "major", "minor"] = "failed"
+    temperature: PositiveFloat | None = None
+
+
+class Goal(Validated):
+    target: float = Field(0.9, gt=0, lt=1)
+    confidence: float = Field(0.9, ge=0.5, le=0.999)
+
+
+class Bound(Validated):
+    method: Literal["calibrated", "likelihood_ratio", "wald", "posterior"] = "calibrated"
+    initial_duds: bool = False
+
+
+class AgePriors(Validated):
+    beta_a: PositiveFloat = 1.0
+    beta_b: PositiveFloat = 1.0
+    normal_mean: float = Field(0.8, ge=0, le=1)
+    normal_sd: PositiveFloat = 0.08
+    ceiling: float = Field(1.0, gt=0, le=1)
+
+
+class LifePrior(Validated):
+    kind: Literal["default", "mean_life", "ranges"] = "default"
+    mean_life: PositiveFloat | None = None
+    sd_life: PositiveFloat | None = None
+    age: PositiveFloat | None = None
+    reliability: tuple[float, float] = (0.85, 0.97)
+    shape: tuple[float, float] = (1.0, 4.0)
+
+
+class Comparison(Validated):
+    stated_truth: bool = False
+    scale: PositiveFloat | None = None
+    shape: PositiveFloat = 2.0
+    draw: int = Field(0, ge=0)
+    """0 for the loaded results; otherwise the seed of a draw from the truth."""
+
+
+class Outlook(Validated):
+    age: PositiveFloat | None = None
+
+
+class Settings(Validated):
+    selection: Selection = Selection()
+    goal: Goal = Goal()
+    bound: Bound = Bound()
+    age_priors: AgePriors = AgePriors()
+    life_prior: LifePrior = LifePrior()
+    comparison: Comparison = Comparison()
+    outlook: Outlook = Outlook()
+
+    def changed(self, path: str, value: object) -> "Settings":
+        """With one value replaced; `path` is "group.name"."""
+        group, name = path.split(".")
+        old = getattr(self, group)
+        return self.model_copy(update={group: type(old)(**{**dict(old), name: value})})

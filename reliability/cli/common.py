@@ -1,0 +1,90 @@
+"""Reading files and printing results, the same way for every subcommand."""
+
+import argparse
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reliability.analyses.finding import Finding, formatted
+from reliability.errors import InputError, require
+from reliability.tables.reader import Dataset, Schema, read
+from reliability.tables.sheet import MOST_BYTES, Choices
+
+_ANSWERS: dict[str, tuple[list[str] | None, str]] = {
+    "sheet": (None, "the sheet to read"),
+    "encoding": (None, "the text encoding, such as cp949"),
+    "decimal": (["point", "comma"], "the decimal mark in numbers such as 1,250"),
+    "blanks": (["above", "unnamed"], "what a blank name, age or date means"),
+    "last-row": (["total", "data"], "what a last row that equals the sums is"),
+    "dates": (["dmy", "mdy", "ymd"], "the order of day, month and year"),
+    "one-means": (["pass", "fail"], "what 1 means in a column of results"),
+    "rows": (["rounds", "alike"], "each row is one round, or its rounds all had its result"),
+    "temperature-unit": (["C", "K", "F"], "the unit of the temperatures"),
+}
+_FOR_EVERY_KIND = ("sheet", "encoding", "decimal", "blanks", "last-row")
+FOR_PASS_FAIL = ("dates", "one-means", "rows", "temperature-unit")
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+
+
+def add_reading(parser: argparse.ArgumentParser, schemas: list[Schema], *questions: str) -> None:
+    group = parser.add_argument_group("reading the file", "Needed only where a file is unclear.")
+    keys = ", ".join(dict.fromkeys(column.key for schema in schemas for column in schema.columns))
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="KEY=HEADING",
+        help=f"name a column by heading or #number; KEY= ignores it. Keys: {keys}",
+    )
+    for key in _FOR_EVERY_KIND + questions:
+        group.add_argument(f"--{key}", choices=_ANSWERS[key][0], help=_ANSWERS[key][1])
+
+
+def content(path: str, most: int = MOST_BYTES) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def load(path: str, schema: Schema, options: argparse.Namespace) -> Dataset:
+    """Read a file, and say how on standard error."""
+    require(all("=" in pair for pair in options.column), "Write --column as KEY=HEADING.")
+    given = {key: getattr(options, key.replace("-", "_"), None) for key in _ANSWERS}
+    answers = {key: answer for key, answer in given.items() if answer}
+    choices = Choices(answers, dict(pair.split("=", 1) for pair in options.column))
+    dataset = read(content(path), Path(path).name, schema, choices).dataset
+    set_aside = [f"Row {row} set aside: {reason}." for row, reason in dataset.set_aside]
+    print(*dataset.notes, *InputError(*set_aside).lines, sep="\n", file=sys.stderr)
+    return dataset
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_strict(result), indent=2, allow_nan=False))
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_finding(finding: Finding, *titles: str) -> None:
+    """With the named tables, or all of them."""
+    warnings = (f"Warning: {warning}" for warning in finding.warnings)
+    print(*filter(None, [finding.headline, finding.detail, *warnings]), sep="\n")
+    for title in titles or finding.tables:
+        print(f"\n{title}\n{formatted(finding.tables[title]).to_string(index=False)}")
+    print()

@@ -1,0 +1,71 @@
+"""Small bundled data. The first example of each kind is what a new visitor sees."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from reliability.simulation.truths import TableTruth
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.reader import Dataset, Origin, Schema, read
+
+_LOTS_MADE = range(1998, 2014)
+_SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    schema: Schema
+    origin: Origin
+    content: Callable[[], bytes]
+
+
+def _file(name: str) -> Callable[[], bytes]:
+    return (files(__name__) / name).read_bytes
+
+
+def _lot_scales() -> np.ndarray:
+    # RandomState's stream is frozen, so the example is the same under every NumPy.
+    return _SCALE * np.exp(_LOT_SPREAD * np.random.RandomState(3).normal(size=len(_LOTS_MADE)))
+
+
+def _programme() -> bytes:
+    """Sixteen lots, each sampled every three years from age 4 to 22, or until 2026."""
+    rng, rows = np.random.RandomState(2), []
+    for made, scale in zip(_LOTS_MADE, _lot_scales()):
+        for age in range(4, min(2027 - made, 23), 3):
+            tested = 10 if age < 12 else 15
+            failed = rng.binomial(tested, 1 - np.exp(-((age / scale) ** _SHAPE)))
+            rows.append((f"SIM-{made}", made, age, tested, failed))
+    headings = ["Lot", "Year of manufacture", "Age (years)", "Tested", "Failed"]
+    return pd.DataFrame(rows, columns=headings).to_csv(index=False, lineterminator="\n").encode()
+
+
+PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
+EXAMPLES = [
+    PROGRAMME,
+    Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
+]
+
+
+def examples_of(schema: Schema) -> dict[str, Example]:
+    return {example.name: example for example in EXAMPLES if example.schema.key == schema.key}
+
+
+@cache
+def load(example: Example) -> Dataset:
+    dataset = read(example.content(), example.name, example.schema).dataset
+    return replace(dataset, origin=example.origin)
+
+
+def known_truth(dataset: Dataset) -> TableTruth | None:
+    """For the simulated programme: the true reliability, averaged over its lots."""
+    if dataset.checksum != load(PROGRAMME).checksum:
+        return None
+    age = np.arange(0, 60.5, 0.5)
+    reliability = np.exp(-((age[:, None] / _lot_scales()) ** _SHAPE)).mean(axis=1)
+    return TableTruth(points=tuple(zip(age, reliability)))

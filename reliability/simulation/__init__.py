@@ -1,0 +1,1 @@
+"""Known truths, Monte Carlo studies and test plans."""

@@ -1,0 +1,106 @@
+"""The headings by which the columns of pass/fail records are known."""
+
+from reliability.tables.headings import Column
+
+
+def _class_names(english: str, korean: str) -> str:
+    return ",".join(
+        [f"{english} {tail}" for tail in ("", "defects", "defect", "defectives", "failures")]
+        + [korean + tail for tail in ("", "결점", "결점수", "결함", "결함수", "불량", "불량수")]
+    )
+
+
+COLUMNS = (
+    Column(
+        "age",
+        "Age",
+        "amount",
+        "storage age,age at test,test age,lot age,storage time,storage period,storage duration,"
+        "storage,time,time in storage,years,years in storage,years stored,months,days,hours,t,"
+        "inspection time,ageing time,aging time,저장기간,저장연수,저장년수,저장연한,보관기간,"
+        "경과기간,경과연수,경과년수,경과시간,저장시간,탄령,연령,기간,시간,alter,lagerdauer,"
+        "lagerzeit,âge,edad,età,leeftijd",
+    ),
+    Column(
+        "tested",
+        "Rounds tested",
+        "count",
+        "n,sample size,sample,samples,size,rounds,rounds fired,rounds tested,fired,shots,trials,"
+        "tests,units,units tested,items tested,samples tested,inspected,total,count,quantity,qty,"
+        "시료수,시료,시료수량,시험수,시험수량,시험발수,표본수,표본크기,샘플수,검사수,검사수량,"
+        "발사수,사격발수,발수,수량,geprüft,getestet,stichprobe,stichprobenumfang,anzahl,testés,"
+        "essais",
+        adds_up=True,
+    ),
+    Column(
+        "failed",
+        "Rounds failed",
+        "count",
+        "failures,failure,fails,fail,f,duds,dud,defective,defectives,defects,rejects,rejected,"
+        "misfires,no go,rounds failed,failed rounds,units failed,불량수,불량,불량수량,불량발수,"
+        "고장수,고장,고장수량,실패수,실패,실패횟수,불합격수,불합격,불발수,결점수,결함수,ausfälle,"
+        "ausgefallen,versager,fehler,défaillances,échecs,fallos",
+        adds_up=True,
+    ),
+    Column(
+        "passed",
+        "Rounds passed",
+        "count",
+        "passes,pass,successes,success,successful,survived,survivors,good,ok,go,functioned,"
+        "rounds passed,passed rounds,units passed,성공수,성공,성공횟수,성공발수,합격수,합격,"
+        "합격수량,양품수,정상수,bestanden,erfolge,réussis,succès",
+        adds_up=True,
+    ),
+    Column(
+        "result",
+        "Result of one round",
+        "word",
+        "results,outcome,test result,verdict,status,pass fail,go no go,p f,판정,판정결과,결과,"
+        "시험결과,합부,합부판정,합불,합격여부,성공여부,합격불합격,성공실패,ergebnis,résultat",
+        adds_up=True,
+    ),
+    Column(
+        "made",
+        "Date or year of manufacture",
+        "date",
+        "manufactured,manufacture,manufacture date,date of manufacture,manufacturing date,"
+        "year of manufacture,manufacture year,manufacturing year,year manufactured,year made,"
+        "date manufactured,date made,mfg,mfg date,mfg year,mfd,dom,production date,"
+        "production year,produced,제조년도,제조연도,제조년,제조일,제조일자,제조년월,제조년월일,"
+        "생산년도,생산연도,생산일,생산일자,baujahr,herstelljahr,herstelldatum,herstellungsdatum,"
+        "date de fabrication",
+    ),
+    Column(
+        "test_date",
+        "Date or year of the test",
+        "date",
+        "date of test,test year,year of test,year tested,date tested,tested on,firing date,"
+        "date fired,inspection date,inspection year,date,year,시험년도,시험연도,시험년,시험일,"
+        "시험일자,시험년월,검사년도,검사연도,검사일,검사일자,평가년도,평가연도,prüfjahr,"
+        "prüfdatum,date d'essai",
+    ),
+    Column(
+        "lot",
+        "Lot",
+        "text",
+        "lot id,lot name,lot code,batch,batch id,로트,로트번호,로트명,롯트,롯트번호,lot번호,los,"
+        "losnummer,charge",
+    ),
+    Column(
+        "item",
+        "Item type",
+        "text",
+        "item type,item name,type,ammunition,ammunition type,ammo type,nomenclature,dodic,product,"
+        "품목,품목명,품명,탄종,탄약종류,탄약명",
+    ),
+    Column(
+        "temp_k",
+        "Storage temperature",
+        "amount",
+        "temperature,temp,storage temperature,storage temp,oven temperature,ageing temperature,"
+        "aging temperature,kelvin,celsius,온도,저장온도,노화온도,temperatur,température",
+    ),
+    Column("critical", "Critical defectives", "count", _class_names("critical", "치명"), True),
+    Column("major", "Major defectives", "count", _class_names("major", "중"), True),
+    Column("minor", "Minor defectives", "count", _class_names("minor", "경"), True),
+)

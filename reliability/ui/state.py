@@ -1,0 +1,75 @@
+"""One browser's data and settings, kept outside the widgets so that they outlive a page."""
+
+import hashlib
+import pickle
+from collections import OrderedDict
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+import streamlit as st
+
+from reliability import examples
+from reliability.analyses.settings import Settings
+from reliability.errors import InputError
+from reliability.tables.reader import Dataset, Schema
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_MOST_CACHED = 40
+
+
+def settings() -> Settings:
+    return st.session_state.setdefault("settings", Settings())
+
+
+def setting(path: str) -> Any:
+    group, name = path.split(".")
+    return getattr(getattr(settings(), group), name)
+
+
+def change(path: str, value: object) -> None:
+    st.session_state["settings"] = settings().changed(path, value)
+
+
+def bound(path: str, default: object = None) -> dict[str, Any]:
+    """Arguments that tie a widget to a setting. `default` is shown while the setting is None."""
+    key, value = f"widget {st.session_state.get('page')} {path}", setting(path)
+    shown = default if value is None else value
+    # The default serves a widget that is drawn afresh, and the state one that is already there.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+
+    def store() -> None:
+        try:
+            change(path, st.session_state[key])
+        except InputError as error:
+            st.toast(f"That value cannot be used. {error}", icon=":material/error:")
+
+    return {"key": key, "value": shown, "on_change": store}
+
+
+def datasets() -> dict[str, Dataset | None]:
+    return st.session_state.setdefault("datasets", {})
+
+
+def dataset(schema: Schema) -> Dataset | None:
+    """The loaded data of this kind: its first example until the user loads or removes something."""
+    if schema.key not in datasets():
+        first = next(iter(examples.examples_of(schema).values()), None)
+        datasets()[schema.key] = first and examples.load(first)
+    return datasets()[schema.key]
+
+
+def cached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    """Call once for these arguments, in a small cache that only this browser's session sees.
+
+    Streamlit's own cache hashes just a sample of a large table, and could return a stale result.
+    """
+    cache = st.session_state.setdefault("results", OrderedDict())
+    key = hashlib.sha256(pickle.dumps((function, args, kwargs))).digest()
+    if key not in cache:
+        cache[key] = function(*args, **kwargs)
+        while len(cache) > _MOST_CACHED:
+            cache.popitem(last=False)
+    cache.move_to_end(key)
+    return cache[key]

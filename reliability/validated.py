@@ -1,0 +1,27 @@
+"""The base of everything that users save and load again."""
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from reliability.errors import InputError
+
+
+class Validated(BaseModel):
+    """Frozen and strict about names. Bad values raise InputError, as they do everywhere else."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, /, **values: object) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(*_problems(error)) from None
+
+
+def _problems(error: ValidationError) -> list[str]:
+    problems = []
+    for fault in error.errors():
+        place = ".".join(map(str, fault["loc"]))
+        inner = fault.get("ctx", {}).get("error")
+        causes = inner.problems if isinstance(inner, InputError) else [fault["msg"] + "."]
+        problems += [f"{place}: {cause}" if place else cause for cause in causes]
+    return problems

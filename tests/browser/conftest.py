@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser import driver
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not driver.chromium_path():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield driver.launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def url(browser):
+    with driver.server() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def visitor(browser, url):
+    """Every test that uses this also checks that no request left the server's address."""
+    person = driver.Visitor(browser, url)
+    yield person
+    person.context.close()
+    assert [r for r in person.requests if not r.removeprefix("blob:").startswith(url)] == []

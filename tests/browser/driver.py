@@ -1,0 +1,157 @@
+"""Start the dashboard and use it in Chromium. The tests and the benchmarks share this."""
+
+import contextlib
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+SHELFWISE = (sys.executable, "-m", "reliability", "--no-browser", "--port")
+STREAMLIT = (
+    sys.executable,
+    "-m",
+    "streamlit",
+    "run",
+    "app.py",
+    "--server.headless=true",
+    "--server.port",
+)
+expect.set_options(timeout=30_000)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=chromium_path())
+
+
+@contextlib.contextmanager
+def server(command=SHELFWISE, cwd=ROOT):
+    """A fresh server on loopback that has seen no request: its address, and its process."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
+        try:
+            for _ in range(1200):
+                with contextlib.suppress(OSError), socket.create_connection(("localhost", port), 1):
+                    break
+                assert process.poll() is None, "the server stopped"
+                time.sleep(0.05)
+            yield f"http://localhost:{port}", process
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            if b"Traceback" in (output := log.read()):
+                print(output.decode(errors="replace"))
+
+
+class Visitor:
+    """One person's browser at the size of a projector."""
+
+    def __init__(self, browser, url, scheme="light", height=720):
+        self.url, self.requests = url, []
+        size = {"width": 1280, "height": height}
+        self.context = browser.new_context(viewport=size, color_scheme=scheme)
+        self.context.on("request", lambda request: self.requests.append(request.url))
+        self.page = self.context.new_page()
+        self.main = self.page.get_by_test_id("stMain")
+
+    def open(self, name=""):
+        self.page.goto(f"{self.url}/{name}")
+        expect(self.main.locator("h1")).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has been idle for a moment, and check that it did not crash."""
+        idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
+        quiet = 0
+        while quiet < 4:
+            quiet = quiet + 1 if idle.count() else 0
+            expect(idle).to_be_attached(timeout=120_000)
+            self.page.wait_for_timeout(80)
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+        expect(self.main).not_to_contain_text("unexpected fault", timeout=1)
+        return self
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.main.locator("h1")).to_have_text(title)
+        return self.settle()
+
+    def upload(self, content, name="results.csv", which=0):
+        if isinstance(content, Path):
+            content, name = content.read_bytes(), content.name
+        data = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            self.main.locator("input[type=file]").nth(which).set_input_files(file)
+        return self.settle()
+
+    def click(self, text):
+        self.main.get_by_text(text, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def slider(self, label):
+        return self.main.get_by_test_id("stSlider").filter(has_text=label).get_by_role("slider")
+
+    def slide(self, label, key, times=1):
+        for _ in range(times):
+            self.slider(label).first.press(key)
+        self.page.wait_for_timeout(250)  # the slider holds key presses back for a moment
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.main.get_by_test_id("stSelectbox").filter(has_text=label).first
+        box.get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def type(self, label, value):
+        box = self.main.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
+        box.fill(str(value))
+        box.blur()
+        return self.settle()
+
+    def edit(self, row, column, value):
+        """Type into the first grid, which is a canvas. Its columns must be of equal width."""
+        canvas = self.main.locator("canvas[data-testid=data-grid-canvas]").first
+        canvas.scroll_into_view_if_needed()
+        box, columns = canvas.bounding_box(), canvas.locator("th").count()
+        x = box["x"] + 32 + (box["width"] - 32) * (column + 0.5) / columns
+        rows, line = canvas.locator("tbody tr").count(), 33
+        self.page.mouse.click(x, box["y"] + line * (row + 1.5))
+        self.settle()
+        if canvas.locator("tbody tr").count() > rows:  # that click added the row
+            self.page.keyboard.press("Escape")
+            return self.edit(row, column, value)
+        editor = self.page.locator(".gdg-input")
+        if not editor.count():
+            self.page.keyboard.press("Enter")
+        editor.fill(str(value))
+        self.page.wait_for_timeout(100)
+        editor.press("Enter")
+        expect(editor).to_have_count(0)
+        self.page.wait_for_timeout(250)  # the grid holds edits back for a moment
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as event:
+            self.main.get_by_role("button", name=label).locator("visible=true").first.click()
+        return Path(event.value.path()).read_bytes()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+        return self

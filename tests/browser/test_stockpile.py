@@ -1,0 +1,88 @@
+from playwright.sync_api import expect
+
+from tests.browser import driver
+from tests.samples import INPUTS, public_path
+
+
+def test_upload_slide_and_change_page(visitor):
+    visitor.open("data").sees("Simulated example").upload(INPUTS / "same_korean_cp949.csv")
+    visitor.sees("30 rounds tested at 6 ages, 4 failed").sees("Korean (CP949)")
+    visitor.go("Shelf life").sees("Best estimate 7.10 years (Weibull scale 16.6, shape 2.66)")
+    visitor.slide("Target reliability", "ArrowLeft", 10).sees("(80% reliability, 90% confidence)")
+    visitor.sees("Best estimate 9.42 years")  # 16.56403 * (-ln 0.8) ** (1 / 2.65645)
+    visitor.slide("Confidence", "ArrowRight").go("Estimators").sees("95% interval")
+    expect(visitor.main.get_by_test_id("stSlider").filter(has_text="Confidence")).to_contain_text(
+        "95%"
+    )
+    visitor.slide("Beta (B): prior passes", "End").go("Shelf life").sees("80% reliability, 95%")
+    last = visitor.go("Estimators").download("Download as CSV").decode().splitlines()[-1]
+    assert float(last.split(",")[6]) == (100 + 26) / (101 + 30)
+
+
+def test_turbine_wheels_through_every_view(visitor):
+    visitor.open("data").upload(public_path("quantal_turbine_wheels")).go("Shelf life")
+    visitor.sees("Best estimate 16.6").click("Probability plot").sees("Least squares: scale")
+    visitor.click("Distributions").sees("about equally well").click("Methods")
+    assert "Likelihood ratio,14.52" in visitor.download("Download as CSV").decode()
+
+
+def test_every_grid_edit_counts(visitor):
+    visitor.open("data").click("Paste").type("Cells", "age\ttested\tfailed\n5\t20\t2\n10\t20\t8")
+    visitor.click("Read the pasted cells").sees("40 rounds tested at 2 ages, 10 failed")
+    visitor.edit(0, 2, 3).edit(1, 2, 9).sees("12 failed")
+    visitor.edit(2, 0, 15).sees("Row 3: tested is blank").go("Estimators").go("Data")
+    visitor.edit(2, 1, 20).edit(2, 2, 14).go("Shelfwise").sees(
+        "60 rounds tested at 3 ages, 26 failed"
+    )
+
+
+def test_a_refused_upload_keeps_the_data_and_can_be_answered(visitor):
+    visitor.open("data").upload(INPUTS / "same_clean.csv").upload(
+        INPUTS / "refuse_ambiguous_dates.csv"
+    )
+    visitor.sees("was not loaded").sees("30 rounds tested").choose(
+        "is the day or the month first", "Day first"
+    )
+    visitor.sees("40 rounds tested").upload("Ancienneté;Nb tirs;failed\n2;7;1").sees(
+        "No column gives the age"
+    )
+    visitor.choose("Age", "Ancienneté").choose("Rounds tested", "Nb tirs").sees(
+        "7 rounds tested at 1 age"
+    )
+
+
+def test_users_text_stays_text(visitor):
+    unit = "<b>x</b> **y** :red"
+    visitor.open("data").upload(
+        f"age [{unit}],n,f,![a](http://localhost:1/a.png)\n2,9,1,a\n4,9,3,a", "*a*.csv"
+    )
+    visitor.sees("*a*.csv").sees("![a](http").go("Shelf life").sees("<b>x</b> **y**")
+    expect(visitor.main.locator(".xtitle")).to_have_text(f"Age ({unit})")
+
+
+def test_priors_on_sliders(visitor):
+    visitor.open("data").upload(INPUTS / "same_clean.csv").go("Shelf life").click("With a prior")
+    visitor.choose("Weibull prior", "From a mean life").click("Type exact values")
+    visitor.type("Mean life", 27.08).type("Spread of life", 18.39).sees("With this prior: 2.97")
+    visitor.sees("off by a third").type("Mean life", 3).type("Spread of life", 0.5).sees(
+        "Prior and results conflict"
+    )
+    visitor.click("More options").choose("Lower bound", "Posterior (credible)").sees(
+        "90% credibility)"
+    )
+
+
+def test_a_known_truth_ranks_the_estimators_and_can_be_drawn_again(visitor):
+    visitor.open("estimators").sees("Closest to the truth")
+    before = visitor.download("Download as CSV")
+    assert (
+        visitor.click("Draw again").sees("Simulated draw 1").download("Download as CSV") != before
+    )
+    assert visitor.click("Back to the loaded results").download("Download as CSV") == before
+
+
+def test_one_browsers_data_never_appears_in_another(visitor, browser, url):
+    visitor.open("data").upload(INPUTS / "same_clean.csv").go("Shelf life")
+    other = driver.Visitor(browser, url).open("shelf_life").sees("Simulated example")
+    expect(other.main).not_to_contain_text("7.10")
+    other.context.close()

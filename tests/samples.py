@@ -1,0 +1,40 @@
+"""Data that several tests use."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import strategies as st
+
+ROOT = Path(__file__).parents[1]
+INPUTS = ROOT / "tests" / "inputs"
+WORKED = ([2, 4, 6, 8, 10, 12], [5] * 6, [0, 0, 1, 0, 1, 2])
+
+
+def public_path(name):
+    """Other people's data are read where they lie, beside the checkout, and never committed."""
+    path = ROOT.parent / "shared" / "data" / f"{name}.csv"
+    if not path.exists():
+        pytest.skip(f"the public dataset {name} is not beside the checkout")
+    return path
+
+
+def public(name):
+    return pd.read_csv(public_path(name))
+
+
+def rows(text):
+    """Columns from "2,10,0; 5,10,0"."""
+    return np.array([row.split(",") for row in text.split(";")], float).T
+
+
+@st.composite
+def programmes(draw, most=60):
+    ages = draw(st.lists(st.integers(1, 40), min_size=1, max_size=8, unique=True))
+    tested = [draw(st.integers(1, most)) for _ in ages]
+    return (
+        np.array(ages, float),
+        np.array(tested),
+        np.array([draw(st.integers(0, n)) for n in tested]),
+    )
