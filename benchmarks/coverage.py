@@ -85,10 +85,14 @@ def measure(cell):
 def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
     cells = list(product(DESIGNS, ROUNDS, SHAPES, TARGETS, [count]))
+    results = []
+    print("ages rounds shape target | coverage and tightness of", *METHODS)
     with ProcessPoolExecutor() as executor:
-        table = pd.DataFrame([row for rows in executor.map(measure, cells) for row in rows])
-    cell = ["ages", "rounds", "shape", "target"]
-    print(table.pivot(index=cell, columns="method").round(3).to_string())
+        for cell, rows in zip(cells, executor.map(measure, cells)):
+            figures = (f"| {row['coverage']:.3f} {row['tightness']:.2f}" for row in rows)
+            print(*cell[:4], *figures, flush=True)
+            results += rows
+    table = pd.DataFrame(results)
     summary = table.groupby("method").coverage.agg(
         lowest="min", median="median", cells_below_88=lambda values: (values < 0.88).sum()
     )

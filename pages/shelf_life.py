@@ -3,7 +3,6 @@ import streamlit as st
 from reliability.analyses import belief, shelf, stock
 from reliability.analyses.finding import percent, with_unit
 from reliability.charts import oneshot as charts
-from reliability.oneshot.priors import DEFAULT_PRIOR
 from reliability.oneshot.shelf import METHODS
 from reliability.ui import controls, navigation, show, state
 
@@ -36,12 +35,12 @@ with side:
         )
         controls.toggle("Duds when new", "bound.initial_duds", "Let reliability start below 1.")
 
-prior = stock.weibull_prior(settings.life_prior, chosen.oldest) if uses_prior else DEFAULT_PRIOR
-result = state.cached(
-    shelf.assess, chosen, goal, settings.bound, shelf.prior_in_use(settings.bound, prior)
-)
+prior = shelf.prior_in_use(settings.bound, settings.life_prior, chosen)
+result = state.cached(shelf.assess, chosen, goal, settings.bound, prior)
 with top:
     show.answer(result.finding)
+if uses_prior:
+    prior = stock.weibull_prior(settings.life_prior, chosen.oldest)
 
 edges = f"Each edge of a band or bar is a one-sided {percent(goal.confidence)} limit."
 with main:

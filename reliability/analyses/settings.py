@@ -14,8 +14,8 @@ class Selection(Validated):
 
 
 class Goal(Validated):
-    target: float = Field(0.9, gt=0, lt=1)
-    confidence: float = Field(0.9, ge=0.5, le=0.999)
+    target: float = Field(default=0.9, gt=0, lt=1)
+    confidence: float = Field(default=0.9, ge=0.5, le=0.999)
 
 
 class Bound(Validated):
@@ -26,9 +26,9 @@ class Bound(Validated):
 class AgePriors(Validated):
     beta_a: PositiveFloat = 1.0
     beta_b: PositiveFloat = 1.0
-    normal_mean: float = Field(0.8, ge=0, le=1)
+    normal_mean: float = Field(default=0.8, ge=0, le=1)
     normal_sd: PositiveFloat = 0.08
-    ceiling: float = Field(1.0, gt=0, le=1)
+    ceiling: float = Field(default=1.0, gt=0, le=1)
 
 
 class LifePrior(Validated):
@@ -44,7 +44,7 @@ class Comparison(Validated):
     stated_truth: bool = False
     scale: PositiveFloat | None = None
     shape: PositiveFloat = 2.0
-    draw: int = Field(0, ge=0)
+    draw: int = Field(default=0, ge=0)
     """0 for the loaded results; otherwise the seed of a draw from the truth."""
 
 

@@ -81,7 +81,9 @@ def prior_and_posterior(stock: Stock, goal: Goal, result: Belief) -> go.Figure:
             style.band(age, curve.lower, curve.upper, name, colour, showlegend=False),
             line(age, curve.middle, f"{name} mean and band", colour),
         ]
-    return _against_target(stock, goal, curve, traces, result.lower, "Credible bound")
+    chart = _against_target(stock, goal, curve, traces, result.lower, "Credible bound")
+    lowest = min(chart.layout.yaxis.range[0], result.before.reliability(stock.oldest))
+    return chart.update_yaxes(reliability_axis(max(lowest, 0)))
 
 
 def _against_target(

@@ -3,19 +3,16 @@
 import numpy as np
 
 from reliability.numerics import Array
-from reliability.oneshot.life import LifeModel
 from reliability.oneshot.posterior import Posterior, draws
-from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials
 
 _TAIL = 0.0125  # four ways to conflict, so a sound prior is questioned at most 5% of the time
-_SHAPED = (Status.OK, Status.SEPARATION, Status.NOT_INCREASING)
 
 
 def conflict(trials: Trials, prior: Posterior) -> str | None:
     """How the results contradict `prior`, judged against programmes simulated from it."""
     aged = trials.aged().grouped(30)
-    scale, shape = (values[:, None] for values in draws(prior, 2000))
+    scale, shape = (values[:, None] for values in draws(prior, 5000))
     failing = -np.expm1(-np.exp(np.minimum(shape * np.log(aged.age / scale), 10)))
     simulated = np.random.default_rng(0).binomial(aged.tested.astype(np.int64), failing)
     failed = np.vstack([aged.failed, simulated])
@@ -26,8 +23,10 @@ def conflict(trials: Trials, prior: Posterior) -> str | None:
             f"The prior expects {low:,.0f} to {high:,.0f} failures among these rounds, "
             f"but there were {totals[0]:,.0f}."
         )
-    curves, status = LifeModel().best(aged.with_failed(failed))
-    if status[0] in _SHAPED and (side := _side(curves.shape[np.isin(status, _SHAPED)])):
+    # Among programmes with about as many failures: at what mean log age did they come?
+    alike = np.argsort(np.abs(totals - totals[0]), kind="stable")[:1000]
+    alike = alike[totals[alike] > 0]
+    if totals[0] and (side := _side(np.round(failed[alike] @ np.log(aged.age) / totals[alike], 9))):
         pace = "more steeply" if side > 0 else "more slowly"
         return f"Failures rise with age much {pace} than the prior expects."
     return None

@@ -65,7 +65,7 @@ def fit_through(
         return z - shape * pivot[rows, None], shape, duds
 
     low, high = _log_shapes(family, shapes)
-    starts = [(np.log(guess), -1.0), (-1.0, -3.0), (1.5, 3.0)]
+    starts: list[tuple[ArrayLike, float]] = [(np.log(guess), -1.0), (-1.0, -3.0), (1.5, 3.0)]
     points = [np.column_stack(np.broadcast_arrays(s, np.full(count, d))) for s, d in starts]
     return _best(family, trials, unpack, points, [low, _FEWEST_DUDS], [high, 60])
 

@@ -150,10 +150,9 @@ def life_density(posterior: Posterior, target: float) -> tuple[Array, Array]:
 def credible_regions(posterior: Posterior) -> tuple[Array, Array, Array]:
     """Scales, shapes, and for each (shape, scale) the mass of the densest region that holds it."""
     trials, prior = posterior._trials.grouped(200), posterior.prior
-    scale, shape = (
-        np.geomspace(*np.quantile(values, [0.003, 0.997]), 60) for values in draws(posterior, 4000)
-    )
-    scale = np.geomspace(scale[0], min(scale[-1], scale[0] * 1e3), 60)
+    scale, shape = (np.quantile(values, [0.003, 0.997]) for values in draws(posterior, 4000))
+    scale = np.geomspace(scale[0], min(scale[1], scale[0] * 1e3), 60)
+    shape = np.geomspace(shape[0], shape[1], 60)
 
     def log_density(level: Array, shape: Array) -> Array:  # over ln scale and ln shape
         return log_posterior(trials, prior, level, shape) + np.log(shape)

@@ -48,17 +48,19 @@ def split(text: str, known_headings: Callable[[list[Cell]], int]) -> Sheet:
 
 def _merit(
     head: str, separator: str, known_headings: Callable[[list[Cell]], int]
-) -> tuple[int, bool, float]:
+) -> tuple[int, bool, bool, float]:
     try:
         rows = [row for row in _parse(head, separator, strict=False).rows if any(row)]
     except ReadError:
-        return -1, False, 0
+        return -1, False, False, 0
     known = max(map(known_headings, rows), default=0)
     width, count = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
     if separator == NONE:
-        return known, known > 0, 0.5
+        return known, known > 0, False, 0.5
     headed = any(len(row) > 1 and known_headings(row) == known for row in rows)
-    return known, headed and width > 1, count * (width > 1)
+    # Spaces also split at tabs, but lose blank cells: a mark that shows the headings comes first.
+    marked = known > 1 and separator not in (WIDE_GAP, SPACE)
+    return known, marked or (headed and width > 1), marked, count * (width > 1)
 
 
 def _parse(text: str, separator: str, *, strict: bool) -> Sheet:

@@ -183,7 +183,8 @@ def _place_columns(
     declared = {column.key: column for column in schema.columns}
     numbered = {f"#{place + 1}": place for place in range(len(headings))}
     by_heading = numbered | {text.casefold(): place for place, text in enumerate(headings)}
-    places, faults = {}, []
+    places: dict[Column, int] = {}
+    faults = []
     for key, heading in choices.columns.items():
         place = by_heading.get(tidy(heading).casefold())
         if key not in declared:

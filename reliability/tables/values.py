@@ -123,5 +123,5 @@ def in_years(date: str) -> float:
     year, *rest = map(int, date.split("-"))
     if not rest:
         return year + 0.5
-    within = (rest[1] - 1) / calendar.monthrange(2000, rest[0])[1] if rest[1:] else 0.5
+    within = (rest[1] - 1) / 31 if rest[1:] else 0.5
     return year + (rest[0] - 1 + within) / 12

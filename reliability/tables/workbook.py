@@ -88,7 +88,8 @@ def _measure(data: bytes) -> list[list[Merge]]:
 
 
 def _measure_xlsx(content: bytes) -> None:
-    rows, letters = 0, set()
+    rows = 0
+    letters: set[bytes] = set()
     for first in range(0, len(content), 2**22):
         if cells := _FILLED_CELL.findall(content, first, first + 2**22 + 1000):
             columns, numbers = zip(*cells)

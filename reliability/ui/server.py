@@ -15,7 +15,7 @@ def keep_private() -> None:
     # Uploads above this size would be spilled to a temporary file.
     MultiPartParser.spool_max_size = 2 * MOST_BYTES
     # Streamlit would ask a web service for this machine's public address.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
 
 
 def serve(script: Path, flags: list[str]) -> None:

@@ -56,7 +56,7 @@ def dataset(schema: Schema) -> Dataset | None:
     """The loaded data of this kind: its first example until the user loads or removes something."""
     if schema.key not in datasets():
         first = next(iter(examples.examples_of(schema).values()), None)
-        datasets()[schema.key] = first and examples.load(first)
+        datasets()[schema.key] = examples.load(first) if first else None
     return datasets()[schema.key]
 
 

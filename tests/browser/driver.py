@@ -114,8 +114,10 @@ class Visitor:
         return self.settle()
 
     def choose(self, label, option):
-        box = self.main.get_by_test_id("stSelectbox").filter(has_text=label).first
-        box.get_by_role("combobox").click()
+        box = self.main.get_by_role("combobox", name=label).first
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(150)  # a scroll would close the list again
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 
@@ -149,7 +151,8 @@ class Visitor:
 
     def download(self, label):
         with self.page.expect_download() as event:
-            self.main.get_by_role("button", name=label).locator("visible=true").first.click()
+            buttons = self.main.get_by_test_id("stDownloadButton").get_by_role("button", name=label)
+            buttons.locator("visible=true").first.click()
         return Path(event.value.path()).read_bytes()
 
     def sees(self, text):

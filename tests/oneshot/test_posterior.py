@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from reliability import DefaultPrior, MeanLifePrior, RangePrior, bayes_weibull
 from reliability.oneshot.conflict import conflict
@@ -81,7 +81,14 @@ def test_large_samples_match_a_dense_grid(rounds):
     at_ages = curves(ages, scale, shape)
     posterior = bayes_weibull(AGE, rounds, failed, prior=MUN)
     assert posterior.reliability(ages) == pytest.approx(at_ages @ weight / weight.sum(), abs=1e-6)
-    expected = np.quantile(at_ages, 0.1, axis=1, weights=weight, method="inverted_cdf")
+    # R rises with the scale, so each shape's share below a value is read off its own row.
+    mass = weight.reshape(701, 701) / weight.sum()
+    below = mass.cumsum(axis=1) - mass / 2
+
+    def share(value, at_age):
+        return sum(np.interp(value, *row) for row in zip(at_age.reshape(701, 701), below)) - 0.1
+
+    expected = [optimize.brentq(share, 0, 1, (at_age,), 1e-8) for at_age in at_ages]
     assert posterior.band(ages, 0.9)[0] == pytest.approx(expected, abs=1e-4)
 
 
@@ -144,3 +151,10 @@ def test_conflict_between_prior_and_results(failed, words):
     trials = pool(AGE, 50, failed)
     message = conflict(trials, prior_alone(trials, RANGES))
     assert words in message if words else message is None
+
+
+def test_results_drawn_from_the_prior_seldom_conflict_with_it():
+    scale, shape = sample_prior(RANGES, 256)
+    failed = np.random.default_rng(0).binomial(50, 1 - curves(AGE, scale, shape)).T
+    prior = prior_alone(pool(*WORKED), RANGES)
+    assert np.mean([conflict(pool(AGE, 50, row), prior) is not None for row in failed]) < 0.07

@@ -44,24 +44,13 @@ def test_wald_bound_matches_the_delta_method_on_statsmodels():
     assert shelf_life(*WORKED, method="wald").lower == pytest.approx(expected, rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("age", "rounds", "scale", "shape"),
-    [
-        (np.arange(2.0, 13, 2), 5, 30, 1.5),
-        (np.arange(5.0, 21, 5), 4, 25, 0.8),
-        (np.arange(11.0, 21), 1, 25, 4.2),
-    ],
-)
-def test_the_default_bound_holds_where_the_likelihood_ratio_does_not(age, rounds, scale, shape):
-    truth = scale * (-np.log(0.9)) ** (1 / shape)
-    failed = np.random.default_rng(0).binomial(
-        rounds, 1 - np.exp(-((age / scale) ** shape)), (1500, len(age))
-    )
+def test_the_default_bound_holds_where_the_likelihood_ratio_does_not():
+    """Mun's design. benchmarks/coverage.py measures the whole grid."""
+    age, truth = np.arange(2.0, 13, 2), 30 * (-np.log(0.9)) ** (1 / 1.5)
+    failed = np.random.default_rng(0).binomial(5, 1 - np.exp(-((age / 30) ** 1.5)), (1500, 6))
     distinct, place = distinct_rows(failed)
-    bounds = np.array([shelf_life(age, rounds, counts).lower for counts in distinct])
-    plain = np.array(
-        [Profile(LifeModel(), pool(age, rounds, f)).lower_life(0.9, 0.9) for f in distinct]
-    )
+    bounds = np.array([shelf_life(age, 5, counts).lower for counts in distinct])
+    plain = np.array([Profile(LifeModel(), pool(age, 5, f)).lower_life(0.9, 0.9) for f in distinct])
     assert np.isfinite(bounds).all()
     assert np.mean(bounds[place] <= truth) >= 0.88 > np.mean(plain[place] <= truth)
     assert np.median(bounds[place]) > 0.05 * truth

@@ -49,9 +49,11 @@ def test_messy_files_give_the_worked_example(path):
         "| age | tested | failed |\n|---|---|---|\n| 2.5 | 1200 | 3 |\n| 10 | 20 | 0 |",
         "Age,Rounds,\n,Passed,Failed\n2.5,1197,3\n10,20,0",
         "age,tested,failed\n(years),,\n2.5,1200,3\nage,tested,failed\n10,20,0\n,1220,3",
-        "Storage age,No. tested,Number of failures,Failed (%),Remarks\n2.5,1200,3,0.25,Total failure of one fuze\n10,20,0,0,",
+        "Storage age,No. tested,Number of failures,Failed (%),Remarks\n"
+        "2.5,1200,3,0.25,Total failure of one fuze\n10,20,0,0,",
         "저장 기간,시료 수,성공수,판정\n2.5년,1200발,1197,합격\n10년,20발,20,합격\n계,1220,1217,",
-        "lot,age,tested,failed\nA,2.5,1200,3\nLot A total,,1200,3\nB,10,20,0\nSource: report 12, 2021",
+        "lot,age,tested,failed\nA,2.5,1200,3\nLot A total,,1200,3\n"
+        "B,10,20,0\nSource: report 12, 2021",
         'age,tested,failed,note\n2.5,1200,3,"two\nlines"\n10,20,0,5" shell',
         "age;tested;failed\n２,５;1200;3\n1,0E+01;20,0;0".encode("utf-16-le"),
     ],
