@@ -15,10 +15,10 @@ from reliability.oneshot.families import WEIBULL
 
 @dataclass(frozen=True)
 class DefaultPrior:
-    """R uniform at the geometric mean of the tested ages; ln shape ~ N(ln 2, 0.75²)."""
+    """R uniform at the geometric mean of the tested ages; ln shape ~ N(ln 3, 0.75²)."""
 
     def log_density(self, level: Array, shape: Array, centre: float) -> Array:
-        return level + WEIBULL.log_pass(level) - (np.log(shape / 2) / 0.75) ** 2 / 2
+        return level + WEIBULL.log_pass(level) - (np.log(shape / 3) / 0.75) ** 2 / 2
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ def sample_prior(prior, count=2**20):
         shape = np.exp(stats.norm.ppf(v, np.log(2), np.log(2) / 1.6448536))
         hazard = np.exp(stats.norm.ppf(u, (low + high) / 2, (high - low) / 2 / 1.6448536))
         return 15 / hazard ** (1 / shape), shape
-    shape = np.exp(stats.norm.ppf(v, np.log(2), 0.75))
+    shape = np.exp(stats.norm.ppf(v, np.log(3), 0.75))
     return stats.gmean(AGE) / (-np.log(u)) ** (1 / shape), shape
 
 
@@ -100,11 +100,11 @@ def test_one_age_under_the_default_prior_is_a_beta_posterior(tested, failed):
     )
     assert posterior.reliability(7) == pytest.approx(beta.mean(), abs=1e-6)
     assert posterior.band(7, 0.9) == pytest.approx(beta.ppf([0.1, 0.9]), abs=1e-4)
-    assert posterior.mean_shape == pytest.approx(2 * np.exp(0.75**2 / 2), rel=1e-4)
+    assert posterior.mean_shape == pytest.approx(3 * np.exp(0.75**2 / 2), rel=1e-4)
 
 
 def test_a_million_rounds_at_one_age_leave_the_priors_shapes_elsewhere():
-    shapes = np.exp(stats.norm.ppf([0.9, 0.1], np.log(2), 0.75))
+    shapes = np.exp(stats.norm.ppf([0.9, 0.1], np.log(3), 0.75))
     assert bayes_weibull([7], [10**6], [200_000]).band(10, 0.9) == pytest.approx(
         0.8 ** ((10 / 7) ** shapes), abs=1e-4
     )
