@@ -6,18 +6,28 @@ from reliability.oneshot.life import fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
 from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
 from reliability.oneshot.shelf import shelf_life
+from reliability.simulation.design import Case, Study
+from reliability.simulation.study import run_study
+from reliability.simulation.truths import LineTruth, LognormalTruth, TableTruth, WeibullTruth
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Case",
     "DefaultPrior",
     "InputError",
+    "LineTruth",
+    "LognormalTruth",
     "MeanLifePrior",
     "Priors",
     "RangePrior",
+    "Study",
+    "TableTruth",
+    "WeibullTruth",
     "bayes_weibull",
     "estimate_reliability",
     "fit_life",
     "fit_weibull",
+    "run_study",
     "shelf_life",
 ]

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Seed = int | np.random.Generator | None
+Progress = Callable[[float], object]
 
 _STEP = 1e-4  # of the central differences; parameters are expected to be of order one
 _TRIAL_LENGTHS = 0.3 ** np.arange(7)

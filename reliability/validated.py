@@ -1,8 +1,11 @@
 """The base of everything that users save and load again."""
 
+import json
+from typing import Any, Self
+
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from reliability.errors import InputError
+from reliability.errors import InputError, require
 
 
 class Validated(BaseModel):
@@ -15,6 +18,19 @@ class Validated(BaseModel):
             super().__init__(**values)
         except ValidationError as error:
             raise InputError(*_problems(error)) from None
+
+    @classmethod
+    def from_json(cls, content: bytes) -> Self:
+        return cls(**json_object(content))
+
+
+def json_object(content: bytes) -> dict[str, Any]:
+    try:
+        values = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The file is damaged, or is not JSON: {error}.") from None
+    require(isinstance(values, dict), "The file is JSON, but not one that Shelfwise saved.")
+    return values
 
 
 def _problems(error: ValidationError) -> list[str]:

@@ -52,6 +52,29 @@ class Outlook(Validated):
     age: PositiveFloat | None = None
 
 
+class Simulation(Validated):
+    study: Literal["programme", "ryu", "son", "mun", "custom"] = "programme"
+    replications: int | None = Field(default=None, ge=10, le=10**9)
+    seed: int = Field(default=0, ge=0, le=10**15)
+    case: str | None = None
+    ages: int | None = None
+    tested: float | None = None
+
+
+class CustomStudy(Validated):
+    truth: Literal["weibull", "lognormal", "line", "table"] = "weibull"
+    scale: PositiveFloat = 25.0
+    shape: PositiveFloat = 2.8
+    median: PositiveFloat = 22.0
+    sigma: PositiveFloat = 0.5
+    start: float = Field(default=0.98, ge=0, le=1)
+    drop: float = 0.01
+    table: str = "0, 0.99\n10, 0.95\n20, 0.7"
+    ages: str = "5, 10, 15, 20\n2 to 20 by 2"
+    tested: str = "5, 20, 80"
+    trend: Literal["constant", "rising", "falling"] = "constant"
+
+
 class Settings(Validated):
     selection: Selection = Selection()
     goal: Goal = Goal()
@@ -60,6 +83,8 @@ class Settings(Validated):
     life_prior: LifePrior = LifePrior()
     comparison: Comparison = Comparison()
     outlook: Outlook = Outlook()
+    simulation: Simulation = Simulation()
+    custom_study: CustomStudy = CustomStudy()
 
     def changed(self, path: str, value: object) -> "Settings":
         """With one value replaced; `path` is "group.name"."""

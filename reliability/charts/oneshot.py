@@ -46,9 +46,7 @@ def estimators(result: Estimates, band_of: str | None = None) -> go.Figure:
     traces.append(observed(result.trials, (1 - result.confidence) / 2, ESTIMATORS["N"].label))
     for code, values in result.values.items():
         if code != "N" and not np.isnan(values).all():
-            marker = {"symbol": style.ESTIMATOR_SYMBOLS[code], "size": 7 if len(age) < 25 else 1}
-            label, colour = ESTIMATORS[code].label, ESTIMATOR_COLOURS[code]
-            traces.append(line(age, values, label, colour, mode="lines+markers", marker=marker))
+            traces.append(style.estimator_line(code, ESTIMATORS[code].label, age, values))
     traces.append(line(age, result.monotone, MONOTONE, ESTIMATOR_COLOURS["N"], "dot"))
     if result.truth:
         smooth = np.linspace(age[0], age[-1], 80)
@@ -82,7 +80,7 @@ def prior_and_posterior(stock: Stock, goal: Goal, result: Belief) -> go.Figure:
             line(age, curve.middle, f"{name} mean and band", colour),
         ]
     chart = _against_target(stock, goal, curve, traces, result.lower, "Credible bound")
-    lowest = min(chart.layout.yaxis.range[0], result.before.reliability(stock.oldest))
+    lowest = min(chart.layout.yaxis.range[0], float(result.before.reliability(stock.oldest)))
     return chart.update_yaxes(reliability_axis(max(lowest, 0)))
 
 

@@ -45,6 +45,11 @@ def line(
     return {"x": x, "y": y, "name": plain(name), "mode": "lines", "line": style, **more}
 
 
+def estimator_line(code: str, name: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
+    marker = {"symbol": ESTIMATOR_SYMBOLS[code], "size": 7 if np.size(x) < 25 else 1}
+    return line(x, y, name, ESTIMATOR_COLOURS[code], mode="lines+markers", marker=marker, **more)
+
+
 def truth_line(x: ArrayLike, y: ArrayLike) -> Trace:
     return line(x, y, "Truth", NEUTRAL, "dash")
 

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 
 from reliability import __version__
-from reliability.cli import oneshot, serve
+from reliability.cli import oneshot, serve, study
 from reliability.errors import InputError
 from reliability.tables.sheet import ReadError
 
-_COMMANDS = {"oneshot": oneshot}
+_COMMANDS = {"oneshot": oneshot, "study": study}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,6 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(error, *_hints(error), sep="\n", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

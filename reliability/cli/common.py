@@ -4,6 +4,8 @@ import argparse
 import json
 import math
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ import numpy as np
 
 from reliability.analyses.finding import Finding, formatted
 from reliability.errors import InputError, require
+from reliability.numerics import Progress
 from reliability.tables.reader import Dataset, Schema, read
 from reliability.tables.sheet import MOST_BYTES, Choices
 
@@ -65,6 +68,18 @@ def load(path: str, schema: Schema, options: argparse.Namespace) -> Dataset:
     set_aside = [f"Row {row} set aside: {reason}." for row, reason in dataset.set_aside]
     print(*dataset.notes, *InputError(*set_aside).lines, sep="\n", file=sys.stderr)
     return dataset
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress | None]:
+    """A percentage on a terminal, wiped at the end."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    try:
+        yield lambda done: print(f"\r{done:4.0%}", end="", file=sys.stderr)
+    finally:
+        print("\r    \r", end="", file=sys.stderr)
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -130,6 +130,15 @@ def mean_reliability(batch: Trials, prior: WeibullPrior, age: Array) -> Array:
     return np.minimum(means if knots is age else [_between(age, knots, row) for row in means], 1)
 
 
+def mean_parameters(batch: Trials, prior: WeibullPrior) -> Array:
+    """Rows of the posterior means of 1 / scale and of the shape. The first needs Mun's prior."""
+
+    def features(level: Array, shape: Array) -> Array:
+        return np.column_stack([np.exp(np.minimum(level / shape - batch.centre, 20)), shape])
+
+    return posterior_means(batch, prior, features).T
+
+
 def draws(posterior: Posterior, count: int) -> tuple[Array, Array]:
     """Scales and shapes that represent the posterior: its nodes at evenly spaced mass."""
     nodes = np.searchsorted(posterior._weight.cumsum(), (np.arange(count) + 0.5) / count)

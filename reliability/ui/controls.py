@@ -13,30 +13,7 @@ from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset
 from reliability.ui import navigation, show, state
 
-_STEPS = [
-    1,
-    1.1,
-    1.2,
-    1.3,
-    1.4,
-    1.5,
-    1.6,
-    1.8,
-    2,
-    2.2,
-    2.5,
-    2.8,
-    3,
-    3.5,
-    4,
-    4.5,
-    5,
-    5.5,
-    6,
-    7,
-    8,
-    9,
-]
+_STEPS = np.r_[10:17, 18, 20, 22, 25, 28, 30:60:5, 60:100:10] / 10
 _PRIOR_KINDS = {
     "default": "Default (vague)",
     "mean_life": "From a mean life",
@@ -87,12 +64,16 @@ def number(label: str, path: str, help: str, default: float | None = None, **mor
 
 def choice(label: str, path: str, options: Mapping[Any, str], help: str, **more: Any) -> Any:
     """A choice that the loaded data no longer offer gives way to the first."""
-    keys, tied = list(options), state.bound(path, next(iter(options)))
+    keys, tied = list(options), state.bound(path, next(iter(options)), more.pop("then", tuple))
     if (value := tied.pop("value")) not in options:
         value = st.session_state[tied["key"]] = keys[0]
     return st.selectbox(
         label, keys, keys.index(value), options.__getitem__, help=help, **tied, **more
     )
+
+
+def text(label: str, path: str, help: str, *, lines: bool = False, **more: Any) -> None:
+    (st.text_area if lines else st.text_input)(label, help=help, **state.bound(path), **more)
 
 
 def toggle(label: str, path: str, help: str) -> bool:

@@ -26,6 +26,7 @@ PAGES = {
         "Stockpile", "Estimators", "stacked_line_chart", "How reliable is the stock at each age?"
     ),
     "shelf_life": Entry("Stockpile", "Shelf life", "hourglass_bottom", "How long may it be kept?"),
+    "monte_carlo": Entry("Planning", "Monte Carlo", "casino", "Which estimator should I trust?"),
 }
 
 

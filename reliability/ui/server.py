@@ -7,6 +7,7 @@ from pathlib import Path
 from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 from streamlit.web import cli
+from threadpoolctl import threadpool_limits
 
 from reliability.tables.sheet import MOST_BYTES
 
@@ -20,6 +21,7 @@ def keep_private() -> None:
 
 def serve(script: Path, flags: list[str]) -> None:
     keep_private()
+    threadpool_limits(1)  # the matrices are small, and each browser has a thread already
     threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(script), *flags], prog_name="shelfwise")
 

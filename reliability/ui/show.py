@@ -1,7 +1,8 @@
 """Findings, tables and charts on a page."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import pandas as pd
@@ -54,6 +55,15 @@ def section(finding: Finding) -> None:
 
 def problems(error: InputError, title: str | None = None) -> None:
     st.error(bullets(error.lines), icon=":material/error:", title=title)
+
+
+@contextmanager
+def problems_here() -> Iterator[None]:
+    """Show bad input in the current container, and let the rest of the page go on."""
+    try:
+        yield
+    except InputError as error:
+        problems(error)
 
 
 def chart(figure: go.Figure, key: str) -> None:

@@ -1,6 +1,7 @@
 """One browser's data and settings, kept outside the widgets so that they outlive a page."""
 
 import hashlib
+import io
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable
@@ -31,8 +32,11 @@ def change(path: str, value: object) -> None:
     st.session_state["settings"] = settings().changed(path, value)
 
 
-def bound(path: str, default: object = None) -> dict[str, Any]:
-    """Arguments that tie a widget to a setting. `default` is shown while the setting is None."""
+def bound(path: str, default: object = None, then: Callable[[], object] = tuple) -> dict[str, Any]:
+    """Arguments that tie a widget to a setting.
+
+    `default` is shown while the setting is None, and `then` runs after a change.
+    """
     key, value = f"widget {st.session_state.get('page')} {path}", setting(path)
     shown = default if value is None else value
     # The default serves a widget that is drawn afresh, and the state one that is already there.
@@ -42,6 +46,7 @@ def bound(path: str, default: object = None) -> dict[str, Any]:
     def store() -> None:
         try:
             change(path, st.session_state[key])
+            then()
         except InputError as error:
             st.toast(f"That value cannot be used. {error}", icon=":material/error:")
 
@@ -60,16 +65,31 @@ def dataset(schema: Schema) -> Dataset | None:
     return datasets()[schema.key]
 
 
+def results() -> OrderedDict[bytes, Any]:
+    return st.session_state.setdefault("results", OrderedDict())
+
+
+def key_of(*call: object) -> bytes:
+    output = io.BytesIO()
+    pickler = pickle.Pickler(output)
+    pickler.fast = True  # equal values give equal bytes, whichever of them are shared
+    pickler.dump(call)
+    return hashlib.sha256(output.getvalue()).digest()
+
+
+def remember(key: bytes, result: T) -> T:
+    cache = results()
+    cache[key] = result
+    cache.move_to_end(key)
+    while len(cache) > _MOST_CACHED:
+        cache.popitem(last=False)
+    return result
+
+
 def cached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Call once for these arguments, in a small cache that only this browser's session sees.
 
     Streamlit's own cache hashes just a sample of a large table, and could return a stale result.
     """
-    cache = st.session_state.setdefault("results", OrderedDict())
-    key = hashlib.sha256(pickle.dumps((function, args, kwargs))).digest()
-    if key not in cache:
-        cache[key] = function(*args, **kwargs)
-        while len(cache) > _MOST_CACHED:
-            cache.popitem(last=False)
-    cache.move_to_end(key)
-    return cache[key]
+    key = key_of(function, args, kwargs)
+    return remember(key, results()[key] if key in results() else function(*args, **kwargs))

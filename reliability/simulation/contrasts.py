@@ -1,0 +1,75 @@
+"""Comparisons within a study: between estimators, and between neighbouring cells."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from reliability.simulation.study import Cell, StudyResult
+
+Factor = Literal["tested", "ages"]
+FACTORS: tuple[Factor, Factor] = ("tested", "ages")
+
+
+def tied(cell: Cell, first: str, second: str) -> bool:
+    low, high = cell.difference(first, second)
+    return low <= 0 <= high
+
+
+def ranking(cell: Cell) -> list[list[str]]:
+    """The estimators from best to worst. Neighbours that are tied share a group."""
+    order = sorted(cell.sse, key=cell.sse.__getitem__)
+    groups = [order[:1]]
+    for better, code in pairwise(order):
+        if not tied(cell, better, code):
+            groups.append([])
+        groups[-1].append(code)
+    return groups
+
+
+def along(result: StudyResult, cell: Cell, factor: Factor) -> list[Cell]:
+    """The cells that differ from this one in that factor alone, itself included, ascending."""
+    other = FACTORS[factor == "tested"]
+    alike = [
+        c for c in result.cells if (c.case, getattr(c, other)) == (cell.case, getattr(cell, other))
+    ]
+    return sorted(alike, key=lambda c: getattr(c, factor))
+
+
+@dataclass(frozen=True)
+class Step:
+    """From one level of a factor to the next. The error compared is the SSE per age."""
+
+    factor: Factor
+    start: Cell
+    end: Cell
+
+    @property
+    def growth(self) -> float:
+        return getattr(self.end, self.factor) / getattr(self.start, self.factor)
+
+    def ratio(self, code: str) -> float:
+        before, after = (cell.sse[code] / len(cell.age) for cell in (self.start, self.end))
+        return after / before if before > 0 else np.nan
+
+    def sensitivity(self, code: str) -> float:
+        """The relative change in the error over the relative change in the factor."""
+        return (self.ratio(code) - 1) / (self.growth - 1)
+
+    def doubling(self, code: str) -> tuple[float, float]:
+        """The ratio that doubling the factor would give, with its Monte Carlo error."""
+        power = 1 / np.log2(self.growth)
+        relative = [c.sse_error[code] / max(c.sse[code], 1e-300) for c in (self.start, self.end)]
+        ratio = self.ratio(code) ** power
+        return ratio, float(ratio * power * np.linalg.norm(relative))
+
+
+def steps(result: StudyResult, cell: Cell, factor: Factor) -> list[Step]:
+    return [Step(factor, *pair) for pair in pairwise(along(result, cell, factor))]
+
+
+def step_from(result: StudyResult, cell: Cell, factor: Factor) -> Step | None:
+    """The step up from this cell, or at the highest level the step that led to it."""
+    every = steps(result, cell, factor)
+    return next((step for step in every if step.start is cell), every[-1] if every else None)

@@ -1,0 +1,95 @@
+"""What a Monte Carlo study simulates. As JSON, a Study is the file that `shelfwise study` runs."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from reliability.errors import require
+from reliability.numerics import Array
+from reliability.oneshot.estimators import ESTIMATORS, require_known
+from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
+from reliability.simulation.truths import Truth
+from reliability.validated import Validated
+
+MOST_CELLS, MOST_AGES, MOST_REPLICATIONS, MOST_ROUNDS = 500, 200, 10**9, 10**9
+CURVE_ESTIMATORS = ("P", "BW")
+
+
+class Case(Validated):
+    """A true curve. `priors` replaces the study's for this case."""
+
+    name: str
+    truth: Truth
+    priors: Priors | None = None
+
+
+class Study(Validated):
+    """Every case is run at every set of `ages` and every level of `tested` (mean rounds per age).
+
+    `shares` sets the relative sample sizes from the first age to the last: (1, 3) is a rise to
+    three times as many. `error_at` measures the error at other ages than those tested.
+    """
+
+    version: Literal[1] = 1
+    cases: tuple[Case, ...] = Field(min_length=1)
+    ages: tuple[tuple[NonNegativeFloat, ...], ...] = Field(min_length=1)
+    tested: tuple[Annotated[float, Field(ge=1, le=MOST_ROUNDS)], ...] = Field(min_length=1)
+    shares: tuple[PositiveFloat, ...] = Field(default=(1.0,), min_length=1)
+    error_at: tuple[PositiveFloat, ...] = Field(default=(), max_length=MOST_AGES)
+    estimators: tuple[str, ...] = Field(default=tuple(ESTIMATORS), min_length=1)
+    priors: Priors = DEFAULT_PRIORS
+    replications: int = Field(default=2000, ge=10, le=MOST_REPLICATIONS)
+    seed: int = Field(default=0, ge=0)
+
+    @model_validator(mode="after")
+    def _can_run(self) -> Self:
+        require_known(self.estimators)
+        cells = len(self.cases) * len(self.ages) * len(self.tested)
+        require(cells <= MOST_CELLS, f"The study has {cells:,} cells; the limit is {MOST_CELLS}.")
+        for what, values in (
+            ("case needs a name", [case.name for case in self.cases]),
+            ("set of ages needs a length", list(map(len, self.ages))),
+            ("sample size needs a value", self.tested),
+            ("estimator needs a code", self.estimators),
+        ):
+            require(len(set(values)) == len(values), f"Each {what} of its own.")
+        for ages in self.ages:
+            require(
+                len(ages) <= MOST_AGES, f"A set has {len(ages):,} ages; the limit is {MOST_AGES}."
+            )
+            require(any(ages), "Each set of ages needs an age above 0.")
+            require(np.all(np.diff(ages) > 0), "The ages of a set must rise, with no repeats.")
+            for case in self.cases:
+                case.truth.reliability(ages + self.error_at)
+        require(
+            not self.error_at or set(self.estimators) <= set(CURVE_ESTIMATORS),
+            "Only P and BW estimate at ages that were not tested. Name just those in estimators.",
+        )
+        return self
+
+    @property
+    def datasets(self) -> int:
+        return len(self.cases) * len(self.ages) * len(self.tested) * self.replications
+
+    @property
+    def size(self) -> int:
+        """Simulated counts in all, to which the time taken is about proportional."""
+        return self.datasets * sum(map(len, self.ages)) // len(self.ages)
+
+    def rounds(self, ages: int, level: float) -> Array:
+        shares = stretched(self.shares, ages)
+        return np.maximum(np.round(level * shares / shares.mean()), 1)
+
+
+def stretched(values: tuple[float, ...], count: int) -> Array:
+    """`count` values that follow the given ones from the first to the last."""
+    return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
+
+
+def require_size(study: Study, most: int, advice: str) -> None:
+    require(
+        study.size <= most,
+        f"The study would simulate {study.size:,} counts (datasets times ages); the limit is "
+        f"{most:,}. Use fewer replications, or {advice}.",
+    )

@@ -1,0 +1,171 @@
+"""Run a Monte Carlo study.
+
+The replications of a cell come in blocks of a fixed size, each with a seed of its own, and are
+added up in order. So the result is the same on any executor, and only sums are ever kept.
+"""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+from threadpoolctl import threadpool_limits
+
+from reliability.numerics import Array, Progress, distinct_rows
+from reliability.oneshot.estimators import ESTIMATORS
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.posterior import mean_reliability
+from reliability.oneshot.status import Status
+from reliability.oneshot.trials import Trials
+from reliability.simulation.design import Case, Study, require_size
+from reliability.simulation.truths import draw_failures
+
+_BLOCK = 5000
+_MOST_LOCAL_SIZE = 2 * 10**9
+_BLOCKS_AHEAD = 512
+_Setting = tuple[Case, tuple[float, ...], float]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One case, set of ages and sample size. The dictionaries are keyed by estimator.
+
+    `truth`, `bias` and `sd` have a value for each of `age`, where the error is measured.
+    """
+
+    case: str
+    tested: float
+    ages: int
+    rounds: Array
+    age: Array
+    truth: Array
+    bias: dict[str, Array]
+    sd: dict[str, Array]
+    sse: dict[str, float]
+    sse_error: dict[str, float]
+    no_maximum: float
+    replications: int
+    _covariance: Array = field(repr=False)
+
+    def difference(self, first: str, second: str, confidence: float = 0.9) -> tuple[float, float]:
+        """The paired t interval for the SSE of `first` minus that of `second`."""
+        contrast = np.array([(code == first) - (code == second) for code in self.sse])
+        error = np.sqrt(max(contrast @ self._covariance @ contrast, 0) / self.replications)
+        half = stdtrit(self.replications - 1, (1 + confidence) / 2) * error
+        gap = self.sse[first] - self.sse[second]
+        return float(gap - half), float(gap + half)
+
+
+@dataclass(frozen=True)
+class StudyResult:
+    study: Study
+    cells: tuple[Cell, ...]
+
+
+def run_study(
+    study: Study, *, executor: Executor | None = None, progress: Progress | None = None
+) -> StudyResult:
+    """On this machine's cores, or on any `concurrent.futures` executor.
+
+    `progress` gets the share done; an exception from it stops the run.
+    """
+    settings = list(product(study.cases, study.ages, study.tested))
+    count = len(blocks(study))
+    totals: dict[int, list[Array]] = {}
+    with ExitStack() as stack:
+        if executor is None:
+            require_size(study, _MOST_LOCAL_SIZE, "pass run_study an executor")
+            stack.enter_context(threadpool_limits(1))
+            executor = stack.enter_context(ThreadPoolExecutor(min(os.cpu_count() or 1, 8)))
+        tasks = ((study, setting, block) for setting in settings for block in blocks(study))
+        results = stack.enter_context(closing(_in_order(executor, _block_sums, tasks)))
+        for done, sums in enumerate(results):
+            before = totals.get(done // count)
+            totals[done // count] = [a + b for a, b in zip(before, sums)] if before else sums
+            if progress:
+                progress((done + 1) / (count * len(settings)))
+    cells = (_cell(study, setting, *totals[i]) for i, setting in enumerate(settings))
+    return StudyResult(study, tuple(cells))
+
+
+def _in_order(executor: Executor, work: Callable[..., Any], tasks: Iterator[Iterable[Any]]) -> Any:
+    """Like Executor.map, without submitting everything at once."""
+    pending: deque[Future[Any]] = deque()
+    try:
+        while True:
+            room = _BLOCKS_AHEAD - len(pending)
+            pending.extend(executor.submit(work, *task) for task in islice(tasks, room))
+            if not pending:
+                return
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def blocks(study: Study) -> range:
+    return range(-(-study.replications // _BLOCK))
+
+
+def simulate(study: Study, setting: _Setting, block: int) -> tuple[Trials, Array]:
+    """One block's distinct datasets, and how often each was drawn."""
+    case, ages, level = setting
+    age, tested = np.array(ages), study.rounds(len(ages), level)
+    # Cases share their random numbers, and no cell depends on which others the study has.
+    seed = np.random.SeedSequence(study.seed, spawn_key=(block, *map(int, tested)))
+    count = min(_BLOCK, study.replications - block * _BLOCK)
+    drawn = draw_failures(case.truth, age, tested, np.random.default_rng(seed), count)
+    failed, place = distinct_rows(drawn)
+    return Trials(age, tested, failed.astype(float)), np.bincount(place).astype(float)
+
+
+def _block_sums(study: Study, setting: _Setting, block: int) -> list[Array]:
+    batch, weight = simulate(study, setting, block)
+    priors, age = setting[0].priors or study.priors, np.array(study.error_at or setting[1])
+    curves, status = LifeModel().held(batch)
+    errors = np.empty((len(study.estimators), len(weight), len(age)))
+    for error, code in zip(errors, study.estimators):
+        if code == "P":
+            error[:] = curves.reliability(age)
+        elif code == "BW":
+            error[:] = mean_reliability(batch, priors.weibull, age)
+        else:
+            error[:] = ESTIMATORS[code].estimate(batch, priors)
+    errors -= setting[0].truth.reliability(age)
+    squares = errors**2
+    sse = squares @ np.ones(len(age))
+    return [weight @ errors, weight @ squares, sse * weight @ sse.T, weight @ (status != Status.OK)]
+
+
+def _cell(
+    study: Study, setting: _Setting, errors: Array, squares: Array, products: Array, held: Array
+) -> Cell:
+    (case, ages, level), count = setting, study.replications
+    age = np.array(study.error_at or ages)
+    bias, sse = errors / count, squares.sum(axis=1) / count
+    covariance = (products - count * np.outer(sse, sse)) / (count - 1)
+
+    def named(values: Iterable[Any]) -> dict[str, Any]:
+        return dict(zip(study.estimators, values))
+
+    return Cell(
+        case=case.name,
+        tested=int(level) if level % 1 == 0 else level,
+        ages=len(ages),
+        rounds=study.rounds(len(ages), level).astype(int),
+        age=age,
+        truth=case.truth.reliability(age),
+        bias=named(bias),
+        sd=named(np.sqrt(np.maximum(squares / count - bias**2, 0))),
+        sse=named(sse.tolist()),
+        sse_error=named(np.sqrt(np.maximum(np.diag(covariance), 0) / count).tolist()),
+        no_maximum=float(held / count),
+        replications=count,
+        _covariance=covariance,
+    )

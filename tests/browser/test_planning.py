@@ -1,0 +1,14 @@
+import json
+
+
+def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
+    visitor.open("monte_carlo").sees("most accurate").sees("For 7 ages with")
+    visitor.choose("Study", "Mun 2013").click("Beside the paper").sees("mean shapes are within")
+    visitor.choose("Study", "Custom").type("Sample sizes", "30, x").sees("'x' is not a number")
+    visitor.type("Sample sizes", "30").click("More options").type("Replications", 10**8)
+    visitor.sees("the limit is 100,000,000").type("Replications", 5 * 10**6)
+    visitor.main.get_by_role("button", name="Run the study").click()
+    visitor.sees("Running the study").main.get_by_role("button", name="Stop").click()
+    visitor.sees("Run the study").type("Replications", 500).sees("in 500 simulated programmes")
+    visitor.go("Data").go("Monte Carlo").sees("4 ages with 30 rounds each, in 500")
+    assert json.loads(visitor.download("Save the study"))["tested"] == [30]
