@@ -6,6 +6,7 @@ from reliability.oneshot.life import fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
 from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
 from reliability.oneshot.shelf import shelf_life
+from reliability.repairable.fitting import fit_intensity
 from reliability.simulation.design import Case, Study
 from reliability.simulation.study import run_study
 from reliability.simulation.truths import LineTruth, LognormalTruth, TableTruth, WeibullTruth
@@ -26,6 +27,7 @@ __all__ = [
     "WeibullTruth",
     "bayes_weibull",
     "estimate_reliability",
+    "fit_intensity",
     "fit_life",
     "fit_weibull",
     "run_study",

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from reliability.tables.headings import UNITS
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -29,6 +31,15 @@ def number(value: float, *, down: bool = False) -> str:
     scaled = value * 10.0**places
     rounded = math.floor(scaled + 1e-9) if down else round(scaled)
     return f"{rounded / 10.0**places:,.{max(places, 0)}f}"
+
+
+def significant(value: float) -> str:
+    """For a parameter, which others may want to compute with."""
+    return f"{value:.5g}" if math.isfinite(value) else "none"
+
+
+def per(unit: str) -> str:
+    return f"per {unit.removesuffix('s') if unit in UNITS.values() else unit or 'time unit'}"
 
 
 def amount(value: float, unit: str, *, down: bool = False) -> str:

@@ -1,9 +1,10 @@
 """Every choice that a user can make, in groups. None stands for a default taken from the data."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import AfterValidator, Field, PositiveFloat
 
+from reliability.repairable.models import model_named
 from reliability.validated import Validated
 
 
@@ -75,6 +76,25 @@ class CustomStudy(Validated):
     trend: Literal["constant", "rising", "falling"] = "constant"
 
 
+class Repairable(Validated):
+    end: PositiveFloat | None = None
+    least_failures: int = Field(default=5, ge=1, le=10**6)
+    change_point: PositiveFloat | None = None
+    refits: int = Field(default=999, ge=0, le=100_000)
+    model: str | None = None
+    period: PositiveFloat | None = None
+    mission: PositiveFloat | None = None
+
+
+class SimulatedSystem(Validated):
+    model: Annotated[str, AfterValidator(lambda key: model_named(key).key)] = "yamada"
+    values: dict[str, float] = Field(default_factory=dict)
+    expected: PositiveFloat = 50.0
+    end: PositiveFloat | None = None
+    systems: int = Field(default=1, ge=1, le=10_000)
+    draw: int = Field(default=1, ge=0)
+
+
 class Settings(Validated):
     selection: Selection = Selection()
     goal: Goal = Goal()
@@ -85,9 +105,32 @@ class Settings(Validated):
     outlook: Outlook = Outlook()
     simulation: Simulation = Simulation()
     custom_study: CustomStudy = CustomStudy()
+    repairable: Repairable = Repairable()
+    simulated_system: SimulatedSystem = SimulatedSystem()
+
+    def value(self, path: str) -> Any:
+        """`path` is "group.name", or "group.name.key" within a dictionary."""
+        group, name, *key = path.split(".", 2)
+        value = getattr(getattr(self, group), name)
+        return value.get(key[0]) if key else value
 
     def changed(self, path: str, value: object) -> "Settings":
-        """With one value replaced; `path` is "group.name"."""
-        group, name = path.split(".")
+        group, name, *key = path.split(".", 2)
         old = getattr(self, group)
+        if key:
+            value = {**getattr(old, name), key[0]: value}
         return self.model_copy(update={group: type(old)(**{**dict(old), name: value})})
+
+    def for_new_data(self, kind: str) -> "Settings":
+        """Without the choices that described the data being replaced."""
+        result = self
+        for path in _ABOUT_THE_DATA.get(kind, "").split():
+            result = result.changed(path, Settings().value(path))
+        return result
+
+
+_ABOUT_THE_DATA = {
+    "passfail": "comparison.draw outlook.age simulation.ages simulation.tested",
+    "events": "repairable.end repairable.change_point repairable.model repairable.period "
+    "repairable.mission simulated_system.values simulated_system.end",
+}

@@ -27,9 +27,19 @@ _ANSWERS: dict[str, tuple[list[str] | None, str]] = {
     "one-means": (["pass", "fail"], "what 1 means in a column of results"),
     "rows": (["rounds", "alike"], "each row is one round, or its rounds all had its result"),
     "temperature-unit": (["C", "K", "F"], "the unit of the temperatures"),
+    "times": (["cumulative", "gaps"], "what a column of failure times holds"),
+    "counts": (["interval", "at", "running"], "what a column of failures beside times counts"),
 }
 _FOR_EVERY_KIND = ("sheet", "encoding", "decimal", "blanks", "last-row")
 FOR_PASS_FAIL = ("dates", "one-means", "rows", "temperature-unit")
+FOR_EVENTS = ("times", "counts")
+
+
+def whole(text: str) -> int:
+    """An argument's type: a whole number, 0 or more."""
+    if (value := int(text)) < 0:
+        raise ValueError
+    return value
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

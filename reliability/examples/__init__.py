@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reliability.simulation.truths import TableTruth
+from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset, Origin, Schema, read
 
@@ -49,6 +50,7 @@ PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated",
 EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
+    Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv")),
 ]
 
 

@@ -53,8 +53,11 @@ def _merit(
         rows = [row for row in _parse(head, separator, strict=False).rows if any(row)]
     except ReadError:
         return -1, False, False, 0
+    widths = Counter(map(len, rows))
+    if separator == SPACE:  # the words of one long heading are not several headings
+        rows = [row for row in rows if widths[len(row)] > 1]
     known = max(map(known_headings, rows), default=0)
-    width, count = (Counter(map(len, rows)).most_common(1) or [(0, 0)])[0]
+    width, count = (widths.most_common(1) or [(0, 0)])[0]
     if separator == NONE:
         return known, known > 0, False, 0.5
     headed = any(len(row) > 1 and known_headings(row) == known for row in rows)

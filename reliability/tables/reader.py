@@ -119,7 +119,8 @@ def from_columns(
     lines = [line for line, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
     _check_length(len(lines))
     cells = {key: [rows[line - 1][i] for line in lines] for i, key in enumerate(columns)}
-    frame, _ = schema.build(Table(declared, {key: key for key in columns}, cells, lines))
+    table = Table(declared, {key: key for key in columns}, cells, lines, own_frame=True)
+    frame, _ = schema.build(table)
     checksum = hashlib.sha256(json.dumps(frame.to_dict("list")).encode()).hexdigest()
     return Dataset(frame, unit, name, checksum)
 

@@ -32,6 +32,8 @@ class Table:
     questions: dict[str, Question] = field(default_factory=dict)
     unused_counts: bool = False
     """Whether a column that was not recognised looks like counts."""
+    own_frame: bool = False
+    """Whether the cells are a frame that was built before, so that its conventions hold."""
     _units: dict[str, str] = field(default_factory=dict)
 
     def __contains__(self, key: str) -> bool:

@@ -130,6 +130,20 @@ def records(row: DeltaGenerator, *, every_temperature: bool = False) -> Dataset:
     return dataset
 
 
+def own_data(row: DeltaGenerator, datasets: list[Dataset], view_key: str) -> None:
+    """For a page that takes its data in a view of its own: name them, and lead there."""
+    for dataset in datasets:
+        row.markdown(show.source(dataset), width="content")
+    own = all(dataset.origin == "own" for dataset in datasets)
+    row.button(
+        "Change the data" if own else "Use your own data",
+        icon=":material/upload_file:",
+        type="tertiary",
+        on_click=st.session_state.update,
+        args=({view_key: "Data"},),
+    )
+
+
 def target() -> None:
     stops = [*np.arange(50, 100) / 100, 0.995, 0.999]
     slider(

@@ -46,7 +46,7 @@ def _desk(schema: Schema) -> _Desk:
 def load(schema: Schema, dataset: Dataset | None, offer: _Offer | None = None) -> None:
     state.datasets()[schema.key] = dataset
     st.session_state[f"desk {schema.key}"] = _Desk(_desk(schema).round + 1, offer)
-    state.change("comparison.draw", 0)
+    st.session_state["settings"] = state.settings().for_new_data(schema.key)
 
 
 def _try(schema: Schema, offer: _Offer) -> None:
@@ -62,7 +62,20 @@ def _try(schema: Schema, offer: _Offer) -> None:
         load(schema, offer.outcome.dataset, offer)
 
 
-def sources(schema: Schema, template: pd.DataFrame) -> None:
+def desk(schema: Schema, template: pd.DataFrame) -> None:
+    """Everything for bringing in and checking one kind of data."""
+    _sources(schema, template)
+    left, right = st.columns([3, 2])
+    with left:
+        st.subheader(
+            "The table in use", anchor=False, help="Edit a cell, or add a row at the bottom."
+        )
+        _grid(schema, template)
+    with right:
+        _how_it_was_read(schema)
+
+
+def _sources(schema: Schema, template: pd.DataFrame) -> None:
     """The ways to bring data in, then anything that the last file still needs."""
     upload, paste, example = st.tabs(["Upload", "Paste", "Examples"])
     file_key, text_key = f"file {schema.key}", f"pasted {schema.key}"
@@ -151,7 +164,7 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
                 )
 
 
-def grid(schema: Schema, template: pd.DataFrame) -> None:
+def _grid(schema: Schema, template: pd.DataFrame) -> None:
     """The loaded table, editable. An edit that is not valid yet is kept, but not analysed."""
     desk, dataset = _desk(schema), state.dataset(schema)
     frame = template.iloc[:0] if dataset is None else dataset.frame
@@ -198,7 +211,7 @@ def _edited(schema: Schema, old: Dataset | None, frame: pd.DataFrame) -> Dataset
     return replace(new, name=name, origin=origin, notes=("Edited in the grid.",))  # type: ignore[arg-type]
 
 
-def how_it_was_read(schema: Schema) -> None:
+def _how_it_was_read(schema: Schema) -> None:
     if (dataset := state.dataset(schema)) is None:
         return
     key = f"unit {schema.key}"

@@ -27,6 +27,9 @@ PAGES = {
     ),
     "shelf_life": Entry("Stockpile", "Shelf life", "hourglass_bottom", "How long may it be kept?"),
     "monte_carlo": Entry("Planning", "Monte Carlo", "casino", "Which estimator should I trust?"),
+    "repairable": Entry(
+        "Other data", "Repairable systems", "build", "How often will a repaired system fail?"
+    ),
 }
 
 

@@ -49,6 +49,10 @@ def answer(finding: Finding, *, main: bool = True) -> None:
 def section(finding: Finding) -> None:
     """A secondary finding with all its tables."""
     answer(finding, main=False)
+    tables(finding)
+
+
+def tables(finding: Finding) -> None:
     for title in finding.tables:
         table(title, finding.tables[title], heading=len(finding.tables) > 1)
 
@@ -58,12 +62,14 @@ def problems(error: InputError, title: str | None = None) -> None:
 
 
 @contextmanager
-def problems_here() -> Iterator[None]:
-    """Show bad input in the current container, and let the rest of the page go on."""
+def problems_here(*, stop: bool = False) -> Iterator[None]:
+    """Show bad input in the current container; the rest of the page goes on unless `stop`."""
     try:
         yield
     except InputError as error:
         problems(error)
+        if stop:
+            st.stop()
 
 
 def chart(figure: go.Figure, key: str) -> None:

@@ -24,8 +24,7 @@ def settings() -> Settings:
 
 
 def setting(path: str) -> Any:
-    group, name = path.split(".")
-    return getattr(getattr(settings(), group), name)
+    return settings().value(path)
 
 
 def change(path: str, value: object) -> None:

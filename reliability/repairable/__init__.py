@@ -1,0 +1,1 @@
+"""Failure intensities of repairable systems, as non-homogeneous Poisson processes."""

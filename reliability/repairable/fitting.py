@@ -1,0 +1,197 @@
+"""One fitter for every intensity model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaln
+
+from reliability.errors import require
+from reliability.numerics import Array, aicc
+from reliability.repairable import search
+from reliability.repairable.history import History, of_times
+from reliability.repairable.likelihood import Problems, Sample, box, sample_of, terms, values_at
+from reliability.repairable.models import Model, model_named
+
+
+@dataclass(frozen=True)
+class Segments:
+    """How a change point is chosen: freely, with `least` failures on each side, or `fixed`."""
+
+    least: int = 5
+    fixed: float | None = None
+
+    def places(self, sample: Sample, span: float) -> Array:
+        return search.knots(sample, self.least, None if self.fixed is None else self.fixed / span)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A model with its parameters, held on a time scale whose 1 is `span`."""
+
+    model: Model
+    span: float
+    multiplier: float
+    values: tuple[float, ...]
+
+    def intensity(self, time: ArrayLike) -> Array:
+        with np.errstate(all="ignore"):
+            log_rate = self.model.log_rate(np.divide(time, self.span), *self.values)
+            return np.exp(log_rate + np.log(self.multiplier / self.span))
+
+    def between(self, low: ArrayLike, high: ArrayLike) -> Array:
+        with np.errstate(all="ignore"):
+            ends = np.divide(low, self.span), np.divide(high, self.span)
+            return self.multiplier * self.model.between(*ends, *self.values)
+
+    @property
+    def params(self) -> dict[str, float]:
+        """In the data's unit. One too large or too small for a float is NaN."""
+        with np.errstate(all="ignore"):
+            span = np.float64(self.span)
+            values = self.model.in_unit(span, *np.array(self.values))
+            multiplier = self.between(0, span) / self.model.between(0 * span, span, *values)
+            named = self.model.named(multiplier if 0 < multiplier < np.inf else np.nan, *values)
+        return {name: float(v) if np.isfinite(v) else np.nan for name, v in named.items()}
+
+
+@dataclass(frozen=True)
+class IntensityFit:
+    """Unless `status` is "ok", `reason` says why, `params` is empty and the numbers are NaN."""
+
+    model: str
+    status: str
+    reason: str = ""
+    params: dict[str, float] = field(default_factory=dict)
+    loglik: float = np.nan
+    aicc: float = np.nan
+    _found: "Found | None" = field(default=None, repr=False, compare=False)
+
+    def intensity(self, time: ArrayLike) -> Any:
+        """Failures per unit of time, for one system."""
+        return self._found.curve.intensity(time) if self._found else np.multiply(time, np.nan)
+
+    def cumulative(self, time: ArrayLike) -> Any:
+        """The expected failures of one system from time 0."""
+        return self._found.curve.between(0, time) if self._found else np.multiply(time, np.nan)
+
+
+@dataclass(frozen=True)
+class Found:
+    """What bounds, tests and charts need of a fit."""
+
+    curve: Curve
+    best: search.Optima
+    profile: search.Optima
+    at_edge: bool
+
+
+def found(fit: IntensityFit) -> Found:
+    assert fit._found
+    return fit._found
+
+
+def fit_model(model: Model, history: History, segments: Segments) -> IntensityFit:
+    sample, count = sample_of(history), history.failures
+    free = bool(model.change_point) and segments.fixed is None
+    size = 1 + len(model.parameters) + free
+    if obstacle := _obstacle(model, history, sample, segments, size):
+        return IntensityFit(model.key, *obstacle)
+    places = segments.places(sample, history.span) if model.change_point else np.zeros((1, 1))
+    best, profile = search.maxima(model, sample, sample.coarse(), places, search.THOROUGH)
+    shift = -gammaln(history.count + 1).sum() if history.grouped else -count * np.log(history.span)
+    if limit := _limit(model, sample, best, shift):
+        return IntensityFit(model.key, "no_maximum", limit)
+    values = values_at(model, best.point, best.change[0])
+    with np.errstate(all="ignore"):
+        multiplier = count / np.asarray(terms(model, sample, values, sample.data)[1]).item()
+    curve = Curve(model, history.span, multiplier, tuple(value.item() for value in values))
+    at_edge = free and np.isclose(best.change.item(), places[0, [0, -1]], 1e-6, 0).any()
+    loglik = float(best.height.item() + shift)
+    result = Found(curve, best, profile, bool(at_edge))
+    return IntensityFit(
+        model.key, "ok", "", curve.params, loglik, aicc(loglik, size, count), result
+    )
+
+
+def _obstacle(
+    model: Model, history: History, sample: Sample, segments: Segments, size: int
+) -> tuple[str, str] | None:
+    count = history.failures
+    if not count:
+        return "no_failures", "there are no failures"
+    if not model.finite_at_zero and (history.time == 0).any():
+        return (
+            "failure_at_zero",
+            "a failure at time 0 gives this model an infinite or a zero likelihood",
+        )
+    if model.parameters and count <= size:
+        return "too_few_failures", f"it needs at least {size + 1} failures"
+    if history.grouped and len(sample.low) < size:
+        return "too_few_intervals", f"it needs at least {size} intervals"
+    if not model.change_point:
+        return None
+    least = segments.least if segments.fixed is None else 1
+    if count >= 2 * least:
+        point = segments.places(sample, history.span)[0, 0] * history.span * (1 + 1e-14)
+        before = (
+            history.count[history.end <= point].sum()
+            if history.grouped
+            else np.sum(history.time <= point)
+        )
+        if history.grouped and segments.fixed is not None:
+            before = history.count[(history.start + history.end) / 2 <= point].sum()
+        if least <= before <= count - least:
+            return None
+    return (
+        "too_few_failures",
+        f"each side of the change point needs at least {least} of the failures",
+    )
+
+
+def _limit(model: Model, sample: Sample, best: search.Optima, shift: float) -> str:
+    """Why there is no maximum, if the likelihood is as high with some parameter at a limit."""
+    if not (size := len(model.parameters)):
+        return ""
+    ends, rows = box(model), np.arange(2 * size)
+    limits = np.repeat(ends[:, None], 2 * size, axis=1)
+    limits[:, rows, rows // 2] = ends.T.ravel()
+    problems = Problems(model, sample.coarse(), 0 * rows, best.change[0, 0 * rows])
+    start = best.point[0, 0 * rows]
+    heights, peak = problems.climb(start, limits)[1], problems.climb(start)[1][0]
+    if heights.max() < peak - 1e-6:
+        return ""
+    parameter, side = model.parameters[heights.argmax() // 2], heights.argmax() % 2
+    if name := parameter.tends_to[side]:
+        loglik = best.height.item() + heights.max() - peak + shift
+        return f"no finite maximum: it tends to {name} (log-likelihood {loglik:.2f})"
+    return (
+        f"no finite maximum: the fit improves as {parameter.name} {('falls', 'grows')[side]} "
+        f"without end"
+    )
+
+
+def fit_intensity(
+    time: ArrayLike,
+    *,
+    model: str = "power_law",
+    end: float | Mapping[Any, float] | None = None,
+    system: ArrayLike | None = None,
+) -> IntensityFit:
+    """Fit a model to cumulative failure times of systems watched from time 0.
+
+    `system` names each failure's system. `end` is one time for all, or a time for each system by
+    name, those without failures included. A system with no end stops at its last failure.
+    """
+    times = np.ravel(np.asarray(time, float))
+    owners = [0] * len(times) if system is None else np.ravel(np.asarray(system, object)).tolist()
+    require(len(owners) == len(times), "Give one system for each failure time.")
+    ends = dict(end) if isinstance(end, Mapping) else dict.fromkeys(owners or [0], end)
+    number = {name: i for i, name in enumerate(dict.fromkeys([*owners, *ends]))}
+    closes = np.array([ends.get(name) for name in number], float)
+    history = of_times(
+        times, np.array([number[o] for o in owners], int), np.zeros(len(number)), closes
+    )
+    return fit_model(model_named(model), history, Segments())

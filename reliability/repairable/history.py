@@ -1,0 +1,84 @@
+"""When systems were watched, and when they failed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability.errors import require
+from reliability.numerics import Array
+
+
+@dataclass(frozen=True)
+class History:
+    """Windows (start, end] of observation, with either the failures' times or a count in each.
+
+    With times, a window is a system: `time` ascends, `window` says whose failure each is, and
+    `closing` marks the failures at which observation stopped.
+    """
+
+    start: Array
+    end: Array
+    count: Array
+    last: Array
+    """The age of each system when it was last seen."""
+    time: Array
+    window: Array
+    closing: Array
+    grouped: bool = False
+
+    @property
+    def failures(self) -> int:
+        return int(self.count.sum())
+
+    @property
+    def span(self) -> float:
+        return float(self.end.max())
+
+    @cached_property
+    def edges(self) -> Array:
+        """0 and every start and end. The number of systems watched is constant between them."""
+        return np.unique(np.r_[0, self.start, self.end])
+
+    @cached_property
+    def watched(self) -> Array:
+        return self.between_edges(np.ones(len(self.start)))
+
+    def between_edges(self, values: Array) -> Array:
+        """For each stretch between two edges, the sum of the values of the windows over it."""
+        opens, closes = (
+            np.bincount(np.searchsorted(self.edges, side), values, len(self.edges))
+            for side in (self.start, self.end)
+        )
+        return np.maximum(np.cumsum(opens - closes)[:-1], 0)
+
+    def stretch(self, time: Array) -> Array:
+        """The stretch that each time lies in, or at the end of."""
+        return np.clip(np.searchsorted(self.edges, time) - 1, 0, len(self.edges) - 2)
+
+
+def of_times(time: Array, system: Array, start: Array, end: Array) -> History:
+    """`system` numbers each failure's system. An `end` of NaN means its last failure."""
+    require(np.all(np.isfinite(time) & (time >= 0)), "Failure times must be numbers, 0 or more.")
+    order = np.lexsort((system, time))
+    time, system = time[order], system[order]
+    final = np.full(len(end), -1)
+    final[system] = np.arange(len(time))
+    open_ended = np.isnan(end)
+    require((final[open_ended] >= 0).all(), "A system without failures needs an end.")
+    latest = np.r_[time, 0][final]
+    end = np.where(open_ended, latest, end)
+    if (early := end < latest).any():
+        require(
+            False, f"The end, {end[early][0]:g}, is before the failure at {latest[early][0]:g}."
+        )
+    require(np.all(np.isfinite(end) & (end > start)), "Each system must end after its start.")
+    closing = np.isin(np.arange(len(time)), final[open_ended])
+    return History(start, end, np.bincount(system, minlength=len(end)), end, time, system, closing)
+
+
+def of_counts(start: Array, end: Array, count: Array, system: Array) -> History:
+    last, order = np.zeros(system.max() + 1), np.lexsort((start, end))
+    np.maximum.at(last, system, end)
+    none = np.zeros(0, int)
+    return History(start[order], end[order], count[order], last, none * 1.0, none, none > 0, True)

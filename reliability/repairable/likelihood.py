@@ -1,0 +1,138 @@
+"""The likelihood of a batch of histories that share their windows, on time scaled to (0, 1]."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from reliability.numerics import Array, maximize
+from reliability.repairable.history import History
+from reliability.repairable.models import Model
+
+_MOST_POINTS = 100
+_CELLS_PER_CHUNK = 40_000
+Combine = Callable[[Array, Array, list[Array], Array], Array]
+"""From the failures' term, the expected count, the parameters and the rows: what to maximise."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Stretches (low, high] with the number of systems `watched`, and one dataset a row.
+
+    `data` holds failure times, each standing for `weight` failures; or, without `weight`, the
+    count in each stretch.
+    """
+
+    low: Array
+    high: Array
+    watched: Array
+    data: Array
+    weight: Array | None
+
+    @property
+    def failures(self) -> float:
+        return float((self.data[0] if self.weight is None else self.weight).sum())
+
+    def coarse(self) -> "Sample":
+        """With neighbours merged, so that a search takes no longer on more failures."""
+        result = self
+        if self.weight is not None and len(self.weight) > _MOST_POINTS:
+            first = _groups(len(self.weight))
+            weight = np.add.reduceat(self.weight, first)
+            result = replace(
+                self, data=np.add.reduceat(self.data, first, 1) / weight, weight=weight
+            )
+        if self.weight is not None and len(self.low) > _MOST_POINTS:
+            first = _groups(len(self.low))
+            low, high = self.low[first], np.maximum.reduceat(self.high, first)
+            exposure = np.add.reduceat(self.watched * (self.high - self.low), first)
+            result = replace(result, low=low, high=high, watched=exposure / (high - low))
+        return result
+
+
+def _groups(count: int) -> Array:
+    """Where groups begin. They are smallest at both ends, where the formulas bend most."""
+    angle = np.linspace(0, np.pi, _MOST_POINTS, endpoint=False)
+    return np.unique((count * (1 - np.cos(angle)) / 2).astype(int))
+
+
+def sample_of(history: History) -> Sample:
+    if history.grouped:
+        windows = np.column_stack([history.end, history.start]) / history.span
+        distinct, place = np.unique(windows, axis=0, return_inverse=True)
+        counts = np.bincount(place.ravel(), history.count)[None]
+        return Sample(
+            distinct[:, 1], distinct[:, 0], np.bincount(place.ravel()) * 1.0, counts, None
+        )
+    edges, seen = history.edges / history.span, history.watched > 0
+    time = history.time[None] / history.span
+    return Sample(
+        edges[:-1][seen], edges[1:][seen], history.watched[seen], time, np.ones(time.size)
+    )
+
+
+def terms(model: Model, sample: Sample, values: list[Array], data: Array) -> tuple[Array, Array]:
+    """At a multiplier of 1: the failures' term of the log-likelihood, and the expected count.
+
+    Each value is (rows, points, 1), and `data` is (rows, columns).
+    """
+    expected = model.between(sample.low, sample.high, *values)
+    if sample.weight is None:
+        own = (np.log(np.maximum(expected, 1e-300)) @ data[:, :, None]).reshape(len(data), -1)
+    else:
+        own = model.log_rate(data[:, None], *values) @ sample.weight
+    return own, expected @ sample.watched
+
+
+def values_at(model: Model, points: Array, change: Array) -> list[Array]:
+    """The parameters for search points (rows, points, any) and each row's change point."""
+    values = [p.from_search(points[..., i, None]) for i, p in enumerate(model.parameters)]
+    return values + [change[:, None, None]] * bool(model.change_point)
+
+
+def box(model: Model) -> Array:
+    """Lower and upper limits of the search."""
+    return np.reshape([p.to_search(p.limits) for p in model.parameters], (-1, 2)).T
+
+
+@dataclass(frozen=True)
+class Problems:
+    """One maximisation for each pair of a dataset (a row of the sample) and a change point."""
+
+    model: Model
+    sample: Sample
+    dataset: Array
+    change: Array
+    combine: Combine | None = None
+
+    def __call__(self, points: Array, rows: Array) -> Array:
+        """Unless `combine` says otherwise, the log-likelihood at the best multiplier."""
+        count, result = self.sample.failures, np.empty(points.shape[:2])
+        width = points.shape[1] * (self.sample.data.shape[1] + len(self.sample.low))
+        size = max(_CELLS_PER_CHUNK // width, 1)
+        for first in range(0, len(rows), size):
+            part = slice(first, first + size)
+            values = values_at(self.model, points[part], self.change[rows[part]])
+            data = self.sample.data[self.dataset[rows[part]]]
+            own, expected = terms(self.model, self.sample, values, data)
+            if self.combine:
+                result[part] = self.combine(own, expected, values, rows[part])
+            else:
+                result[part] = own + count * (np.log(count / expected) - 1)
+        return result
+
+    def climb(self, start: Array, limits: Any = None) -> tuple[Array, Array]:
+        return maximize(self, start, *(box(self.model) if limits is None else limits))
+
+    def search(self, tries: int) -> tuple[Array, Array]:
+        """Climb from the `tries` best of the model's starting values, and keep the highest."""
+        grid = np.array(list(product(*(p.to_search(p.starts) for p in self.model.parameters))))
+        rows = np.arange(len(self.dataset))
+        with np.errstate(all="ignore"):
+            heights = self(np.broadcast_to(grid, (len(rows), *grid.shape)), rows)
+        order = np.argsort(np.where(np.isfinite(heights), -heights, np.inf), kind="stable")
+        climbs = [self.climb(grid[column]) for column in order.T[:tries]]
+        points, heights = (np.array(part) for part in zip(*climbs))
+        return points[heights.argmax(axis=0), rows], heights.max(axis=0)

@@ -1,0 +1,247 @@
+"""The intensity models. Each is its formulas without the multiplier, which has a closed form.
+
+`log_rate(t, ...)` is the log intensity and `between(low, high, ...)` its integral. The formulas
+hold in any unit; the fitter measures time in units of the longest observation, as the limits and
+starting values here do. A change point comes last among a model's parameters.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, exprel, gammainc
+
+from reliability.errors import require
+from reliability.numerics import Array
+
+Formula = Callable[..., Any]
+_POWER_LAW, _CONSTANT = "the power law", "the constant rate"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    meaning: str
+    limits: tuple[float, float]
+    starts: tuple[float, ...]
+    tends_to: tuple[str, str] = ("", "")
+    """What the model becomes at each limit, where that has a name."""
+    to_search: Formula = np.log
+    from_search: Formula = np.exp
+
+
+@dataclass(frozen=True)
+class Model:
+    key: str
+    name: str
+    parameters: tuple[Parameter, ...]
+    log_rate: Formula
+    between: Formula
+    in_unit: Formula
+    """From a length and the parameters: the parameters once time 1 is called that length."""
+    named: Formula
+    """From the multiplier and the parameters: all of them by their published names."""
+    change_point: str = ""
+    finite_at_zero: bool = False
+
+    def __reduce__(self) -> tuple[Formula, tuple[str]]:
+        return model_named, (self.key,)  # the formulas themselves cannot be pickled
+
+
+def _exponent(name: str, meaning: str, least: float = 1e-3, tends_to: str = "") -> Parameter:
+    return Parameter(name, meaning, (least, 400), (0.4, 1.1, 2, 4, 10), (tends_to, ""))
+
+
+def _decay(tends_to: str) -> Parameter:
+    starts = (0.3, 1.5, 5, 30, 1000, 1e6)
+    return Parameter("b", "How fast the intensity dies away.", (1e-6, 1e40), starts, (tends_to, ""))
+
+
+def _integral(cumulative: Formula) -> Formula:
+    return lambda low, high, *values: cumulative(high, *values) - cumulative(low, *values)
+
+
+def _decayed(low: Array, high: Array, b: Array) -> Array:
+    return np.exp(-b * low) * -np.expm1(-b * (high - low))
+
+
+def _power_rate(t: Array, beta: Array) -> Array:
+    return np.log(beta) + (beta - 1) * np.log(t)
+
+
+def _nn_growth(t: Array, gamma: Array) -> Array:
+    """Scaled to 1 at time 1, which keeps its powers within range."""
+    return np.log1p(t / gamma) / np.log1p(1 / gamma)
+
+
+def _second_segment(t: Array, beta1: Array, beta2: Array, t0: Array) -> Array:
+    """ln((t + b) / (t0 + b)) past the change point, and 0 before it."""
+    return np.log1p(beta1 / beta2 * np.maximum(t / t0 - 1, 0))
+
+
+def _softplus(x: Array) -> Array:
+    return x + np.log1p(np.exp(-x))  # for x >= 0
+
+
+def _splp_cumulative(t: Array, beta: Array, b: Array, tc: Array) -> Array:
+    fallen = -np.expm1(-b * np.maximum(t - tc, 0))
+    share = np.maximum(fallen * expit(-b * tc), 1e-300)
+    tail = fallen * -np.log1p(-share) / share / b
+    return np.minimum(t, tc) ** beta + beta * tc ** (beta - 1) * tail
+
+
+_ALL = [
+    Model(
+        "power_law",
+        "Power law (Crow-AMSAA)",
+        (_exponent("beta", "Above 1 the intensity rises; below 1 it falls."),),
+        _power_rate,
+        _integral(np.power),
+        lambda unit, beta: (beta,),
+        lambda k, beta: {"lambda": k, "beta": beta},
+    ),
+    Model(
+        "ggo",
+        "Generalised Goel-Okumoto (GGO)",
+        (_decay(_POWER_LAW), _exponent("c", "Above 1 the intensity rises before it falls.")),
+        lambda t, b, c: np.log(b) + _power_rate(t, c) - b * t**c,
+        lambda low, high, b, c: _decayed(low**c, high**c, b),
+        lambda unit, b, c: (b / unit**c, c),
+        lambda k, b, c: {"a": k, "b": b, "c": c},
+    ),
+    Model(
+        "yamada",
+        "Yamada S-shaped",
+        (_decay("the power law with beta 2"),),
+        lambda t, b: 2 * np.log(b) + np.log(t) - b * t,
+        lambda low, high, b: (
+            b * low * _decayed(low, high, b) + np.exp(-b * low) * gammainc(2, b * (high - low))
+        ),
+        lambda unit, b: (b / unit,),
+        lambda k, b: {"a": k, "b": b},
+    ),
+    Model(
+        "nn",
+        "Log-power (NN)",
+        (
+            _exponent("beta", "Above 1 the intensity rises before it falls."),
+            Parameter(
+                "gamma",
+                "The time around which growth turns logarithmic.",
+                (1e-100, 1e6),
+                (1e-8, 1e-3, 0.05, 0.5, 5),
+                (_POWER_LAW, _POWER_LAW),
+                lambda gamma: np.arcsinh(np.log(gamma)),
+                lambda x: np.exp(np.sinh(x)),
+            ),
+        ),
+        lambda t, beta, gamma: (
+            _power_rate(_nn_growth(t, gamma), beta) - np.log((t + gamma) * np.log1p(1 / gamma))
+        ),
+        _integral(lambda t, beta, gamma: _nn_growth(t, gamma) ** beta),
+        lambda unit, beta, gamma: (beta, gamma * unit),
+        lambda k, beta, gamma: {
+            "eta": np.log1p(1 / gamma) / k ** (1 / beta),
+            "beta": beta,
+            "gamma": gamma,
+        },
+    ),
+    Model(
+        "two_segment",
+        "Two-segment power law",
+        (
+            _exponent("beta1", "The shape up to the change point."),
+            _exponent("beta2", "The shape after the change point."),
+        ),
+        lambda t, beta1, beta2, t0: (
+            _power_rate(np.minimum(t, t0), beta1)
+            + (beta2 - 1) * _second_segment(t, beta1, beta2, t0)
+        ),
+        _integral(
+            lambda t, beta1, beta2, t0: np.exp(
+                beta1 * np.log(np.minimum(t, t0)) + beta2 * _second_segment(t, beta1, beta2, t0)
+            )
+        ),
+        lambda unit, beta1, beta2, t0: (beta1, beta2, t0 * unit),
+        lambda k, beta1, beta2, t0: {
+            "t0": t0,
+            "lambda1": k,
+            "beta1": beta1,
+            "lambda2": k * t0**beta1 / (t0 * beta2 / beta1) ** beta2,
+            "beta2": beta2,
+            "b": t0 * (beta2 / beta1 - 1),
+        },
+        change_point="t0",
+    ),
+    Model(
+        "splp_lip",
+        "S-PLP and LIP",
+        (
+            _exponent(
+                "beta", "The rise up to the change point; above 1.", 1, "a flat first segment"
+            ),
+            _decay("a flat second segment"),
+        ),
+        lambda t, beta, b, tc: (
+            _power_rate(np.minimum(t, tc), beta)
+            + _softplus(b * tc)
+            - _softplus(b * np.maximum(t, tc))
+        ),
+        _integral(_splp_cumulative),
+        lambda unit, beta, b, tc: (beta, b / unit, tc * unit),
+        lambda k, beta, b, tc: {
+            "Tc": tc,
+            "lambda": k,
+            "beta": beta,
+            "a": k * beta * tc ** (beta - 1) * (1 + np.exp(b * tc)),
+            "b": b,
+        },
+        change_point="Tc",
+    ),
+    Model(
+        "constant",
+        "Constant rate",
+        (),
+        lambda t: 0 * t,
+        lambda low, high: high - low,
+        lambda unit: (),
+        lambda k: {"rate": k},
+        finite_at_zero=True,
+    ),
+    Model(
+        "goel_okumoto",
+        "Goel-Okumoto",
+        (_decay(_CONSTANT),),
+        lambda t, b: np.log(b) - b * t,
+        _decayed,
+        lambda unit, b: (b / unit,),
+        lambda k, b: {"a": k, "b": b},
+        finite_at_zero=True,
+    ),
+    Model(
+        "log_linear",
+        "Log-linear",
+        (
+            Parameter(
+                "slope",
+                "The change in log intensity per unit of time.",
+                (-1e9, 600),
+                (-30, -3, 1, 3, 30),
+                to_search=np.arcsinh,
+                from_search=np.sinh,
+            ),
+        ),
+        lambda t, slope: slope * t,
+        lambda low, high, slope: np.exp(slope * low) * (high - low) * exprel(slope * (high - low)),
+        lambda unit, slope: (slope / unit,),
+        lambda k, slope: {"intercept": np.log(k), "slope": slope},
+        finite_at_zero=True,
+    ),
+]
+MODELS = {model.key: model for model in _ALL}
+
+
+def model_named(key: str) -> Model:
+    require(key in MODELS, f"Unknown model {key!r}. Choose from {', '.join(MODELS)}.")
+    return MODELS[key]

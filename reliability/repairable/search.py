@@ -1,0 +1,105 @@
+"""The global maximum for a batch of datasets, with a search over the change point if there is one.
+
+The likelihood has a kink wherever the change point passes a failure, so it is tried at failures
+and between them, and the grid is then refined around the best places.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.numerics import Array
+from reliability.repairable.likelihood import Problems, Sample
+from reliability.repairable.models import Model
+
+
+@dataclass(frozen=True)
+class Effort:
+    tries: int
+    candidates: int
+    finest_start: float
+    """The least spacing of the first grid, in failures."""
+    peaks: int
+    finest: float
+
+
+THOROUGH, QUICK = Effort(3, 96, 0.25, 3, 1e-4), Effort(1, 20, 1, 1, 0.3)
+
+
+@dataclass(frozen=True)
+class Optima:
+    """Arrays of (datasets, candidates): search points, change points and log-likelihoods."""
+
+    point: Array
+    change: Array
+    height: Array
+
+    def take(self, columns: Array) -> "Optima":
+        rows = np.arange(len(columns))[:, None]
+        return Optima(
+            self.point[rows, columns], self.change[rows, columns], self.height[rows, columns]
+        )
+
+    def best(self) -> "Optima":
+        return self.take(self.height.argmax(axis=1)[:, None])
+
+
+def knots(sample: Sample, least: int, fixed: float | None) -> Array:
+    """For each dataset, ascending places that span the change points allowed.
+
+    Each segment must hold `least` failures, and one at the change point belongs to the first.
+    Where that leaves no room, the last place lies below the first.
+    """
+    if fixed is not None:
+        return np.full((len(sample.data), 1), fixed)
+    if sample.weight is not None:
+        places = sample.data[:, least - 1 : max(sample.data.shape[1] - least + 1, least)].copy()
+        return np.minimum(places, places[:, -1:] * (1 - 1e-12))
+    order = np.argsort(sample.low)[::-1]
+    first = sample.high[(sample.data.cumsum(axis=1) >= least).argmax(axis=1)]
+    last = sample.low[order][(sample.data[:, order].cumsum(axis=1) >= least).argmax(axis=1)]
+    return np.linspace(first, np.maximum(last, first), min(len(order), 50), axis=1)
+
+
+def maxima(
+    model: Model, sample: Sample, coarse: Sample, places: Array, effort: Effort
+) -> tuple[Optima, Optima]:
+    """Each dataset's maximum on `sample`, and the first grid's profile on `coarse`."""
+    top = places.shape[1] - 1 if model.change_point else 0
+    spacing = effort.finest_start
+    while top / spacing > effort.candidates:
+        spacing *= 2
+    grid = np.tile(np.r_[np.arange(0, top, spacing), top], (len(places), 1))
+    profile = _solve(model, coarse, places, grid, effort.tries)
+    padded = np.pad(profile.height, ((0, 0), (1, 1)), constant_values=-np.inf)
+    peak = (profile.height >= padded[:, :-2]) & (profile.height >= padded[:, 2:])
+    columns = np.argsort(np.where(peak, -profile.height, np.inf), kind="stable")[:, : effort.peaks]
+    found = []
+    for column in columns.T[: max(peak.sum(axis=1).max(), 1)]:
+        at, best = grid[0, column][:, None], profile.take(column[:, None])
+        step = spacing if top else 0
+        while True:
+            step /= 4
+            around = np.clip(at + step * np.arange(-3, 4), 0, top) if step else at
+            tried = _solve(model, sample, places, around, best.point)
+            winner = tried.height.argmax(axis=1)[:, None]
+            at, best = np.take_along_axis(around, winner, 1), tried.take(winner)
+            if step < effort.finest:
+                break
+        found.append((best.point, best.change, best.height))
+    return Optima(*(np.concatenate(part, axis=1) for part in zip(*found))).best(), profile
+
+
+def _solve(model: Model, sample: Sample, places: Array, index: Array, start: int | Array) -> Optima:
+    """At fractional indices into `places`; from given points, or from that many starting values."""
+    below = index.astype(int)
+    above = np.minimum(below + 1, places.shape[1] - 1)
+    left, right = (np.take_along_axis(places, side, 1) for side in (below, above))
+    change = left + (right - left) * (index - below)
+    dataset = np.repeat(np.arange(len(index)), index.shape[1])
+    problems = Problems(model, sample, dataset, change.ravel())
+    point, height = (
+        problems.search(start) if isinstance(start, int) else problems.climb(start[dataset, 0])
+    )
+    shape = (*index.shape, len(model.parameters))
+    return Optima(point.reshape(shape), change, height.reshape(index.shape))

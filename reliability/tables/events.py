@@ -1,0 +1,224 @@
+"""Failure records of repairable systems.
+
+They become rows of (system, time, event), where the event is "failure", "start" or "end"; or, for
+counts per interval, rows of (system, start, end, failures).
+"""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from reliability.numerics import Array
+from reliability.tables.headings import Column
+from reliability.tables.reader import Schema
+from reliability.tables.sheet import ReadError, as_text
+from reliability.tables.table import Table
+
+COLUMNS = (
+    Column(
+        "system",
+        "System",
+        "text",
+        "system id,unit,unit id,serial,serial number,vehicle,engine,aircraft,machine,equipment,"
+        "asset,장비,장비번호,장비명,시스템,체계,차량,차량번호,호기,anlage,fahrzeug",
+    ),
+    Column(
+        "time",
+        "Cumulative time",
+        "amount",
+        "times,t,age,failure time,failure times,time of failure,time to failure,event time,ttf,"
+        "cumulative time,cum time,cumulative,operating time,operating hours,hours,days,km,miles,"
+        "cycles,rounds,mileage,odometer,distance,시간,고장시간,고장시점,누적시간,누적고장시간,"
+        "운용시간,가동시간,주행거리,누적주행거리,사격발수,zeit,betriebsstunden,laufleistung,temps",
+    ),
+    Column(
+        "gap",
+        "Time between failures",
+        "amount",
+        "gaps,tbf,time between failures,times between failures,time since last failure,"
+        "interarrival,interarrival time,interfailure time,고장간격,고장간시간,ausfallabstand",
+    ),
+    Column(
+        "event",
+        "Event: failure, start or end",
+        "word",
+        "event type,status,state,type,사건,상태,구분,고장여부,ereignis",
+        adds_up=True,
+    ),
+    Column(
+        "censored", "Censored: 1 is an end", "word", "censor,suspended,suspension,중도절단", True
+    ),
+    Column(
+        "start",
+        "Start",
+        "amount",
+        "start time,from,begin,entry,interval start,시작,시작시간,관측시작,von",
+    ),
+    Column(
+        "end",
+        "End",
+        "amount",
+        "end time,to,stop,until,interval end,종료,종료시간,관측종료,bis,ende",
+    ),
+    Column(
+        "failures",
+        "Failures in the interval",
+        "count",
+        "failure,failed,count,events,faults,n,고장수,고장횟수,고장건수,건수,ausfälle",
+        adds_up=True,
+    ),
+)
+_WORDS = {
+    word: meaning
+    for meaning, words in {
+        "failure": "1 yes true f fail failed failure fault repair 고장 ausfall",
+        "end": "0 no false e end ended stop c censored suspended suspension 종료 관측종료 ende",
+        "start": "start begin entry 시작 관측시작",
+    }.items()
+    for word in words.split()
+}
+_SAYS_CUMULATIVE = re.compile(r"cum|odometer|mileage|\bage\b|누적|시점", re.IGNORECASE)
+_TIMES = {"cumulative": "Cumulative times", "gaps": "Gaps between failures"}
+_COUNTS = {
+    "interval": "Failures since the row above",
+    "at": "Failures at that time (0 is the end)",
+    "running": "The number of the failure: each row is one",
+}
+
+
+def _missing(keys: Collection[str]) -> list[str]:
+    if "time" in keys or "gap" in keys or ("end" in keys and "failures" in keys):
+        return []
+    return ["No column gives the failure times, or the end of each interval and its failures."]
+
+
+def _build(table: Table) -> tuple[pd.DataFrame, str]:
+    system = table.text("system") if "system" in table else np.full(len(table.lines), "1", object)
+    key = next(key for key in ("time", "gap", "end") if key in table)
+    counts = "interval" if key == "end" else None
+    if "failures" in table and not counts:
+        text = f"What does '{table.headings['failures']}' count?"
+        counts = table.ask("counts", text, _COUNTS)
+        table.finish()
+    frame = (
+        _intervals(table, system, key)
+        if counts == "interval"
+        else _events(table, system, key, counts == "at")
+    )
+    units = {table.unit(key) for key in ("time", "gap", "start", "end") if key in table} - {""}
+    if len(units) > 1:
+        raise ReadError(f"The times are in different units: {', '.join(sorted(units))}.")
+    return frame, units.pop() if units else ""
+
+
+def _intervals(table: Table, system: Array, key: str) -> pd.DataFrame:
+    frame = pd.DataFrame({"system": system, "start": 0.0, "end": table.numbers(key)})
+    frame["failures"] = table.numbers("failures")
+    if key == "gap":
+        frame["end"] = frame.groupby("system").end.cumsum()
+    if "start" in table:
+        frame["start"] = table.numbers("start")
+    else:
+        frame["start"] = frame.groupby("system").end.shift(fill_value=0)
+        table.notes.append("Each interval starts where the one above ends, and the first at 0.")
+    table.refuse(frame.end <= frame.start, "is not after the interval's start", key)
+    reached = frame.sort_values("start", kind="stable").groupby("system").end.shift()
+    table.refuse(
+        frame.start < reached.sort_index(), "the interval overlaps another of the same system"
+    )
+    table.finish()
+    if (frame.start > reached.sort_index()).any():
+        table.notes.append("Some intervals leave a gap. The time in a gap counts as not observed.")
+    return frame.astype({"failures": "int64"})
+
+
+def _events(table: Table, system: Array, key: str, counted: bool) -> pd.DataFrame:
+    time = table.numbers(key, optional="end" in table or key == "gap")
+    blank = np.array([cell == "" for cell in table.cells[key]])
+    table.refuse(blank & ("end" not in table and key == "gap"), f"{table.headings[key]} is blank")
+    rows = pd.DataFrame({"system": system, "time": time, "event": _kinds(table)})
+    repeats = table.numbers("failures") if counted else np.ones(len(rows))
+    rows.loc[(repeats == 0) & (rows.event == "failure"), "event"] = "end"
+    table.refuse(np.cumsum(repeats) > 10**6, "brings the failures past the limit of a million", key)
+    rows = rows[~blank]
+    limits = [
+        pd.DataFrame({"system": system, "time": table.numbers(edge, optional=True), "event": edge})
+        .dropna()
+        .drop_duplicates()
+        for edge in ("start", "end")
+        if edge in table
+    ]
+    table.finish()
+    rows = pd.concat([*limits[: "start" in table], rows, *limits["start" in table :]])
+    if key == "gap" or _holds_gaps(table, rows):
+        own_end = (rows.event == "end") & ("end" in table)  # a column of ends holds ages, not gaps
+        summed = rows.time.groupby(rows.system).cumsum().map("{:.12g}".format).astype(float)
+        rows["time"] = np.where(own_end, rows.time, summed)
+        table.notes.append("The gaps between failures are added up, in the order of the rows.")
+    _check(table, rows, system)
+    copies = np.where(rows.event == "failure", repeats[rows.index], 1).astype(int)
+    return rows.iloc[np.repeat(np.arange(len(rows)), copies)].reset_index(drop=True)
+
+
+def _kinds(table: Table) -> Array:
+    key = next((key for key in ("event", "censored") if key in table), None)
+    if not key:
+        return np.full(len(table.lines), "failure", object)
+    words = [re.sub(r"[.,]0*$", "", as_text(cell).casefold()) for cell in table.cells[key]]
+    kinds = np.array([_WORDS.get(word, "end" if word == "s" else "") for word in words], object)
+    table.refuse(kinds == "", "is not a known word for failure, start or end", key)
+    flags = np.isin(words, ["0", "1", "yes", "no", "true", "false"])
+    if key == "censored":
+        kinds[flags] = np.where(kinds[flags] == "end", "failure", "end")
+    if flags.any():
+        one = "the end of observation" if key == "censored" else "a failure"
+        table.notes.append(f"In '{table.headings[key]}', 1 or yes means {one}.")
+    return kinds
+
+
+def _holds_gaps(table: Table, rows: pd.DataFrame) -> bool:
+    """Ask, unless the heading or the order of the rows shows that the times are cumulative."""
+    if "times" not in table.answers:
+        by_system = rows[rows.event != "start"].groupby("system")
+        steps = by_system.time.diff().dropna()
+        ordered = (steps >= 0).all() or ((steps <= 0).all() and len(steps) > 5)
+        end_before_others = (by_system.event.shift() == "end").any()
+        stated = table.own_frame or _SAYS_CUMULATIVE.search(table.headings["time"])
+        if stated or ordered or end_before_others or "gap" in table:
+            table.notes.append("The times are read as cumulative, not as gaps between failures.")
+            return False
+    text = f"The values in '{table.headings['time']}' do not rise from row to row. What are they?"
+    answer = table.ask("times", text, _TIMES)
+    table.finish()
+    return answer == "gaps"
+
+
+def _check(table: Table, rows: pd.DataFrame, system: Array) -> None:
+    def each(event: str, how: str, names: object) -> Array:
+        return rows[rows.event == event].groupby("system").time.agg(how).reindex(names).to_numpy()
+
+    def refuse(bad: Array, cause: str) -> None:
+        table.refuse(np.isin(np.arange(len(system)), rows.index[bad]), cause)
+
+    start, end = np.nan_to_num(each("start", "max", rows.system)), each("end", "max", rows.system)
+    failure, time = (rows.event == "failure").to_numpy(), rows.time.to_numpy()
+    again = rows.duplicated(["system", "event"]).to_numpy() & ~failure
+    refuse(again, "this system already has a start or an end; 1 marks a failure and 0 the end")
+    refuse(failure & (time > end), "the failure is after this system's end of observation")
+    refuse(failure & (time <= start) & (start > 0), "the failure is not after this system's start")
+    last = np.fmax(each("end", "max", system), each("failure", "max", system))
+    unwatched = ~(last > np.nan_to_num(each("start", "max", system)))
+    table.refuse(unwatched, "this system needs an end of observation after its start")
+    table.finish()
+
+
+EVENTS = Schema("events", "Failure history", COLUMNS, _missing, _build)
+TEMPLATE = pd.DataFrame(
+    {
+        "System": list("AAABB"),
+        "Time (hours)": [120, 410, 900, 260, 750],
+        "Event": ["failure", "failure", "end", "failure", "end"],
+    }
+)
