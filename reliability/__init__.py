@@ -6,6 +6,7 @@ from reliability.oneshot.life import fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
 from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
 from reliability.oneshot.shelf import shelf_life
+from reliability.rates.pooling import pool_rates
 from reliability.repairable.fitting import fit_intensity
 from reliability.simulation.design import Case, Study
 from reliability.simulation.study import run_study
@@ -30,6 +31,7 @@ __all__ = [
     "fit_intensity",
     "fit_life",
     "fit_weibull",
+    "pool_rates",
     "run_study",
     "shelf_life",
 ]

@@ -1,7 +1,7 @@
 """Numerical routines that work on a whole batch of small problems at once."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -102,6 +102,14 @@ def distinct_rows(counts: Array) -> tuple[Array, Array]:
     keys = packed.view(f"V{packed.itemsize * packed.shape[1]}").ravel()
     _, first, place = np.unique(keys, return_index=True, return_inverse=True)
     return counts[first], place
+
+
+@lru_cache(maxsize=8)
+def sobol_points(dimensions: int, power: int) -> Array:
+    """2 ** power fixed points that fill the unit cube evenly."""
+    from scipy.stats import qmc  # slow to import, and not needed by most callers
+
+    return np.maximum(qmc.Sobol(dimensions, rng=0).random_base2(power), 1e-12)
 
 
 def aicc(loglik: float, parameters: int, observations: float) -> float:

@@ -1,11 +1,19 @@
 """The base of everything that users save and load again."""
 
 import json
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from reliability.errors import InputError, require
+
+
+def _above_zero(value: float) -> float:
+    require(1e-30 <= value <= 1e30, f"it must be above 0, and within 1e-30 to 1e30, not {value:g}.")
+    return value
+
+
+Amount = Annotated[float, AfterValidator(_above_zero)]
 
 
 class Validated(BaseModel):

@@ -8,6 +8,8 @@ import pandas as pd
 
 from reliability.tables.headings import UNITS
 
+_PLURALS = {*UNITS.values(), "demands"}
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -39,7 +41,7 @@ def significant(value: float) -> str:
 
 
 def per(unit: str) -> str:
-    return f"per {unit.removesuffix('s') if unit in UNITS.values() else unit or 'time unit'}"
+    return f"per {unit.removesuffix('s') if unit in _PLURALS else unit or 'time unit'}"
 
 
 def amount(value: float, unit: str, *, down: bool = False) -> str:
@@ -63,6 +65,13 @@ def chance(fraction: float) -> str:
     if fraction < 0.001:
         return "under 0.1%"
     return f"{fraction:.0%}" if 0.05 <= fraction <= 0.95 else f"{fraction:.1%}"
+
+
+def survival(fraction: float) -> str:
+    """A reliability, with enough digits to show how far it is from 1."""
+    if fraction > 1 - 1e-9:
+        return "over 0.999999999"
+    return f"{fraction:.{max(3, 1 - math.floor(math.log10(1 - fraction)))}f}"
 
 
 def counted(count: float, noun: str) -> str:

@@ -14,6 +14,7 @@ from reliability.analyses.finding import (
     percent,
     round_figure,
     significant,
+    survival,
     with_unit,
 )
 from reliability.analyses.intensity import Comparison
@@ -91,7 +92,7 @@ def answers(
 
 def _figure(value: float) -> str:
     if 0.999 < value < 1:
-        return f"{np.floor(value * 1e6) / 1e6:.6f}"
+        return survival(value)
     return (
         f"{value:,.0f}" if np.isfinite(value) and value % 1 == 0 and value < 1e9 else number(value)
     )

@@ -2,16 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, PositiveFloat
+from pydantic import AfterValidator, Field
 
 from reliability.repairable.models import model_named
-from reliability.validated import Validated
+from reliability.validated import Amount, Validated
 
 
 class Selection(Validated):
     item: str | None = None
     defects: Literal["failed", "critical", "critical and major", "major", "minor"] = "failed"
-    temperature: PositiveFloat | None = None
+    temperature: Amount | None = None
 
 
 class Goal(Validated):
@@ -25,32 +25,32 @@ class Bound(Validated):
 
 
 class AgePriors(Validated):
-    beta_a: PositiveFloat = 1.0
-    beta_b: PositiveFloat = 1.0
+    beta_a: Amount = 1.0
+    beta_b: Amount = 1.0
     normal_mean: float = Field(default=0.8, ge=0, le=1)
-    normal_sd: PositiveFloat = 0.08
+    normal_sd: Amount = 0.08
     ceiling: float = Field(default=1.0, gt=0, le=1)
 
 
 class LifePrior(Validated):
     kind: Literal["default", "mean_life", "ranges"] = "default"
-    mean_life: PositiveFloat | None = None
-    sd_life: PositiveFloat | None = None
-    age: PositiveFloat | None = None
+    mean_life: Amount | None = None
+    sd_life: Amount | None = None
+    age: Amount | None = None
     reliability: tuple[float, float] = (0.85, 0.97)
     shape: tuple[float, float] = (1.0, 4.0)
 
 
 class Comparison(Validated):
     stated_truth: bool = False
-    scale: PositiveFloat | None = None
-    shape: PositiveFloat = 2.0
+    scale: Amount | None = None
+    shape: Amount = 2.0
     draw: int = Field(default=0, ge=0)
     """0 for the loaded results; otherwise the seed of a draw from the truth."""
 
 
 class Outlook(Validated):
-    age: PositiveFloat | None = None
+    age: Amount | None = None
 
 
 class Simulation(Validated):
@@ -64,10 +64,10 @@ class Simulation(Validated):
 
 class CustomStudy(Validated):
     truth: Literal["weibull", "lognormal", "line", "table"] = "weibull"
-    scale: PositiveFloat = 25.0
-    shape: PositiveFloat = 2.8
-    median: PositiveFloat = 22.0
-    sigma: PositiveFloat = 0.5
+    scale: Amount = 25.0
+    shape: Amount = 2.8
+    median: Amount = 22.0
+    sigma: Amount = 0.5
     start: float = Field(default=0.98, ge=0, le=1)
     drop: float = 0.01
     table: str = "0, 0.99\n10, 0.95\n20, 0.7"
@@ -77,22 +77,38 @@ class CustomStudy(Validated):
 
 
 class Repairable(Validated):
-    end: PositiveFloat | None = None
+    end: Amount | None = None
     least_failures: int = Field(default=5, ge=1, le=10**6)
-    change_point: PositiveFloat | None = None
+    change_point: Amount | None = None
     refits: int = Field(default=999, ge=0, le=100_000)
     model: str | None = None
-    period: PositiveFloat | None = None
-    mission: PositiveFloat | None = None
+    period: Amount | None = None
+    mission: Amount | None = None
 
 
 class SimulatedSystem(Validated):
     model: Annotated[str, AfterValidator(lambda key: model_named(key).key)] = "yamada"
     values: dict[str, float] = Field(default_factory=dict)
-    expected: PositiveFloat = 50.0
-    end: PositiveFloat | None = None
+    expected: Amount = 50.0
+    end: Amount | None = None
     systems: int = Field(default=1, ge=1, le=10_000)
     draw: int = Field(default=1, ge=0)
+
+
+class Rates(Validated):
+    method: Literal["moments", "likelihood"] = "moments"
+    uncertain_median: bool = True
+    weights: Literal["equal", "rows", "own"] = "equal"
+    weight: float = Field(default=0.5, ge=0, le=1)
+    target: Amount | None = None
+    mission: Amount | None = None
+    new_failures: int = Field(default=0, ge=0, le=10**12)
+    new_exposure: Amount | None = None
+    layout: Literal["series", "parallel", "k_out_of_n"] = "series"
+    copies: int = Field(default=3, ge=1, le=10**6)
+    needed: int = Field(default=2, ge=1, le=10**6)
+    same_rate: bool = True
+    others: str = ""
 
 
 class Settings(Validated):
@@ -107,6 +123,7 @@ class Settings(Validated):
     custom_study: CustomStudy = CustomStudy()
     repairable: Repairable = Repairable()
     simulated_system: SimulatedSystem = SimulatedSystem()
+    rates: Rates = Rates()
 
     def value(self, path: str) -> Any:
         """`path` is "group.name", or "group.name.key" within a dictionary."""

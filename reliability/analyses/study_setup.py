@@ -1,14 +1,13 @@
 """From the settings, and perhaps the loaded data, to a Monte Carlo study."""
 
-import re
-
 import numpy as np
 
 from reliability.analyses import stock as stocks
 from reliability.analyses.estimates import MOST_AGES
 from reliability.analyses.finding import number
 from reliability.analyses.settings import CustomStudy, Settings
-from reliability.errors import InputError, require
+from reliability.analyses.typed import typed_numbers, typed_rows
+from reliability.errors import require
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.posterior import draws, posterior_of
 from reliability.oneshot.priors import Priors
@@ -31,7 +30,6 @@ _ABOUT = {
     "is that of R(50).",
     "custom": "",
 }
-_RANGE = re.compile(r"(\S+) to (\S+)(?: by (\S+))?")
 
 
 def build(settings: Settings, stock: stocks.Stock | None) -> tuple[Study, str]:
@@ -115,37 +113,9 @@ def _truth(custom: CustomStudy) -> truths.Truth:
         return truths.LognormalTruth(median=custom.median, sigma=custom.sigma)
     if custom.truth == "line":
         return truths.LineTruth(start=custom.start, drop=custom.drop)
-    points = []
-    for row, line in enumerate(custom.table.splitlines(), 1):
-        if point := typed_numbers(line, f"Row {row} of the true curve"):
-            require(
-                len(point) == 2 and 0 <= point[1] <= 1,
-                f"Row {row} of the true curve needs an age, then a reliability from 0 to 1.",
-            )
-            points.append((point[0], point[1]))
+    rows = typed_rows(custom.table, "the true curve", "an age, then a reliability")
+    for row, (_, reliability) in rows:
+        require(reliability <= 1, f"Row {row} of the true curve needs a reliability from 0 to 1.")
+    points = [point for _, point in rows]
     require(len(points) > 1, "The true curve needs at least two rows.")
     return truths.TableTruth(points=tuple(points))
-
-
-def typed_numbers(text: str, where: str) -> list[float]:
-    """From a list such as "1, 2.5, 4 to 20 by 4"."""
-    values: list[float] = []
-    for part in map(str.strip, re.split("[,;]", text)):
-        try:
-            if span := _RANGE.fullmatch(part):
-                first, last, step = (float(item or 1) for item in span.groups())
-                count = int((last - first) / step + 1e-9) + 1
-                if not (step > 0 and 0 < count <= 1000):
-                    raise ValueError
-                found = np.round(first + step * np.arange(count), 12).tolist()
-            else:
-                found = list(map(float, part.split()))
-            if not all(0 <= value < np.inf for value in found):
-                raise ValueError
-        except (ValueError, ArithmeticError):
-            raise InputError(
-                f"{where}: '{part}' is not a number of 0 or more, or a range of up to 1,000 steps "
-                "such as '2 to 20 by 2'."
-            ) from None
-        values += found
-    return values

@@ -121,7 +121,13 @@ def extrapolation(start: float, end: float) -> Trace:
 
 def axis(title: str, unit: str = "", **more: Any) -> Trace:
     text = plain(f"{title} ({unit})" if unit else title)
-    style = {"tickfont": {"size": 13}, "hoverformat": ".4~g", "exponentformat": "power"}
+    style = {
+        "tickfont": {"size": 13},
+        "hoverformat": ".4~g",
+        "exponentformat": "power",
+        "minexponent": 6,
+        "separatethousands": True,
+    }
     return {"title": {"text": text, "font": {"size": 14}}, "automargin": True, **style, **more}
 
 
@@ -137,6 +143,13 @@ def log_axis(title: str, unit: str = "", values: ArrayLike = (1, 1000), **more: 
     ticks = np.outer(10.0 ** np.arange(np.floor(low) - 1, high + 1), steps).ravel()
     labels = [f"{tick:,.6g}" for tick in ticks]
     return axis(title, unit, type="log", tickvals=ticks, ticktext=labels, **more)
+
+
+def name_axis(names: list[str]) -> Trace:
+    """One row for each name, from the top down."""
+    labels = [plain(name if len(name) < 30 else name[:28] + "…") for name in names]
+    rows: Trace = {"tickvals": np.arange(len(names)), "range": [len(names) - 0.4, -0.6]}
+    return axis("", ticktext=labels, showgrid=False, zeroline=False, **rows)
 
 
 def figure(traces: list[Trace], x: Trace, y: Trace, height: int = 380, **layout: Any) -> go.Figure:

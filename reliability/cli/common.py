@@ -14,7 +14,7 @@ import numpy as np
 from reliability.analyses.finding import Finding, formatted
 from reliability.errors import InputError, require
 from reliability.numerics import Progress
-from reliability.tables.reader import Dataset, Schema, read
+from reliability.tables.reader import Dataset, Schema, read_any
 from reliability.tables.sheet import MOST_BYTES, Choices
 
 _ANSWERS: dict[str, tuple[list[str] | None, str]] = {
@@ -69,15 +69,19 @@ def content(path: str, most: int = MOST_BYTES) -> bytes:
 
 
 def load(path: str, schema: Schema, options: argparse.Namespace) -> Dataset:
-    """Read a file, and say how on standard error."""
+    return load_any(path, [schema], options)[schema.key]
+
+
+def load_any(path: str, schemas: list[Schema], options: argparse.Namespace) -> dict[str, Dataset]:
+    """Read a file as the kind of data whose columns it has, and say how on standard error."""
     require(all("=" in pair for pair in options.column), "Write --column as KEY=HEADING.")
     given = {key: getattr(options, key.replace("-", "_"), None) for key in _ANSWERS}
     answers = {key: answer for key, answer in given.items() if answer}
     choices = Choices(answers, dict(pair.split("=", 1) for pair in options.column))
-    dataset = read(content(path), Path(path).name, schema, choices).dataset
-    set_aside = [f"Row {row} set aside: {reason}." for row, reason in dataset.set_aside]
-    print(*dataset.notes, *InputError(*set_aside).lines, sep="\n", file=sys.stderr)
-    return dataset
+    schema, reading = read_any(content(path), Path(path).name, schemas, choices)
+    set_aside = [f"Row {row} set aside: {reason}." for row, reason in reading.dataset.set_aside]
+    print(*reading.dataset.notes, *InputError(*set_aside).lines, sep="\n", file=sys.stderr)
+    return {schema.key: reading.dataset}
 
 
 @contextmanager

@@ -11,6 +11,7 @@ import pandas as pd
 from reliability.simulation.truths import TableTruth
 from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.rates import COUNTS
 from reliability.tables.reader import Dataset, Origin, Schema, read
 
 _LOTS_MADE = range(1998, 2014)
@@ -51,6 +52,7 @@ EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
     Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv")),
+    Example("Diesel generators (Shim and Yim)", COUNTS, "example", _file("diesel_generators.csv")),
 ]
 
 

@@ -8,12 +8,11 @@ failure get an exact answer. The replays come from fixed quasi-random points: sa
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import bdtr, ndtri
 
-from reliability.numerics import Array, distinct_rows
+from reliability.numerics import Array, distinct_rows, sobol_points
 from reliability.oneshot.profile import Profile, crossing, signed_root
 
 MOST_AGES = 30
@@ -68,7 +67,9 @@ def replayed_score(
     roots: Callable[[Array], Array], tested: Array, failed: Array, failing: Array, confidence: float
 ) -> float:
     """As a normal score: the share of replays whose signed root is below the observed one."""
-    points = _points(len(tested), int(np.clip(np.ceil(np.log2(100 / (1 - confidence))), 10, 15)))
+    points = sobol_points(
+        len(tested), int(np.clip(np.ceil(np.log2(100 / (1 - confidence))), 10, 15))
+    )
     # Sobol's first coordinates are its most even; they go to the counts that vary most.
     order = np.argsort(-np.round(tested * failing * (1 - failing), 9), kind="stable")
     replays = np.empty(points.shape)
@@ -78,13 +79,6 @@ def replayed_score(
     values = roots(distinct)[place]
     below = np.sum(values[1:] < values[0] - 1e-6)
     return float(ndtri(np.clip(below, 0.5, len(replays) - 0.5) / len(replays)))
-
-
-@lru_cache(maxsize=8)
-def _points(dimensions: int, power: int) -> Array:
-    from scipy.stats import qmc  # slow to import, and not needed by most callers
-
-    return qmc.Sobol(dimensions, rng=0).random_base2(power)
 
 
 def _binomial_quantiles(levels: Array, rounds: float, share: float) -> Array:

@@ -102,6 +102,25 @@ def read(data: bytes, name: str, schema: Schema, choices: Choices | None = None)
     return Reading(dataset, tuple(headings), found, names)
 
 
+def read_any(
+    data: bytes, name: str, schemas: list[Schema], choices: Choices
+) -> tuple[Schema, Reading]:
+    """As the kind of data that knows the most of the file's headings; on a tie, the first."""
+    outcomes: list[Reading | ReadError] = []
+    for schema in schemas:
+        try:
+            outcomes.append(read(data, name, schema, choices))
+        except ReadError as error:
+            outcomes.append(error)
+    schema, outcome = max(
+        zip(schemas, outcomes),
+        key=lambda pair: (len(pair[1].found), not getattr(pair[1], "needs_columns", False)),
+    )
+    if isinstance(outcome, ReadError):
+        raise outcome
+    return schema, outcome
+
+
 def from_columns(
     columns: Mapping[str, list[Cell]], schema: Schema, name: str, unit: str
 ) -> Dataset:

@@ -62,7 +62,7 @@ def _try(schema: Schema, offer: _Offer) -> None:
         load(schema, offer.outcome.dataset, offer)
 
 
-def desk(schema: Schema, template: pd.DataFrame) -> None:
+def desk(schema: Schema, template: pd.DataFrame, *, removable: bool = False) -> None:
     """Everything for bringing in and checking one kind of data."""
     _sources(schema, template)
     left, right = st.columns([3, 2])
@@ -73,11 +73,16 @@ def desk(schema: Schema, template: pd.DataFrame) -> None:
         _grid(schema, template)
     with right:
         _how_it_was_read(schema)
+        if removable and state.dataset(schema):
+            st.button(
+                "Remove this table", icon=":material/delete:", on_click=load, args=(schema, None)
+            )
 
 
 def _sources(schema: Schema, template: pd.DataFrame) -> None:
     """The ways to bring data in, then anything that the last file still needs."""
-    upload, paste, example = st.tabs(["Upload", "Paste", "Examples"])
+    offered = examples.examples_of(schema)
+    upload, paste, *example = st.tabs(["Upload", "Paste"] + ["Examples"] * bool(offered))
     file_key, text_key = f"file {schema.key}", f"pasted {schema.key}"
 
     def uploaded() -> None:
@@ -98,10 +103,9 @@ def _sources(schema: Schema, template: pd.DataFrame) -> None:
         sample = template.to_csv(index=False)
         st.text_area("Cells", key=text_key, placeholder=sample, persist_state="session", help=help)
         st.button("Read the pasted cells", key=f"read {schema.key}", on_click=pasted)
-    with example:
-        for name, entry in examples.examples_of(schema).items():
-            label = name + " (simulated)" * (entry.origin == "simulated")
-            st.button(label, on_click=lambda entry=entry: load(schema, examples.load(entry)))
+    for name, entry in offered.items():
+        label = name + " (simulated)" * (entry.origin == "simulated")
+        example[0].button(label, on_click=lambda entry=entry: load(schema, examples.load(entry)))
     if offer := _desk(schema).offer:
         _follow_up(schema, offer)
 
@@ -167,7 +171,11 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
 def _grid(schema: Schema, template: pd.DataFrame) -> None:
     """The loaded table, editable. An edit that is not valid yet is kept, but not analysed."""
     desk, dataset = _desk(schema), state.dataset(schema)
-    frame = template.iloc[:0] if dataset is None else dataset.frame
+    frame = (
+        template.iloc[:0].rename(columns=lambda text: text.split()[0].lower())
+        if dataset is None
+        else dataset.frame
+    )
     if len(frame) > _MOST_EDITABLE_ROWS:
         st.caption(
             f"The first {_MOST_EDITABLE_ROWS:,} of {len(frame):,} rows: too many to edit here."

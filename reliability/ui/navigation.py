@@ -30,6 +30,9 @@ PAGES = {
     "repairable": Entry(
         "Other data", "Repairable systems", "build", "How often will a repaired system fail?"
     ),
+    "rare_events": Entry(
+        "Other data", "Rare events", "scatter_plot", "What is the rate of a rare failure?"
+    ),
 }
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -86,7 +87,13 @@ def table(title: str, frame: pd.DataFrame, *, heading: bool = True) -> None:
         name: st.column_config.NumberColumn(format=column_format(frame[name]))
         for name in frame.select_dtypes("number")
     }
-    st.dataframe(frame, hide_index=True, column_config=formats, placeholder="–", alt=title)
+    shown = frame.drop(columns="Remark", errors="ignore")  # a cell would cut a sentence off
+    height: Literal["content"] | int = "content" if len(frame) <= 20 else 480
+    st.dataframe(
+        shown, height=height, hide_index=True, column_config=formats, placeholder="–", alt=title
+    )
+    if "Remark" in frame and (remarks := frame[frame.Remark != ""]).size:
+        st.markdown(bullets(remarks.iloc[:, 0] + ". " + remarks.Remark))
     download(title, frame)
 
 

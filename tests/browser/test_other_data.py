@@ -17,3 +17,19 @@ def test_a_failure_history_from_upload_to_answers(visitor):
     visitor.click("Checks").sees("Duane plot").click("Simulate").sees("Draw 1").click(
         "Draw again"
     ).sees("Draw 2")
+
+
+def test_rates_from_counts_and_estimates(visitor):
+    visitor.open("rare_events").sees("Median rate 0.00932").click("Use your own data")
+    estimates = "low,point,high\n.001,.003,.009\n.004,.008,.016\n.0002,.001,.005\n.01,.02,.04"
+    visitor.click("Published estimates").upload(estimates).sees("Median rate 0.00658")
+    visitor.click("Counts with exposure").upload(public_path("rates_pumps")).sees(
+        "Median rate 0.0266"
+    )
+    visitor.choose("Weights", "My own").slide("Weight of the counts", "End").sees(
+        "Median rate 0.108"
+    )
+    visitor.click("New plant").sees("new plant's median").click("System").choose(
+        "Layout", "k out of n"
+    )
+    visitor.sees("2 of 3 components").type("Needed (k)", 4).sees("there are only 3")

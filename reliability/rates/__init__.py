@@ -1,0 +1,1 @@
+"""Rare failure rates, pooled from counts and from published estimates."""

@@ -1,0 +1,83 @@
+"""A lognormal distribution of a failure rate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri, wrightomega
+
+from reliability.numerics import Array
+
+_SCORES = np.linspace(-8.5, 8.5, 681)
+_WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    median: float
+    log_variance: float
+
+    @property
+    def sigma(self) -> float:
+        return float(np.sqrt(self.log_variance))
+
+    @property
+    def mean(self) -> float:
+        return float(self.median * np.exp(min(self.log_variance / 2, 600)))
+
+    def quantile(self, level: ArrayLike) -> Array:
+        return self.median * np.exp(self.sigma * ndtri(level))
+
+    def below(self, rate: ArrayLike) -> Array:
+        """The probability that the rate is at most this."""
+        return ndtr(np.log(np.divide(rate, self.median)) / max(self.sigma, 1e-100))
+
+    def nodes(self) -> tuple[Array, Array]:
+        """Rates and weights for averaging over the distribution."""
+        return self.median * np.exp(self.sigma * _SCORES), _WEIGHTS
+
+    def mission_reliability(self, time: ArrayLike) -> Array:
+        """The mean of exp(-rate * time)."""
+        rates, weights = self.nodes()
+        return np.minimum(np.exp(-np.multiply.outer(time, rates)) @ weights, 1)
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """Any distribution of a rate, as its cumulative probability at ascending rates."""
+
+    rate: Array
+    probability: Array
+    mean: float
+
+    def quantile(self, level: ArrayLike) -> Array:
+        return np.exp(np.interp(np.asarray(level, float), self.probability, np.log(self.rate)))
+
+    def below(self, rate: ArrayLike) -> Array:
+        return np.interp(np.log(rate), np.log(self.rate), self.probability, 0, 1)
+
+
+def combined(first: Lognormal, second: Lognormal, weight: float) -> Lognormal:
+    """With the log mean and log variance of their mixture; `weight` is the first's."""
+    gap, rest = np.log(first.median / second.median), 1 - weight
+    variance = weight * first.log_variance + rest * second.log_variance + weight * rest * gap**2
+    return Lognormal(float(second.median * np.exp(weight * gap)), float(variance))
+
+
+def peak(
+    log_median: Array, variance: Array, failures: Array, exposure: Array
+) -> tuple[Array, Array]:
+    """The mode and the width of the posterior of the log rate, after a Poisson count."""
+    pull = wrightomega(np.log(variance * exposure) + log_median + variance * failures)
+    return np.log(np.maximum(pull, 1e-300) / (variance * exposure)), np.sqrt(variance / (1 + pull))
+
+
+def updated(prior: Lognormal, failures: float, exposure: float) -> Tabulated:
+    """The posterior for a plant with a count of its own."""
+    centre, variance = np.log(prior.median), max(prior.log_variance, 1e-12)
+    mode, width = peak(*np.array([centre, variance, failures, exposure]))
+    x = mode + width * np.sinh(np.linspace(-4.5, 3, 3001))
+    log = failures * (x - mode) - exposure * np.exp(x) - (x - centre) ** 2 / (2 * variance)
+    mass = np.exp(log - log.max()) * np.gradient(x)
+    mass /= mass.sum()
+    return Tabulated(np.exp(np.maximum(x, -700)), mass.cumsum() - mass / 2, float(mass @ np.exp(x)))

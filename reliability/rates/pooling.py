@@ -1,0 +1,69 @@
+"""Everything that counts of failures say about a population of rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv, ndtri
+
+from reliability.errors import require, require_confidence
+from reliability.numerics import Array
+from reliability.rates import marginal, moments, sources
+from reliability.rates.lognormal import Lognormal
+from reliability.rates.marginal import Gamma
+
+MOST_SOURCES = 2000
+
+
+@dataclass(frozen=True)
+class PooledRates:
+    """`status` is "ok", "no_spread", "one_source" or "no_failures". What cannot be fitted is None.
+
+    `mean`, `lower` and `upper` give each source's rate; `p_value` tests that all share one rate.
+    """
+
+    status: str
+    by_moments: Lognormal | None
+    lognormal: Lognormal | None
+    gamma: Gamma | None
+    p_value: float | None
+    mean: Array
+    lower: Array
+    upper: Array
+
+
+def pool_rates(failures: ArrayLike, exposure: ArrayLike, *, confidence: float = 0.9) -> PooledRates:
+    """Fit the spread of the rate between sources, each with its failures in its exposure."""
+    require_confidence(confidence)
+    count, time = np.asarray(failures, float), np.asarray(exposure, float)
+    require(
+        count.ndim == 1 and count.size and count.shape == time.shape,
+        "Give one count and one exposure for each source.",
+    )
+    require(len(count) <= MOST_SOURCES, f"The limit is {MOST_SOURCES:,} sources.")
+    require(
+        np.all(np.isfinite(count) & (count >= 0) & (count == np.floor(count))),
+        "Failures must be whole numbers, 0 or more.",
+    )
+    require(np.all(np.isfinite(time) & (time > 0)), "Each exposure must be a number above 0.")
+    if len(count) == 1 or not count.any():
+        status = "one_source" if count.any() else "no_failures"
+        return PooledRates(status, None, None, None, None, *sources.alone(count, time, confidence))
+    gamma, population = marginal.fit_gamma(count, time), moments.from_counts(count, time)
+    return PooledRates(
+        "ok" if gamma else "no_spread",
+        population.spread if population else None,
+        marginal.fit_lognormal(count, time),
+        gamma,
+        marginal.same_rate_p_value(count, time),
+        *sources.pooled(count, time, gamma, confidence),
+    )
+
+
+def common_rate(failures: float, exposure: float) -> moments.Population:
+    """Where no spread can be fitted: a lognormal with the median and the 95th percentile of
+    Jeffreys' posterior for a single rate."""
+    median, high = gammaincinv(failures + 0.5, [0.5, 0.95]) / exposure
+    return moments.Population(
+        Lognormal(float(median), 0.0), float(np.log(high / median) / ndtri(0.95)) ** 2
+    )
