@@ -1,6 +1,6 @@
 import streamlit as st
 
-from reliability.analyses import belief, shelf, stock
+from reliability.analyses import ageing, belief, shelf, stock
 from reliability.analyses.finding import percent, with_unit
 from reliability.charts import oneshot as charts
 from reliability.oneshot.shelf import METHODS
@@ -39,6 +39,8 @@ prior = shelf.prior_in_use(settings.bound, settings.life_prior, chosen)
 result = state.cached(shelf.assess, chosen, goal, settings.bound, prior)
 with top:
     show.answer(result.finding)
+    if ageing.applies(dataset, settings.selection):
+        navigation.link("accelerated_ageing", "Use all the temperatures together")
 if uses_prior:
     prior = stock.weibull_prior(settings.life_prior, chosen.oldest)
 

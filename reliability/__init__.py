@@ -1,6 +1,7 @@
 """Shelfwise's library. The names in `__all__` are its public interface; the modules are not."""
 
 from reliability.errors import InputError
+from reliability.oneshot.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
 from reliability.oneshot.life import fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
@@ -27,6 +28,7 @@ __all__ = [
     "TableTruth",
     "WeibullTruth",
     "bayes_weibull",
+    "demonstration_rounds",
     "estimate_reliability",
     "fit_intensity",
     "fit_life",

@@ -1,5 +1,6 @@
 """Every choice that a user can make, in groups. None stands for a default taken from the data."""
 
+import datetime as dt
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
@@ -51,6 +52,35 @@ class Comparison(Validated):
 
 class Outlook(Validated):
     age: Amount | None = None
+
+
+class LotRules(Validated):
+    date: dt.date | None = None
+    later: float = Field(default=0.0, ge=0, le=1e30)
+    restrict_below: float | None = Field(default=None, gt=0, lt=1)
+    issue_within: Amount | None = None
+    test_interval: Amount | None = None
+
+
+class Storage(Validated):
+    celsius: float | None = Field(default=None, ge=-120, le=700)
+
+    @property
+    def kelvin(self) -> float | None:
+        return None if self.celsius is None else self.celsius + 273.15
+
+
+class Plan(Validated):
+    rounds: int = Field(default=200, ge=2, le=10**7)
+    ages: str = ""
+    belief: Literal["stated", "posterior"] = "stated"
+    scale: Amount = 25.0
+    shape: float = Field(default=2.8, ge=0.1, le=30)
+    scale_factor: float = Field(default=1.5, ge=1, le=100)
+    shape_factor: float = Field(default=1.5, ge=1, le=10)
+    own: str = ""
+    margin: float = Field(default=0.1, gt=0, lt=1)
+    failures: int = Field(default=0, ge=0, le=10**6)
 
 
 class Simulation(Validated):
@@ -119,6 +149,9 @@ class Settings(Validated):
     life_prior: LifePrior = LifePrior()
     comparison: Comparison = Comparison()
     outlook: Outlook = Outlook()
+    lots: LotRules = LotRules()
+    storage: Storage = Storage()
+    plan: Plan = Plan()
     simulation: Simulation = Simulation()
     custom_study: CustomStudy = CustomStudy()
     repairable: Repairable = Repairable()
@@ -147,7 +180,8 @@ class Settings(Validated):
 
 
 _ABOUT_THE_DATA = {
-    "passfail": "comparison.draw outlook.age simulation.ages simulation.tested",
+    "passfail": "comparison.draw outlook.age simulation.ages simulation.tested lots.later "
+    "lots.issue_within lots.test_interval",
     "events": "repairable.end repairable.change_point repairable.model repairable.period "
     "repairable.mission simulated_system.values simulated_system.end",
 }

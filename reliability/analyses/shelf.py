@@ -7,10 +7,11 @@ import pandas as pd
 
 from reliability.analyses.finding import Finding, amount, listed, number, percent, with_unit
 from reliability.analyses.settings import Bound, Goal, LifePrior
-from reliability.analyses.stock import Stock, weibull_prior
+from reliability.analyses.stock import Stock, lots_of, weibull_prior
 from reliability.numerics import Array
 from reliability.oneshot.comparison import Candidate, compare, probability_plot
 from reliability.oneshot.life import LifeFit, LifeModel
+from reliability.oneshot.lots import MOST_LOTS, fit_spread
 from reliability.oneshot.posterior import posterior_of
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.profile import Profile
@@ -57,9 +58,19 @@ def assess(stock: Stock, goal: Goal, bound: Bound, prior: WeibullPrior) -> Asses
     finding = Finding(
         life_headline(life.lower, life.supported, stock.unit, goal, credible=credible),
         detail,
-        stock.scope + life.warnings,
+        stock.scope + life.warnings + _lot_warnings(stock),
     )
     return Assessment(life, model, fit, finding)
+
+
+def _lot_warnings(stock: Stock) -> tuple[str, ...]:
+    if stock.by_lot is None or stock.by_lot.lot.max() >= MOST_LOTS:
+        return ()
+    if not fit_spread(lots_of(stock.by_lot)).p_value < 0.05:
+        return ()
+    return (
+        "The lots differ. This is for the stock as a whole, and is too high for the worst lots.",
+    )
 
 
 def life_headline(

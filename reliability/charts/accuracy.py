@@ -67,13 +67,9 @@ def sensitivities(result: StudyResult, cell: Cell, factor: Factor) -> go.Figure:
     changes = steps(result, cell, factor)
     names = [f"{getattr(s.start, factor):.4g} to {getattr(s.end, factor):.4g}" for s in changes]
     bars = [
-        {
-            "type": "bar",
-            "x": names,
-            "y": [s.sensitivity(code) for s in changes],
-            "name": code,
-            "marker": {"color": ESTIMATOR_COLOURS[code]},
-        }
+        style.bars(
+            names, [step.sensitivity(code) for step in changes], code, ESTIMATOR_COLOURS[code]
+        )
         for code in cell.sse
     ]
     return figure(bars, axis(_FACTOR_TITLES[factor]), axis("Sensitivity (below 0 helps)"), 300)

@@ -74,14 +74,8 @@ def cumulative(
 
 def _rates(history: History, unit: str, traces: list[Trace], beyond: float = 0) -> go.Figure:
     bins = observed.bins(history)
-    bars = {
-        "type": "bar",
-        "x": (bins.edges[1:] + bins.edges[:-1]) / 2,
-        "y": bins.rate,
-        "width": np.diff(bins.edges),
-        "name": "Observed rate",
-        "marker": {"color": style.faded(NEUTRAL, 0.35)},
-    }
+    middle, colour = (bins.edges[1:] + bins.edges[:-1]) / 2, style.faded(NEUTRAL, 0.35)
+    bars = style.bars(middle, bins.rate, "Observed rate", colour, width=np.diff(bins.edges))
     # An intensity may be infinite at time 0, which must not set the scale.
     top = max(
         [

@@ -76,6 +76,10 @@ def points(
     return {"x": x, "y": y, "name": plain(name), "mode": "markers", "marker": marker, **more}
 
 
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any) -> Trace:
+    return {"type": "bar", "x": x, "y": y, "name": plain(name), "marker": {"color": colour}, **more}
+
+
 def error_bars(middle: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str) -> Trace:
     return {
         "array": np.subtract(upper, middle),

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 
 from reliability import __version__
-from reliability.cli import nhpp, oneshot, rates, serve, study
+from reliability.cli import nhpp, oneshot, plan, rates, serve, study
 from reliability.errors import InputError
 from reliability.tables.sheet import ReadError
 
-_COMMANDS = {"oneshot": oneshot, "study": study, "nhpp": nhpp, "rates": rates}
+_COMMANDS = {"oneshot": oneshot, "study": study, "plan": plan, "nhpp": nhpp, "rates": rates}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

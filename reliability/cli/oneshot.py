@@ -1,20 +1,32 @@
 """Reliability and shelf life from pass/fail results."""
 
 import argparse
-from dataclasses import asdict
+import datetime as dt
+from dataclasses import asdict, replace
 from typing import Any, get_args
 
 import pandas as pd
 
-from reliability.analyses import shelf, stock
+from reliability.analyses import ageing, lot_advice, shelf, stock
 from reliability.analyses.finding import Finding, with_unit
-from reliability.analyses.settings import Bound, Goal, LifePrior, Selection, Settings
+from reliability.analyses.settings import (
+    Bound,
+    Goal,
+    LifePrior,
+    LotRules,
+    Selection,
+    Settings,
+    Storage,
+)
 from reliability.cli import common
-from reliability.errors import require, require_confidence, require_fraction
+from reliability.errors import InputError, require, require_confidence, require_fraction
 from reliability.oneshot.estimators import ESTIMATORS
 from reliability.oneshot.shelf import METHODS
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset
+
+_LOT_FIELDS = ["lot", "age", "reliability", "lower", "life_remaining", "next_test_age"]
+_LOT_FIELDS += ["recommendation", "reason", "critical"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +43,18 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--initial-duds", action="store_true", help="estimate R when new too")
     parser.add_argument("--prior-mean-life", type=float, help="for BW and --method posterior")
     parser.add_argument("--prior-sd-life", type=float, help="goes with --prior-mean-life")
+    parser.add_argument(
+        "--use-temperature",
+        type=float,
+        metavar="KELVIN",
+        help="of storage, for data from several temperatures (default: the coolest tested)",
+    )
+    parser.add_argument(
+        "--as-of",
+        type=dt.date.fromisoformat,
+        metavar="YYYY-MM-DD",
+        help="the date of the advice on lots",
+    )
     parser.add_argument("--item", help="the item type to analyse, if there are several")
     classes = get_args(Selection.model_fields["defects"].annotation)
     parser.add_argument("--defects", choices=classes, default="failed", help="the class to count")
@@ -50,8 +74,32 @@ def settings_from(options: argparse.Namespace, dataset: Dataset) -> Settings:
         options.defects in stock.defect_classes(dataset.frame),
         f"The file has no counts of {options.defects} defectives.",
     )
+    selection, kelvin = (
+        Selection(item=options.item, defects=options.defects),
+        options.use_temperature,
+    )
+    heated = ageing.applies(dataset, selection)
+    require(
+        kelvin is None or 155 <= kelvin <= 950, "Give --use-temperature in kelvin: 20 °C is 293.15."
+    )
+    if kelvin and not heated:
+        tested = stock.temperatures(stock.chosen_rows(dataset, selection)[0])
+        require(
+            tested and abs(tested[0] - kelvin) < 0.5,
+            "--use-temperature needs results from two or more temperatures.",
+        )
+    require(
+        not heated or (options.method == "calibrated" and not options.initial_duds),
+        "With several temperatures, only the default method is offered, without initial duds.",
+    )
+    require(
+        not options.as_of or lot_advice.dated(dataset.frame, dataset.unit),
+        "--as-of needs the dates of manufacture, and ages in years, months, weeks, days or hours.",
+    )
     return Settings(
-        selection=Selection(item=options.item, defects=options.defects),
+        selection=selection,
+        lots=LotRules(date=options.as_of),
+        storage=Storage(celsius=kelvin and kelvin - 273.15),
         goal=Goal(target=options.target, confidence=options.confidence),
         bound=Bound(method=options.method, initial_duds=options.initial_duds),
         life_prior=LifePrior(
@@ -70,22 +118,38 @@ def run(options: argparse.Namespace) -> None:
     assessment = shelf.assess(chosen, settings.goal, settings.bound, priors.weibull)
     counts = {"tested": trials.tested.astype(int), "failed": trials.failed.astype(int)}
     fit_fields = ("status", "scale", "shape", "loglik", "initial_reliability")
-    life = asdict(assessment.life)
-    del life["warnings"]
     result: dict[str, Any] = {
         "data": {"age": trials.age, **counts},
         "unit": chosen.unit,
         "estimates": estimates,
         "weibull": {name: getattr(assessment.fit, name) for name in fit_fields},
-        "shelf_life": life | dict(settings.goal),
-        "warnings": list(assessment.finding.warnings),
     }
     table = pd.DataFrame({with_unit("age", chosen.unit): trials.age, **counts, **estimates})
     key = "; ".join(f"{code}: {estimator.name}" for code, estimator in ESTIMATORS.items())
-    findings = [
-        assessment.finding,
-        Finding("Estimators", key, tables={"Reliability by age": table}),
-    ]
+    life, findings = assessment.life, [assessment.finding]
+    findings.append(Finding("Estimators", key, tables={"Reliability by age": table}))
+    if ageing.applies(dataset, settings.selection):
+        heated = ageing.assess(dataset, settings.selection, settings.goal, settings.storage.kelvin)
+        result["arrhenius"] = {"status": heated.life.status, **heated.parameters}
+        result["arrhenius"]["factors"] = [
+            {"temperature": k, "factor": f} for k, f in heated.factors.items()
+        ]
+        scope = tuple(f"For the estimators and the plain Weibull: {line}" for line in chosen.scope)
+        life, findings = heated.life, [heated.finding, replace(findings[1], warnings=scope)]
+    if "lot" in dataset.frame:
+        try:
+            model = lot_advice.fit(dataset, settings.selection)
+        except InputError as error:
+            findings.append(Finding("No advice on lots", warnings=error.problems))
+        else:
+            advice = lot_advice.advise(model, settings.goal, settings.lots)
+            result["lots"] = advice.lots[_LOT_FIELDS].to_dict("records")
+            result["lot_spread"] = asdict(model.spread)
+            findings.append(advice.finding)
+    result["shelf_life"] = {k: v for k, v in asdict(life).items() if k != "warnings"} | dict(
+        settings.goal
+    )
+    result["warnings"] = list(dict.fromkeys(line for f in findings for line in f.warnings))
     if options.json:
         common.print_json(result)
     else:

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from reliability.oneshot.arrhenius import heat_of
 from reliability.simulation.truths import TableTruth
 from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
@@ -43,14 +45,35 @@ def _programme() -> bytes:
             tested = 10 if age < 12 else 15
             failed = rng.binomial(tested, 1 - np.exp(-((age / scale) ** _SHAPE)))
             rows.append((f"SIM-{made}", made, age, tested, failed))
-    headings = ["Lot", "Year of manufacture", "Age (years)", "Tested", "Failed"]
+    return _csv(rows, ["Lot", "Year of manufacture", "Age (years)", "Tested", "Failed"])
+
+
+def _ovens() -> bytes:
+    """Natural storage and three ovens: shape 2.5, scale 35 years at 20 °C, energy 0.7 eV."""
+    rng, rows = np.random.RandomState(0), []
+    for celsius, ages in (
+        (20, (4, 8, 12)),
+        (50, (0.5, 1, 2)),
+        (60, (0.25, 0.5, 1)),
+        (70, (0.1, 0.25, 0.5)),
+    ):
+        scale = 35 * np.exp(-0.7 * heat_of(celsius + 273.15, 293.15))
+        rows += [
+            (celsius, t, 30, rng.binomial(30, 1 - np.exp(-((t / scale) ** 2.5)))) for t in ages
+        ]
+    return _csv(rows, ["Temperature (°C)", "Age (years)", "Tested", "Failed"])
+
+
+def _csv(rows: list[Any], headings: list[str]) -> bytes:
     return pd.DataFrame(rows, columns=headings).to_csv(index=False, lineterminator="\n").encode()
 
 
+OVENS = Example("Oven trial at four temperatures", PASS_FAIL, "simulated", _ovens)
 PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
 EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
+    OVENS,
     Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv")),
     Example("Diesel generators (Shim and Yim)", COUNTS, "example", _file("diesel_generators.csv")),
 ]

@@ -19,10 +19,11 @@ MOST_AGES = 30
 """Replays group the ages into at most this many."""
 
 
-def calibrated_life(profile: Profile, target: float, confidence: float) -> float:
-    coarse = profile
-    if len(profile.trials.age) > MOST_AGES:
-        coarse = replace(profile, trials=profile.trials.grouped(MOST_AGES))
+def calibrated_life(
+    profile: Profile, target: float, confidence: float, coarse: Profile | None = None
+) -> float:
+    """`coarse` is the same profile with its ages grouped, where a model needs its own grouping."""
+    coarse = coarse or replace(profile, trials=profile.trials.grouped(MOST_AGES))
     model, trials = coarse.model, coarse.trials
 
     def evidence(age: float) -> float:
@@ -34,16 +35,16 @@ def calibrated_life(profile: Profile, target: float, confidence: float) -> float
             through = model.through(batch, age, target, coarse.shapes, null.shape[0])
             return signed_root(best.reliability([age])[:, 0] - target, best.loglik, through.loglik)
 
-        failing = 1 - null.reliability(trials.age)[0]
-        return replayed_score(roots, trials.tested, trials.failed, failing, confidence)
+        failing = model.failing(null, trials)
+        return _replayed_score(roots, trials.tested, trials.failed, failing, confidence)
 
-    life = invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range[0])
-    if coarse is profile or life == 0:
+    life = _invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range[0])
+    if len(trials.age) == len(profile.trials.age) or life == 0:
         return life
     return profile.life_at_root(target, coarse.signed_root(life, target)[0])
 
 
-def invert(
+def _invert(
     evidence: Callable[[float], float],
     life_at_root: Callable[[float, float], float],
     target: float,
@@ -63,7 +64,7 @@ def invert(
     return crossing(lambda age: evidence(age) - score, plain, youngest, plain, stride, stride / 30)
 
 
-def replayed_score(
+def _replayed_score(
     roots: Callable[[Array], Array], tested: Array, failed: Array, failing: Array, confidence: float
 ) -> float:
     """As a normal score: the share of replays whose signed root is below the observed one."""

@@ -9,6 +9,7 @@ from reliability.oneshot.duds import saturated_loglik
 from reliability.oneshot.families import FAMILIES, WEIBULL
 from reliability.oneshot.life import LifeFit, LifeModel
 from reliability.oneshot.profile import Profile
+from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials
 
 MOST_AGES = 30  # the test of fit and the probability plot group the ages into at most this many
@@ -53,11 +54,15 @@ def fit_p_value(model: LifeModel, trials: Trials, *, seed: int = 0) -> float:
     NaN where there is no maximum, or no more ages than parameters.
     """
     trials = (trials if model.with_duds else trials.aged()).grouped(MOST_AGES)
-    fit = model.fit(trials)
-    if fit.status != "ok" or len(trials.age) <= model.parameters:
+    return deviance_p_value(model, trials, seed)
+
+
+def deviance_p_value(model: LifeModel, trials: Trials, seed: int = 0) -> float:
+    curves, status = model.best(trials.batch())
+    if status[0] != Status.OK or len(trials.age) <= model.parameters:
         return np.nan
-    size = (299 if model.with_duds else 999, len(trials.age))
-    failing = 1 - fit.reliability(trials.age)
+    size = (999 if model.parameters < 3 and not model.with_duds else 299, len(trials.age))
+    failing = model.failing(curves, trials)
     simulated = np.random.default_rng(seed).binomial(trials.tested.astype(np.int64), failing, size)
     failed, place = distinct_rows(np.vstack([trials.failed, simulated]))
     best = model.best(trials.with_failed(failed))[0].loglik

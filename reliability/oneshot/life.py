@@ -83,6 +83,10 @@ class LifeModel:
         fit_through = duds.fit_through if self.with_duds else regression.fit_through
         return fit_through(self.family, batch, age, reliability, shapes, guess)
 
+    def failing(self, curves: Curves, trials: Trials) -> Array:
+        """The chance of failure in each row of the trials, under the first curve."""
+        return 1 - curves.reliability(trials.age)[0]
+
     def held(self, batch: Trials) -> tuple[Curves, Array]:
         """`best`, with duds in just those datasets that have a failure at age 0."""
         curves, status = self.best(batch)

@@ -70,7 +70,7 @@ def shelf_life(
     trials = pool_one(age, tested, failed)
     model = LifeModel(with_duds=initial_duds).needed_for(trials)
     fit = model.fit(trials)
-    notes = fit_warnings(model, trials, fit)
+    notes = _fit_warnings(model, trials, fit)
     if method == "posterior":
         posterior = posterior_of(trials, prior)
         estimate, lower = posterior.life(target), posterior.life(target, confidence)
@@ -82,14 +82,14 @@ def shelf_life(
     youngest = trials.aged().age[0]
     supported = bool(lower >= youngest / 100)
     if method == "calibrated" and supported:
-        notes += _shape_warnings(Profile(model, trials, LEAST_SHAPE), lower, target)
+        notes += shape_warnings(Profile(model, trials, LEAST_SHAPE), lower, target)
     elif method != "calibrated":
         notes.append(
             "On small samples this method's bound is often too high; the default's is not."
         )
     if fit.initial_reliability <= target:
         notes.append(f"Reliability when new, {fit.initial_reliability:.3f}, is below the target.")
-    notes += reach_warnings(trials.age[-1], estimate, lower)
+    notes += _reach_warnings(trials.age[-1], estimate, lower)
     if lower < youngest:
         notes.append(_more_rounds(trials.aged(), target, confidence, supported))
     return ShelfLife(estimate, lower, method, fit.status, supported, tuple(notes))
@@ -112,7 +112,7 @@ def lower_bound(
     return float(estimate * np.exp(-ndtri(confidence) * 2e-3 / max(below - above, 1e-12)))
 
 
-def fit_warnings(model: LifeModel, trials: Trials, fit: LifeFit) -> list[str]:
+def _fit_warnings(model: LifeModel, trials: Trials, fit: LifeFit) -> list[str]:
     notes = []
     if trials.failed_when_new:
         notes.append(
@@ -135,14 +135,14 @@ def fit_warnings(model: LifeModel, trials: Trials, fit: LifeFit) -> list[str]:
     return notes
 
 
-def reach_warnings(oldest: float, estimate: float, lower: float) -> list[str]:
+def _reach_warnings(oldest: float, estimate: float, lower: float) -> list[str]:
     if not (estimate > oldest or lower > oldest):
         return []
     which = "The shelf life" if lower > oldest else "The best estimate"
     return [f"{which} lies beyond the oldest age tested ({oldest:.4g}): it is an extrapolation."]
 
 
-def _shape_warnings(profile: Profile, lower: float, target: float) -> list[str]:
+def shape_warnings(profile: Profile, lower: float, target: float) -> list[str]:
     least = profile.shapes[0]
     if least < 0.1 or profile.through(lower, target).shape[0] > least * 1.001:
         return []

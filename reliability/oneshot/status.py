@@ -12,7 +12,10 @@ class Status(IntEnum):
     NOT_INCREASING = 5
     TOO_FEW_AGES = 6
     SUDDEN_RISE = 7
-    ONE_TEMPERATURE = 8
+    CONFOUNDED = 8
+    SEPARATED_BY_HEAT = 9
+    NO_ACCELERATION = 10
+    ENERGY_TOO_HIGH = 11
 
 
 REASONS = {
@@ -25,5 +28,9 @@ REASONS = {
     "too_few_ages": "there are fewer test ages than the model has parameters",
     "sudden_rise": "a steady share of duds followed by a sudden drop fits as well as any "
     "smooth curve",
-    "one_temperature": "age and temperature do not vary enough to tell their effects apart",
+    "confounded": "age and temperature do not vary enough to tell their effects apart",
+    "separated_by_heat": "age and temperature separate the failures from the passes, so an ever "
+    "stronger effect always fits better",
+    "no_acceleration": "failures do not rise with temperature",
+    "energy_too_high": "the activation energy would exceed 5 eV, which no ageing process has",
 }

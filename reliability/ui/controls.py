@@ -1,5 +1,6 @@
 """Widgets tied to settings, and the groups of them that several pages show."""
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -59,7 +60,10 @@ def number(label: str, path: str, help: str, default: float | None = None, **mor
     for limit, widest in ("min_value", min), ("max_value", max):
         if limit in more and value is not None:
             more[limit] = widest(more[limit], value)
-    st.number_input(show.plain(label), help=help, **state.bound(path, default), **more)
+    tied = state.bound(path, default)
+    if "placeholder" in more:  # only a box that starts blank can be cleared again
+        tied["value"] = None
+    st.number_input(show.plain(label), help=help, **tied, **more)
 
 
 def choice(label: str, path: str, options: Mapping[Any, str], help: str, **more: Any) -> Any:
@@ -74,6 +78,12 @@ def choice(label: str, path: str, options: Mapping[Any, str], help: str, **more:
 
 def text(label: str, path: str, help: str, *, lines: bool = False, **more: Any) -> None:
     (st.text_area if lines else st.text_input)(label, help=help, **state.bound(path), **more)
+
+
+def date(label: str, path: str, help: str) -> None:
+    tied, first, last = state.bound(path), dt.date(1900, 1, 1), dt.date(2200, 1, 1)
+    tied["value"] = None  # only a box that starts blank can be cleared again
+    st.date_input(label, min_value=first, max_value=last, help=help, format="YYYY-MM-DD", **tied)
 
 
 def toggle(label: str, path: str, help: str) -> bool:
@@ -99,9 +109,11 @@ def view(options: list[str], key: str) -> str:
     )
 
 
-def records(row: DeltaGenerator, *, every_temperature: bool = False) -> Dataset:
+def records(
+    row: DeltaGenerator, *, every_temperature: bool = False, instead: Dataset | None = None
+) -> Dataset:
     """Say which pass/fail data are loaded, and offer the choices that they call for."""
-    dataset = state.dataset(PASS_FAIL)
+    dataset = instead or state.dataset(PASS_FAIL)
     assert dataset is not None
     with row:
         st.markdown(show.source(dataset), width="content")

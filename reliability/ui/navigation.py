@@ -26,6 +26,11 @@ PAGES = {
         "Stockpile", "Estimators", "stacked_line_chart", "How reliable is the stock at each age?"
     ),
     "shelf_life": Entry("Stockpile", "Shelf life", "hourglass_bottom", "How long may it be kept?"),
+    "lots": Entry("Stockpile", "Lots", "inventory_2", "What should be done with each lot?"),
+    "accelerated_ageing": Entry(
+        "Stockpile", "Accelerated ageing", "thermostat", "What do the oven tests say?"
+    ),
+    "test_plan": Entry("Planning", "Test plan", "checklist", "What should be fired next?"),
     "monte_carlo": Entry("Planning", "Monte Carlo", "casino", "Which estimator should I trust?"),
     "repairable": Entry(
         "Other data", "Repairable systems", "build", "How often will a repaired system fail?"

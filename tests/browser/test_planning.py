@@ -12,3 +12,13 @@ def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
     visitor.sees("Run the study").type("Replications", 500).sees("in 500 simulated programmes")
     visitor.go("Data").go("Monte Carlo").sees("4 ages with 30 rounds each, in 500")
     assert json.loads(visitor.download("Save the study"))["tested"] == [30]
+
+
+def test_plans(visitor):
+    visitor.open("test_plan").sees("Against an even spread it saves").type("My plan", "25, 3")
+    visitor.sees("age 25 is not among").type("My plan", "5, 100\n20, 100")
+    assert "My plan,200" in visitor.download("Download as CSV").decode()
+    visitor.choose("Belief", "From the loaded data").sees("1,170 rounds already fired")
+    visitor.click("Demonstration test").sees("Fire 22 rounds").type("Failures allowed", 1).sees(
+        "Fire 38 rounds"
+    )

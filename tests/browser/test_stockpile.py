@@ -86,3 +86,20 @@ def test_one_browsers_data_never_appears_in_another(visitor, browser, url):
     other = driver.Visitor(browser, url).open("shelf_life").sees("Simulated example")
     expect(other.main).not_to_contain_text("7.10")
     other.context.close()
+
+
+def test_items_classes_and_temperatures_are_chosen_not_pooled(visitor):
+    rows = "item,lot,age,tested,critical,major\nfuze,A,5,90,1,0\nfuze,B,5,90,0,0\nshell,C,9,50,0,20"
+    visitor.open("data").upload(rows).go("Lots").sees("2 lots: restrict 1, keep 1").sees(
+        "Critical defectives in 1 lot: A"
+    )
+    visitor.choose("Item", "shell").sees("1 lot: restrict 1").go("Estimators").sees(
+        "Item shell only"
+    )
+    visitor.go("Accelerated ageing").sees("no temperature column").go("Data")
+    visitor.upload(public_path("quantal_electro_explosive")).go("Shelf life").sees(
+        "of 3 temperatures"
+    )
+    visitor.go("Accelerated ageing").type("Storage temperature (°C)", 24.85).sees(
+        "0.342 eV, scale 54.1"
+    )

@@ -45,7 +45,7 @@ def test_the_summary_leads_with_the_answer_and_notes_go_to_standard_error(capsys
         (["absent.csv"], "Cannot read"),
         (["same_clean.csv", "--target", "90"], "between 0 and 1"),
         (["same_clean.csv", "--prior-mean-life", "9"], "together"),
-        (["same_clean.csv", "--prior-mean-life", "-9", "--prior-sd-life", "1"], "greater than 0"),
+        (["same_clean.csv", "--prior-mean-life", "-9", "--prior-sd-life", "1"], "above 0"),
     ],
 )
 def test_bad_input_exits_with_2(shelfwise, arguments, words):

@@ -1,0 +1,128 @@
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from reliability import bayes_weibull, examples
+from reliability.analyses import lot_advice
+from reliability.analyses.settings import Goal, LotRules, Selection
+from reliability.oneshot.lots import Lots, fit_spread, lot_curves
+
+AGES = np.array([5.0, 10, 15, 20])
+
+
+def simulated(rng, count, sigma, rounds=5):
+    """Lots with their true scales."""
+    scale = 30 * np.exp(sigma * rng.normal(size=count))
+    lot, age = np.repeat(np.arange(count), 4), np.tile(AGES, count)
+    failed = rng.binomial(rounds, 1 - np.exp(-((age / scale[lot]) ** 2.5)))
+    return Lots(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
+
+
+def on_a_grid(lots, level, shape):
+    """Each lot's likelihood at the given levels, computed plainly."""
+    hazard = np.exp(level[:, None] + shape * (np.log(lots.age) - np.log(AGES).mean()))
+    failing = -np.expm1(-hazard)
+    rows = failing**lots.failed * np.exp(-hazard * (lots.tested - lots.failed))
+    return rows.reshape(len(level), lots.count, 4).prod(axis=2)
+
+
+@pytest.mark.parametrize(("rounds", "spread"), [(5, 0.05), (5, 0.8), (1, 1.5), (100, 0.8)])
+def test_the_quadrature_matches_a_dense_integral(rounds, spread):
+    lots, level = simulated(np.random.default_rng(0), 6, 0.3, rounds)[0], np.linspace(-14, 6, 8001)
+    integrals = stats.norm.pdf(level, -2.4, spread) @ on_a_grid(lots, level, 2.2) * 0.0025
+    assert lots.loglik(np.array([-2.4, np.log(2.2), spread])) == pytest.approx(
+        np.log(integrals).sum(), abs=1e-3
+    )
+
+
+def test_a_lots_posterior_matches_brute_force():
+    lots, level = simulated(np.random.default_rng(4), 4, 0.4)[0], np.linspace(-14, 5, 381)
+    mean, spread = (grid.ravel() for grid in np.meshgrid(level[90:340:2], np.arange(0.04, 6, 0.08)))
+    kernel = stats.norm.pdf(level, mean[:, None], spread[:, None])
+    kernel /= kernel.sum(axis=1, keepdims=True)
+    prior = stats.gumbel_l.pdf(mean) * stats.halfnorm.pdf(spread, scale=1.5)
+    shapes, mass = np.geomspace(0.3, 15, 60), []
+    for shape in shapes:
+        own = on_a_grid(lots, level, shape)
+        others = prior * (kernel @ own[:, 1:]).prod(axis=1)
+        mass.append(others @ kernel * own[:, 0] * stats.norm.pdf(np.log(shape / 3) / 0.75))
+    weight = np.ravel(mass) / np.sum(mass)
+    values = np.exp(-np.exp(level + shapes[:, None] * np.log(20 / stats.gmean(AGES)))).ravel()
+    estimate, lower = lot_curves(lots).reliability(np.full(4, 20.0), 0.9)
+    assert estimate[0] == pytest.approx(weight @ values, abs=0.003)
+    assert weight @ (values < lower[0]) == pytest.approx(0.1, abs=0.008)
+
+
+def test_forty_lots_borrow_strength_and_their_bounds_hold():
+    """benchmarks/lots.py measures more settings."""
+    rng, errors, hits = np.random.default_rng(1), [], []
+    for _ in range(25):
+        lots, scale = simulated(rng, 40, 0.25)
+        true = np.exp(-((20 / scale) ** 2.5))
+        estimate, lower = lot_curves(lots).reliability(np.full(40, 20.0), 0.9)
+        errors.append([estimate - true, 1 - lots.failed[3::4] / 5 - true])
+        hits.append(lower <= true)
+    ours, own = np.sqrt(np.mean(np.square(errors), axis=(0, 2)))
+    assert ours < 0.6 * own and 0.87 < np.mean(hits) < 0.94
+
+
+def test_the_spread_is_recovered_and_seldom_seen_where_there_is_none():
+    rng = np.random.default_rng(2)
+    fit = fit_spread(simulated(rng, 1000, 0.3, 20)[0])
+    assert (fit.scale, fit.shape, fit.sigma) == pytest.approx((30, 2.5, 0.3), rel=0.07)
+    assert np.mean([fit_spread(simulated(rng, 15, 0)[0]).p_value < 0.05 for _ in range(200)]) < 0.08
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 999), st.sampled_from([1e-5, 1e5]))
+def test_neither_the_unit_nor_the_row_order_matters(seed, unit):
+    lots = simulated(np.random.default_rng(seed), 5, 0.5, 2)[0]
+    other = Lots(lots.lot[::-1], lots.age[::-1] * unit, lots.tested[::-1], lots.failed[::-1], 5)
+    first = np.array(lot_curves(lots).reliability(np.full(5, 18.0), 0.9))
+    assert np.array(lot_curves(other).reliability(np.full(5, 18.0 * unit), 0.9)) == pytest.approx(
+        first, abs=2e-3
+    )
+    assert np.all((first >= 0) & (first <= 1))
+
+
+def test_two_lots_each_stand_alone(shelfwise, file):
+    result = shelfwise("oneshot", file("lot,age,n,f\n007,5,40,0\n007,9,40,1\n08,5,20,4\n08,9,20,9"))
+    assert [(lot["lot"], lot["recommendation"]) for lot in result["lots"]] == [
+        ("08", "restrict"),
+        ("007", "issue first"),
+    ]
+    alone = bayes_weibull([5, 9], 20, [4, 9])
+    assert (result["lots"][0]["reliability"], result["lots"][0]["lower"]) == pytest.approx(
+        (alone.reliability(9), alone.band(9)[0]), abs=0.003
+    )
+    assert "fewer than three lots" in " ".join(result["warnings"])
+
+
+def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file):
+    path = file("로트,저장기간,시료수,치명,중\nA,5,200,1,0\nB,5,200,0,1\nC,5,200,0,0\nC,9,200,0,2")
+    first, *others = shelfwise("oneshot", path, "--defects", "major")["lots"]
+    assert (first["lot"], first["recommendation"]) == ("A", "restrict")
+    assert all(lot["recommendation"] != "restrict" for lot in others)
+
+
+def test_advice_follows_the_date_and_the_thresholds():
+    model = lot_advice.fit(examples.load(examples.PROGRAMME), Selection())
+    lots = lot_advice.advise(
+        model, Goal(), LotRules(date=dt.date(2024, 7, 1), issue_within=3, restrict_below=0.8)
+    ).lots
+    assert lots.age.tolist() == pytest.approx((2024 - lots.made.astype(int)).tolist())
+    rule = pd.Series("keep", lots.index).mask(lots.life_remaining < 3, "issue first")
+    assert (
+        lots.recommendation.tolist()
+        == rule.mask(lots.lower < 0.9, "test again")
+        .mask(lots.reliability < 0.8, "restrict")
+        .tolist()
+    )
+    assert (
+        (lots.life_remaining > 0) == (lots.lower > 0.9)
+    ).all() and lots.recommendation.nunique() == 4

@@ -1,0 +1,76 @@
+from itertools import combinations_with_replacement
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from reliability import demonstration_rounds
+from reliability.oneshot.trials import pool
+from reliability.simulation.planning import Planner, stated_belief
+
+AGES, BELIEF = np.arange(1.0, 21), stated_belief(25, 2.8, 1.5, 1.5)
+
+
+@pytest.mark.filterwarnings(
+    "ignore"
+)  # the peer is given the expected counts, which it fits exactly
+def test_the_variance_is_the_delta_method_on_statsmodels():
+    age, rounds = np.array([4.0, 9, 20]), np.array([30.0, 50, 20])
+    failing = 1 - np.exp(-((age / 25) ** 2.8))
+    family = sm.families.Binomial(sm.families.links.CLogLog())
+    peer = sm.GLM(failing, sm.add_constant(np.log(age)), family, var_weights=rounds).fit()
+    slope = np.array([1, np.log(25 * (-np.log(0.9)) ** (1 / 2.8))]) / 2.8
+    belief = stated_belief(25, 2.8, 1, 1)
+    assert Planner(age, belief, 0.9).variance(rounds) == pytest.approx(
+        slope @ peer.cov_params() @ slope, rel=1e-4
+    )
+    counted = Planner(age[:2], belief, 0.9, pool([20], [20], [8]))
+    assert counted.variance(rounds[:2]) == pytest.approx(
+        slope @ peer.cov_params() @ slope, rel=1e-4
+    )
+
+
+def test_the_plan_is_the_best_of_all_whole_numbered_plans():
+    planner = Planner(np.array([3.0, 7, 10, 14, 20]), BELIEF, 0.9)
+    every = (
+        np.bincount(picks, minlength=5) for picks in combinations_with_replacement(range(5), 13)
+    )
+    assert planner.variance(planner.best(13)) == pytest.approx(min(map(planner.variance, every)))
+
+
+def test_simulation_confirms_the_variance_and_the_reverse_question_agrees():
+    planner = Planner(AGES, stated_belief(25, 2.8, 1.2, 1.2), 0.9)
+    for rounds in planner.best(2000), planner.even(2000):
+        assert planner.simulate(rounds)[0] == pytest.approx(
+            planner.variance(rounds) ** 0.5, rel=0.06
+        )
+    assert planner.rounds_needed(planner.variance(planner.best(2000))) == pytest.approx(2000, abs=1)
+
+
+def test_the_command_plans_whole_rounds_and_saves_some(shelfwise):
+    result = shelfwise("plan", "--rounds", 200, "--max-age", 20, "--scale", 25, "--shape", 2.8)
+    assert sum(row["tested"] for row in result["plan"]) == 200 and result["variance_ratio"] < 0.8
+    assert result["rounds_saved"] == pytest.approx(200 / result["variance_ratio"] - 200, abs=1)
+    assert "rounds" in shelfwise(
+        "plan", "--rounds", 1, "--max-age", 20, "--scale", 25, "--shape", 2.8, refused=True
+    )
+
+
+@given(st.integers(2, 5000), st.sampled_from([1e-4, 1e4]))
+def test_a_plan_spends_the_budget_in_any_unit(budget, unit):
+    planner = Planner(AGES, BELIEF, 0.9)
+    rounds = planner.best(budget)
+    assert rounds.sum() == planner.even(budget).sum() == budget and rounds.min() >= 0
+    assert (
+        Planner(AGES * unit, BELIEF * [[unit], [1]], 0.9).best(budget).tolist() == rounds.tolist()
+    )
+
+
+@given(st.sampled_from([0.5, 0.9, 0.999]), st.sampled_from([0.6, 0.9, 0.99]), st.integers(0, 30))
+def test_a_demonstration_takes_the_fewest_rounds_that_suffice(reliability, confidence, failures):
+    rounds = demonstration_rounds(reliability, confidence=confidence, failures=failures)
+    enough, fewer = stats.binom.cdf(failures, [rounds, rounds - 1], 1 - reliability)
+    assert enough <= 1 - confidence + 1e-12 < fewer
