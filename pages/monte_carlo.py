@@ -4,11 +4,10 @@ from reliability.analyses import accuracy, stock, study_setup
 from reliability.analyses.papers import BESIDE_THE_PAPER
 from reliability.charts import accuracy as charts
 from reliability.simulation.contrasts import FACTORS, ranking, steps
-from reliability.simulation.design import require_size
 from reliability.simulation.study import run_study
 from reliability.ui import controls, jobs, navigation, show, state, study_controls
 
-MOST_SIZE, RUN_AT_ONCE = 10**8, 3 * 10**6
+RUN_AT_ONCE = 3 * 10**6  # a larger study waits for a click
 
 title = navigation.begin("monte_carlo")
 choices = st.container()
@@ -44,7 +43,7 @@ with main, show.problems_here():
         on_click="ignore",
         type="tertiary",
     )
-    require_size(study, MOST_SIZE, "save the study and run it with the shelfwise command")
+    study_setup.require_interactive(study)
     result = jobs.run("study", run_study, study, at_once=study.size <= RUN_AT_ONCE)
     if not result:
         st.caption(f"{study.datasets:,} simulated datasets. {about}")

@@ -3,7 +3,6 @@ import streamlit as st
 from reliability.analyses import intensity, outlook
 from reliability.analyses.finding import with_unit
 from reliability.charts import repairable as charts
-from reliability.repairable.fitting import Segments
 from reliability.repairable.models import MODELS
 from reliability.tables.events import EVENTS, TEMPLATE
 from reliability.ui import controls, jobs, loading, navigation, repairable_controls, show, state
@@ -27,8 +26,7 @@ with side:
     repairable_controls.fitting(dataset)
 
 with top, show.problems_here(stop=True):
-    segments = Segments(settings.least_failures, settings.change_point)
-    result = state.cached(intensity.compare, dataset, settings.end, segments)
+    result = state.cached(intensity.compare, dataset, settings.end, settings.segments)
 key = outlook.chosen_model(result, settings)
 period, mission = outlook.lengths(result.history, settings)
 with upper:

@@ -13,7 +13,7 @@ from reliability.simulation.study import Cell, StudyResult
 
 RANKING, PAIRS, BY_AGE = "Ranking", "Paired 90% t intervals of the SSE", "Error by age"
 EVERY_CELL, SENSITIVITIES = "SSE in every cell", "Sensitivities of the SSE per age"
-_FACTOR_NAMES = {"tested": "Rounds per age", "ages": "Number of ages"}
+FACTOR_NAMES = {"tested": "Rounds per age", "ages": "Number of ages"}
 
 
 def design_text(cell: Cell) -> str:
@@ -120,7 +120,7 @@ def overview(result: StudyResult) -> Finding:
         rows.append(place | cell.sse | rest)
         for factor in contrasts.FACTORS:
             if (step := contrasts.step_from(result, cell, factor)) and step.start is cell:
-                raised = f"{_FACTOR_NAMES[factor]} to {given(getattr(step.end, factor))}"
+                raised = f"{FACTOR_NAMES[factor]} to {given(getattr(step.end, factor))}"
                 changes.append(
                     place | {"Change": raised} | {c: step.sensitivity(c) for c in cell.sse}
                 )

@@ -57,6 +57,12 @@ def new_plant(result: Pooling, settings: Rates) -> tuple[Tabulated, Finding]:
     )
 
 
+def describes_a_system(settings: Rates) -> bool:
+    """Whether the user has changed the system that the page starts with."""
+    names = ("layout", "copies", "same_rate", "others")
+    return any(getattr(settings, name) != getattr(Rates(), name) for name in names)
+
+
 def system(result: Pooling, settings: Rates) -> tuple[System, Finding]:
     others = []
     for row, (median, factor) in typed_rows(

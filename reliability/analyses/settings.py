@@ -1,10 +1,14 @@
-"""Every choice that a user can make, in groups. None stands for a default taken from the data."""
+"""Every choice that a user can make, in groups. None stands for a default taken from the data.
+
+Workspaces store these names. Add a setting with a default; never rename or remove one.
+"""
 
 import datetime as dt
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from reliability.repairable.fitting import Segments
 from reliability.repairable.models import model_named
 from reliability.validated import Amount, Validated
 
@@ -115,6 +119,10 @@ class Repairable(Validated):
     period: Amount | None = None
     mission: Amount | None = None
 
+    @property
+    def segments(self) -> Segments:
+        return Segments(self.least_failures, self.change_point)
+
 
 class SimulatedSystem(Validated):
     model: Annotated[str, AfterValidator(lambda key: model_named(key).key)] = "yamada"
@@ -141,6 +149,11 @@ class Rates(Validated):
     others: str = ""
 
 
+class Report(Validated):
+    title: str = "Reliability review"
+    analyses: tuple[str, ...] | None = None
+
+
 class Settings(Validated):
     selection: Selection = Selection()
     goal: Goal = Goal()
@@ -157,6 +170,7 @@ class Settings(Validated):
     repairable: Repairable = Repairable()
     simulated_system: SimulatedSystem = SimulatedSystem()
     rates: Rates = Rates()
+    report: Report = Report()
 
     def value(self, path: str) -> Any:
         """`path` is "group.name", or "group.name.key" within a dictionary."""
@@ -174,7 +188,7 @@ class Settings(Validated):
     def for_new_data(self, kind: str) -> "Settings":
         """Without the choices that described the data being replaced."""
         result = self
-        for path in _ABOUT_THE_DATA.get(kind, "").split():
+        for path in ["report.analyses", *_ABOUT_THE_DATA.get(kind, "").split()]:
             result = result.changed(path, Settings().value(path))
         return result
 

@@ -12,7 +12,7 @@ from reliability.oneshot.life import LifeModel
 from reliability.oneshot.posterior import draws, posterior_of
 from reliability.oneshot.priors import Priors
 from reliability.simulation import truths
-from reliability.simulation.design import Case, Study, stretched
+from reliability.simulation.design import Case, Study, require_size, stretched
 from reliability.simulation.presets import PRESETS
 
 NAMES = {
@@ -42,6 +42,10 @@ def build(settings: Settings, stock: stocks.Stock | None) -> tuple[Study, str]:
         study = _custom(settings) if run.study == "custom" else PRESETS[run.study]
         about = _ABOUT[run.study]
     return rerun(study, run.replications, run.seed), about
+
+
+def require_interactive(study: Study) -> None:
+    require_size(study, 10**8, "save the study and run it with the shelfwise command")
 
 
 def usual_replications(name: str) -> int:

@@ -6,14 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from reliability.analyses.accuracy import by_age
+from reliability.analyses.accuracy import FACTOR_NAMES, by_age
 from reliability.charts import style
 from reliability.charts.style import ESTIMATOR_COLOURS, Trace, axis, figure
 from reliability.oneshot.estimators import ESTIMATORS
 from reliability.simulation.contrasts import Factor, along, steps
 from reliability.simulation.study import Cell, StudyResult
-
-_FACTOR_TITLES = {"tested": "Rounds per age", "ages": "Number of ages"}
 
 
 def _series(code: str, x: ArrayLike, y: ArrayLike, *, short: bool = False, **more: Any) -> Trace:
@@ -72,9 +70,9 @@ def sensitivities(result: StudyResult, cell: Cell, factor: Factor) -> go.Figure:
         )
         for code in cell.sse
     ]
-    return figure(bars, axis(_FACTOR_TITLES[factor]), axis("Sensitivity (below 0 helps)"), 300)
+    return figure(bars, axis(FACTOR_NAMES[factor]), axis("Sensitivity (below 0 helps)"), 300)
 
 
 def _level_axis(factor: Factor, levels: list[float]) -> Trace:
     labels = [f"{level:.4g}" for level in levels]
-    return axis(_FACTOR_TITLES[factor], type="log", tickvals=levels, ticktext=labels)
+    return axis(FACTOR_NAMES[factor], type="log", tickvals=levels, ticktext=labels)

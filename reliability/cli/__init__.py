@@ -7,11 +7,18 @@ import sys
 from collections.abc import Sequence
 
 from reliability import __version__
-from reliability.cli import nhpp, oneshot, plan, rates, serve, study
+from reliability.cli import nhpp, oneshot, plan, rates, report, serve, study
 from reliability.errors import InputError
 from reliability.tables.sheet import ReadError
 
-_COMMANDS = {"oneshot": oneshot, "study": study, "plan": plan, "nhpp": nhpp, "rates": rates}
+_COMMANDS = {
+    "oneshot": oneshot,
+    "study": study,
+    "plan": plan,
+    "nhpp": nhpp,
+    "rates": rates,
+    "report": report,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

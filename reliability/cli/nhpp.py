@@ -8,7 +8,6 @@ from reliability.analyses.settings import Goal, Repairable
 from reliability.cli import common
 from reliability.errors import InputError
 from reliability.repairable import observed
-from reliability.repairable.fitting import Segments
 from reliability.repairable.goodness import Goodness
 from reliability.repairable.models import MODELS
 from reliability.tables.events import EVENTS
@@ -42,9 +41,7 @@ def run(options: argparse.Namespace) -> None:
     settings = Repairable(refits=options.bootstrap, **{n: getattr(options, n) for n in names})
     confidence = Goal(confidence=options.confidence).confidence
     dataset = common.load(options.file, EVENTS, options)
-    result = intensity.compare(
-        dataset, settings.end, Segments(settings.least_failures, settings.change_point)
-    )
+    result = intensity.compare(dataset, settings.end, settings.segments)
     if options.model and options.model not in result.usable:
         raise InputError(
             f"{MODELS[options.model].name} is not fitted: {result.fits[options.model].reason}."

@@ -13,7 +13,7 @@ import pandas as pd
 from reliability.numerics import Array
 from reliability.tables.headings import Column
 from reliability.tables.reader import Schema
-from reliability.tables.sheet import ReadError, as_text
+from reliability.tables.sheet import MOST_ROWS, ReadError, as_text, too_many_rows
 from reliability.tables.table import Table
 
 COLUMNS = (
@@ -141,7 +141,7 @@ def _events(table: Table, system: Array, key: str, counted: bool) -> pd.DataFram
     rows = pd.DataFrame({"system": system, "time": time, "event": _kinds(table)})
     repeats = table.numbers("failures") if counted else np.ones(len(rows))
     rows.loc[(repeats == 0) & (rows.event == "failure"), "event"] = "end"
-    table.refuse(np.cumsum(repeats) > 10**6, "brings the failures past the limit of a million", key)
+    table.refuse(np.cumsum(repeats) > MOST_ROWS, f"brings the failures past {MOST_ROWS:,}", key)
     rows = rows[~blank]
     limits = [
         pd.DataFrame({"system": system, "time": table.numbers(edge, optional=True), "event": edge})
@@ -159,6 +159,8 @@ def _events(table: Table, system: Array, key: str, counted: bool) -> pd.DataFram
         table.notes.append("The gaps between failures are added up, in the order of the rows.")
     _check(table, rows, system)
     copies = np.where(rows.event == "failure", repeats[rows.index], 1).astype(int)
+    if copies.sum() > MOST_ROWS:
+        raise too_many_rows()
     return rows.iloc[np.repeat(np.arange(len(rows)), copies)].reset_index(drop=True)
 
 

@@ -31,6 +31,12 @@ from reliability.tables.table import Table
 from reliability.tables.values import number_readings
 
 Origin = Literal["own", "example", "simulated", "edited example"]
+ORIGINS = {
+    "own": "Your data",
+    "example": "Example",
+    "simulated": "Simulated example",
+    "edited example": "Edited example",
+}
 
 
 @dataclass(frozen=True)

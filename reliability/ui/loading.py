@@ -7,9 +7,12 @@ import streamlit as st
 
 from reliability import examples
 from reliability.errors import InputError
+from reliability.report.workspace import SCHEMAS, Workspace
 from reliability.tables.decoding import ENCODINGS
+from reliability.tables.events import EVENTS
+from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset, Reading, Schema, from_columns, read
-from reliability.tables.sheet import Choices, Question, ReadError
+from reliability.tables.sheet import MOST_BYTES, Choices, Question, ReadError
 from reliability.ui import show, state
 
 _FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods"]
@@ -47,6 +50,14 @@ def load(schema: Schema, dataset: Dataset | None, offer: _Offer | None = None) -
     state.datasets()[schema.key] = dataset
     st.session_state[f"desk {schema.key}"] = _Desk(_desk(schema).round + 1, offer)
     st.session_state["settings"] = state.settings().for_new_data(schema.key)
+
+
+def restore(workspace: Workspace) -> None:
+    for key, schema in SCHEMAS.items():
+        load(schema, workspace.datasets.get(key))
+        if key in (PASS_FAIL.key, EVENTS.key) and key not in workspace.datasets:
+            del state.datasets()[key]  # these pages fall back on their example
+    st.session_state["settings"] = workspace.settings
 
 
 def _try(schema: Schema, offer: _Offer) -> None:
@@ -96,7 +107,14 @@ def _sources(schema: Schema, template: pd.DataFrame) -> None:
         help = (
             "Headings in English or Korean. The file stays in memory and is never written to disk."
         )
-        st.file_uploader(schema.title, _FILE_TYPES, key=file_key, on_change=uploaded, help=help)
+        st.file_uploader(
+            schema.title,
+            _FILE_TYPES,
+            key=file_key,
+            on_change=uploaded,
+            help=help,
+            max_upload_size=MOST_BYTES // 2**20,
+        )
         show.download(f"{schema.key} template", template, "Download a template")
     with paste:
         help = "Copy the cells from a spreadsheet, headings included."

@@ -38,6 +38,7 @@ PAGES = {
     "rare_events": Entry(
         "Other data", "Rare events", "scatter_plot", "What is the rate of a rare failure?"
     ),
+    "report": Entry("Review", "Report", "description", "What goes into the meeting?"),
 }
 
 

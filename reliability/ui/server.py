@@ -9,7 +9,7 @@ from streamlit import net_util
 from streamlit.web import cli
 from threadpoolctl import threadpool_limits
 
-from reliability.tables.sheet import MOST_BYTES
+from reliability.report.workspace import MOST_BYTES
 
 
 def keep_private() -> None:

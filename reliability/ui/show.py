@@ -13,21 +13,16 @@ import streamlit as st
 from reliability.analyses.finding import Finding, column_format
 from reliability.errors import InputError
 from reliability.tables.export import to_csv
-from reliability.tables.reader import Dataset
-
-_BADGES = {
-    "own": ":blue-badge[Your data]",
-    "example": ":orange-badge[Example]",
-    "simulated": ":orange-badge[Simulated example]",
-    "edited example": ":orange-badge[Edited example]",
-}
+from reliability.tables.reader import ORIGINS, Dataset
 
 
 def plain(text: str) -> str:
     """Text that Markdown will show as it is."""
     # Escapes do not stop automatic links or :shortcodes:, but an invisible joiner does.
     text = re.sub(r"(:(?=[^\s\d])|@|www(?=\.))", "\\1\u2060", text, flags=re.IGNORECASE)
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    # Round brackets mean nothing without square ones, and a screen reader would read the escapes.
+    text = re.sub(r"([!-'*+\--/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"(?m)^(\s*\d+)\)", r"\1\\)", text)
 
 
 def bullets(lines: Iterable[str]) -> str:
@@ -36,7 +31,8 @@ def bullets(lines: Iterable[str]) -> str:
 
 
 def source(dataset: Dataset) -> str:
-    return f"{_BADGES[dataset.origin]} {plain(dataset.name)}"
+    colour = "blue" if dataset.origin == "own" else "orange"
+    return f":{colour}-badge[{ORIGINS[dataset.origin]}] {plain(dataset.name)}"
 
 
 def answer(finding: Finding, *, main: bool = True) -> None:

@@ -12,6 +12,7 @@ import streamlit as st
 from reliability import examples
 from reliability.analyses.settings import Settings
 from reliability.errors import InputError
+from reliability.report.workspace import SCHEMAS, Workspace
 from reliability.tables.reader import Dataset, Schema
 
 P = ParamSpec("P")
@@ -62,6 +63,11 @@ def dataset(schema: Schema) -> Dataset | None:
         first = next(iter(examples.examples_of(schema).values()), None)
         datasets()[schema.key] = examples.load(first) if first else None
     return datasets()[schema.key]
+
+
+def workspace() -> Workspace:
+    loaded = {key: dataset(schema) for key, schema in SCHEMAS.items()}
+    return Workspace({key: data for key, data in loaded.items() if data}, settings())
 
 
 def results() -> OrderedDict[bytes, Any]:

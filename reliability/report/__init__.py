@@ -1,0 +1,1 @@
+"""What leaves the dashboard: the report, the workbook and the workspace file."""

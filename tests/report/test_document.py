@@ -1,0 +1,97 @@
+import hashlib
+
+import openpyxl
+import pytest
+
+from reliability import __version__, examples
+from reliability.report import contents, workspace
+from tests.samples import INPUTS
+
+RISKY = "lot,age (<i>y</i>),n,f\n=cmd(),5,20,1\n</script><img src=x>,9,20,4\n{=A1},12,20,6"
+
+
+def test_the_report_holds_the_decision_first_and_its_provenance(shelfwise, tmp_path):
+    source, page = INPUTS / "same_clean.csv", tmp_path / "out.html"
+    decisions = shelfwise(
+        "report", source, "-o", page, "--prior-mean-life", 27, "--prior-sd-life", 18
+    )["decisions"]
+    assert list(decisions) == ["Shelf life", "Estimators"]
+    text = page.read_text().split("<script>")[0]
+    wanted = [
+        __version__,
+        decisions["Shelf life"],
+        "rests on four failures",
+        'class="chart"',
+        "mean 27, sd 18",
+        "Seed",
+    ]
+    places = [
+        text.index(part) for part in [*wanted, hashlib.sha256(source.read_bytes()).hexdigest()]
+    ]
+    assert places == sorted(places) and "not your data" not in text
+
+
+def test_users_text_stays_text(shelfwise, file, tmp_path):
+    shelfwise(
+        "report",
+        file(RISKY),
+        "-o",
+        tmp_path / "r.html",
+        "--xlsx",
+        tmp_path / "r.xlsx",
+        "--title",
+        "=<b>",
+    )
+    text = (tmp_path / "r.html").read_text().split("<script>")[0]
+    assert "&lt;img src=x&gt;" in text and not any(tag in text for tag in ("<img", "<i>", "<b>"))
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(tmp_path / "r.xlsx")
+        for row in sheet
+        for cell in row
+    ]
+    assert {"=cmd()", "{=A1}", "=<b>"} <= {cell.value for cell in cells if cell.data_type == "s"}
+    assert not [cell for cell in cells if cell.data_type == "f"]
+
+
+def test_examples_are_left_out_or_marked(shelfwise, file, tmp_path):
+    own = workspace.load((INPUTS / "workspace_v1.json").read_bytes()).datasets["counts"]
+    mixed = workspace.Workspace({"passfail": examples.load(examples.OVENS), "counts": own})
+    assert contents.usual(mixed) == ["rare_events"]
+    path, page = file(workspace.save(mixed), "w.json"), tmp_path / "r.html"
+    shelfwise(
+        "report",
+        path,
+        "-o",
+        page,
+        "--analyses",
+        "accelerated_ageing",
+        "--xlsx",
+        tmp_path / "r.xlsx",
+    )
+    assert page.read_text().count("Simulated example, not your data") == 3
+    assert all(
+        "EXAMPLE" in name for name in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames[1:]
+    )
+    assert "its own settings" in shelfwise(
+        "report", path, "-o", page, "--target", 0.8, refused=True
+    )
+    assert "overwrite" in shelfwise("report", path, "-o", path, refused=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        ("age,tested,failed\n2,10,0\n5,10,0", "Shelf life"),
+        ("lot,age,tested,failed\na,2,10,10\nb,5,10,10\nc,0,4,1", "Lots"),
+        ("age,tested,failed,temp_k\n2,10,0,300\n5,10,0,330", "Accelerated ageing"),
+        ("system,time,event\n1,10,1\n1,30,1\n1,50,1\n1,80,1", "Repairable systems"),
+        ("system,time,event\n1,100,0", "Repairable systems"),
+        ("start,end,failures\n0,5,3\n5,9,0", "Repairable systems"),
+        ("source,failures,exposure\na,0,1000", "Rare events"),
+        ("median,EF\n0.1,3", "Rare events"),
+    ],
+)
+def test_any_kind_of_file_gets_its_report(shelfwise, file, tmp_path, text, title):
+    assert title in shelfwise("report", file(text), "-o", tmp_path / "r.html")["decisions"]
+    assert " nan" not in (tmp_path / "r.html").read_text().split("<script>")[0]

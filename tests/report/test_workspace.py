@@ -1,0 +1,81 @@
+import json
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reliability import InputError
+from reliability.analyses.settings import Settings
+from reliability.report import contents, workspace
+from reliability.tables.reader import read_any
+from reliability.tables.sheet import Choices
+from tests.samples import INPUTS
+
+VERSION_1 = (INPUTS / "workspace_v1.json").read_bytes()
+
+
+def test_a_version_1_file_opens_whole():
+    """The fixture stands for users' files: never regenerate it."""
+    opened, saved = workspace.load(VERSION_1), json.loads(VERSION_1)
+    again = json.loads(workspace.save(opened))
+    assert again["datasets"] == saved["datasets"]
+    for group, values in saved["settings"].items():
+        assert {name: again["settings"][group][name] for name in values} == values
+    sections = contents.build(opened, contents.ANALYSES)
+    assert [name for name, section in sections.items() if not section.methods] == [
+        "Accelerated ageing"
+    ]
+    # The worked example at a target of 0.8: 16.56403 * (-ln 0.8) ** (1 / 2.65645)
+    assert "Best estimate 9.42 years" in sections["Shelf life"].findings[0].detail
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,lot,made,test date,temp "
+        "(C),n,critical,minor\n신관,007,2001-03,2011-04-20,21.7,9,1,2\n신관,=1+1,1999,2020,60,7,0,0",
+        "lot,age,result\n1e3,0.1,pass\nNA,0.30000000000000004,fail\nNA,7,pass",
+        "system,start,tbf,end\n01,5,0.1,9\n01,5,0.2,9\nb,0,,4",
+        "system,end,failures\na,1.5,0\na,4,3",
+        "failures,exposure\n0,1e-3\n2,1234.5",
+        "source,mean,EF\nnull,1e-7,10",
+    ],
+)
+def test_every_kind_of_table_comes_back_exactly(text):
+    schema, reading = read_any(text.encode(), "f", list(workspace.SCHEMAS.values()), Choices())
+    before = workspace.Workspace({schema.key: reading.dataset}, Settings(goal={"target": 0.87}))
+    after = workspace.load(workspace.save(before))
+    assert after.datasets[schema.key].frame.equals(reading.dataset.frame)
+    assert workspace.save(after) == workspace.save(before)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (b'"version": 1', b'"version": 2', "newer Shelfwise"),
+        (b'"format": "shelfwise', b'"format": "other', "not a Shelfwise workspace"),
+        (b'"target": 0.8', b'"target": 80', "goal: target"),
+        (b'"target": 0.8', b'"target": NaN', "finite"),
+        (b'"failed": [0, 0, 1', b'"failed": [0, 0, 0', "has changed since it was saved"),
+        (b"}}}", b"}", "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(old, new, words):
+    assert old in VERSION_1
+    with pytest.raises(InputError, match=words):
+        workspace.load(VERSION_1.replace(old, new))
+
+
+@settings(max_examples=300)
+@given(
+    st.integers(0, len(VERSION_1)),
+    st.integers(0, 9),
+    st.sampled_from([b"", b"9", b'"', b"[]", b"\xff", b"-", b"e999"]),
+)
+def test_damage_never_changes_a_table_unnoticed(place, length, insert):
+    try:
+        opened = workspace.load(VERSION_1[:place] + insert + VERSION_1[place + length :])
+    except InputError:
+        return
+    for key, dataset in workspace.load(VERSION_1).datasets.items():
+        assert opened.datasets[key].frame.equals(dataset.frame)
