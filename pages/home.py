@@ -41,8 +41,9 @@ with show.problems_here():
             settings.repairable.end,
             settings.repairable.segments,
         )
+        verdict = intensity.verdict(result, {})
         st.markdown(
-            f"**Your repairable systems**: {show.plain(intensity.verdict(result, {}).headline)}"
+            "**Your repairable systems**: " + show.plain(f"{verdict.headline}. {verdict.detail}")
         )
     if own.get("rare_events"):
         tables = rare.in_use(loaded.datasets.get("counts"), loaded.datasets.get("estimates"))

@@ -35,7 +35,7 @@ with main, show.problems_here():
         figure = st.container()
         exceedance = controls.view(["Density", "Exceedance"], "rates curve") == "Exceedance"
         with figure:
-            st.markdown(show.plain(rare.against_target(result.rate, target, result.unit)))
+            st.markdown(show.plain(rare_uses.against_target(result.rate, result, settings)))
             show.chart(
                 charts.distributions(result.kinds, result.unit, target, exceedance=exceedance),
                 "Distribution of the rate",

@@ -121,6 +121,7 @@ if view == "Models":
     st.caption(
         f"Lower AICc is better. A p-value below 0.05 speaks against a model; each comes from "
         f"{settings.refits:,} refitted simulations. "
-        "The MSE compares the intensity with the observed rate in the bins listed under Intensity."
+        "The MSE compares the intensity with the observed rate in the bins listed under Intensity. "
+        "S-PLP and LIP is a rising power law, then a logistic decline."
     )
     show.table(intensity.PARAMETERS, finding.tables[intensity.PARAMETERS])

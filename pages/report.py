@@ -29,6 +29,7 @@ with main, show.problems_here():
         "Analyses",
         names,
         selection_mode="multi",
+        wrap=True,
         format_func=names.__getitem__,
         help="Each uses the settings of its page.",
         **tied,

@@ -73,5 +73,4 @@ if view == "With a prior":
         show.chart(charts.joint_posterior(chosen, updated), "Joint posterior of scale and shape")
     show.section(state.cached(belief.sensitivity, chosen, goal, prior))
 elif view == "Distributions":
-    with st.spinner("Fitting and testing eight models"):
-        show.section(state.cached(shelf.distributions, chosen, goal))
+    show.section(state.cached(shelf.distributions, chosen, goal))

@@ -11,7 +11,7 @@ from reliability.analyses.stock import Stock
 from reliability.numerics import Array
 from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import Posterior, posterior_of, prior_alone
-from reliability.oneshot.priors import MeanLifePrior, RangePrior, WeibullPrior
+from reliability.oneshot.priors import DEFAULT_PRIOR, MeanLifePrior, RangePrior, WeibullPrior
 from reliability.oneshot.shelf import BAYES_IGNORES_NEW
 
 
@@ -30,8 +30,7 @@ def update(stock: Stock, goal: Goal, prior: WeibullPrior, age: float | None) -> 
     age = age or stock.oldest
     meets = float(after.probability_meets(age, goal.target))
     warnings = [BAYES_IGNORES_NEW] if stock.trials.failed_when_new else []
-    if clash := conflict(stock.trials, before):
-        warnings.append(f"Prior and results conflict. {clash} Reconsider the prior.")
+    warnings += conflicts(stock, prior, before)
     finding = Finding(
         f"With this prior: {amount(lower, stock.unit, down=True)} at "
         f"{percent(goal.confidence)} credibility, median {number(median)}",
@@ -40,6 +39,14 @@ def update(stock: Stock, goal: Goal, prior: WeibullPrior, age: float | None) -> 
         tuple(warnings),
     )
     return Belief(before, after, lower, median, finding)
+
+
+def conflicts(stock: Stock, prior: WeibullPrior, before: Posterior | None = None) -> list[str]:
+    """The default prior states no belief to reconsider."""
+    if prior == DEFAULT_PRIOR:
+        return []
+    clash = conflict(stock.trials, before or prior_alone(stock.trials, prior))
+    return [f"Prior and results conflict. {clash} Reconsider the prior."] if clash else []
 
 
 def curve(distribution: Posterior, age: Array, confidence: float) -> Curve:

@@ -28,7 +28,7 @@ def number(value: float, *, down: bool = False) -> str:
     if value == 0:
         return "0"
     places = 2 - math.floor(math.log10(abs(value)))
-    if not -7 < places < 8:
+    if not -7 < places < 7:
         return f"{value:.2e}"
     scaled = value * 10.0**places
     rounded = math.floor(scaled + 1e-9) if down else round(scaled)
@@ -51,6 +51,10 @@ def amount(value: float, unit: str, *, down: bool = False) -> str:
 def given(value: float, unit: str = "") -> str:
     """A value from the data or a setting, without the zeros that rounding would add."""
     return f"{value:,.{4 if abs(value) < 1e3 else 10}g} {unit}".strip()
+
+
+def duration(value: float, unit: str) -> str:
+    return given(value, unit or "time units")
 
 
 def percent(fraction: float) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from reliability.analyses.finding import (
     Finding,
+    amount,
     counted,
     given,
     listed,
@@ -127,6 +128,9 @@ def verdict(result: Comparison, tests: Tests) -> Finding:
     ]
     if len(close) > 1:
         detail.append(f"Equally good, within 2 in AICc: {listed(close)}.")
+    if close:
+        rate = max(float(result.fits[result.usable[0]].intensity(history.span)), 1e-300)
+        detail.append(f"By the best model, the MTBF is now {amount(1 / rate, result.unit)}.")
     trend = observed.laplace(history)
     if trend.p_value < 0.05:
         detail.append(

@@ -1,5 +1,6 @@
 """What should be done with each lot?"""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ from reliability.analyses.finding import (
 )
 from reliability.analyses.settings import Goal, LotRules, Selection
 from reliability.errors import require
+from reliability.oneshot.comparison import fit_p_value
+from reliability.oneshot.life import LifeModel
 from reliability.oneshot.lots import (
     LEAST_LOTS,
     MOST_LOTS,
@@ -87,7 +90,16 @@ def fit(dataset: Dataset, selection: Selection) -> LotModel:
         heated = stock.chosen_rows(dataset, selection, every_temperature=True)[0]
         records["critical"] = heated.groupby("lot").critical.sum()
     lots = stock.lots_of(frame)
-    return LotModel(records.reset_index(), dataset.unit, scope, fit_spread(lots), lot_curves(lots))
+    spread = fit_spread(lots)
+    if not spread.p_value < 0.05 and (p_value := fit_p_value(LifeModel(), lots.pooled)) < 0.05:
+        scope += (
+            f"A Weibull fits these results poorly (p = {p_value:.2g}), so the bounds may not hold.",
+        )
+    return LotModel(records.reset_index(), dataset.unit, scope, spread, lot_curves(lots))
+
+
+def _age_on(lots: pd.DataFrame, date: dt.date, unit: str) -> pd.Series:
+    return np.maximum(in_years(date.isoformat()) - lots.made.map(in_years), 0) * _PER_YEAR[unit]
 
 
 def thresholds(model: LotModel, goal: Goal, rules: LotRules) -> tuple[float, float, float]:
@@ -104,8 +116,7 @@ def advise(model: LotModel, goal: Goal, rules: LotRules) -> Advice:
     lots, when = model.records.copy(), "at each lot's latest tested age"
     lots["age"] = lots["last"]
     if rules.date and model.dated:
-        years = in_years(rules.date.isoformat()) - lots.made.map(in_years)
-        lots["age"], when = np.maximum(years, 0) * _PER_YEAR[model.unit], f"on {rules.date}"
+        lots["age"], when = _age_on(lots, rules.date, model.unit), f"on {rules.date}"
     elif rules.later and not model.dated:
         lots["age"], when = (
             lots["last"] + rules.later,
@@ -129,10 +140,12 @@ def advise(model: LotModel, goal: Goal, rules: LotRules) -> Advice:
     lots["next_test_age"] = np.where(lots.recommendation.isin([RESTRICT, TEST_AGAIN]), age, due)
     order = np.lexsort((lots.lower, lots.critical == 0, lots.recommendation.map(ACTIONS.index)))
     lots = lots.iloc[order].reset_index(drop=True)
-    return Advice(lots, _finding(model, goal, lots, when))
+    return Advice(lots, _finding(model, goal, rules, lots, when))
 
 
-def _finding(model: LotModel, goal: Goal, lots: pd.DataFrame, when: str) -> Finding:
+def _finding(
+    model: LotModel, goal: Goal, rules: LotRules, lots: pd.DataFrame, when: str
+) -> Finding:
     counts = lots.recommendation.value_counts()
     parts = [f"{action} {counts[action]:,}" for action in ACTIONS if action in counts]
     warnings = list(model.scope)
@@ -146,6 +159,13 @@ def _finding(model: LotModel, goal: Goal, lots: pd.DataFrame, when: str) -> Find
             f"Critical defectives in {counted(len(critical), 'lot')}: "
             f"{listed(critical[:10])}{'...' if critical[10:] else '.'}"
         )
+    if model.dated and not rules.date:
+        passed = _age_on(lots, dt.date.today(), model.unit) > lots.age + lots.life_remaining
+        if overdue := np.sum(passed & (lots.life_remaining > 0)):
+            warnings.append(
+                f"By today, {counted(overdue, 'lot')} had used up the life left shown here. Set a "
+                f"date."
+            )
     if lots.failed_new.any():
         warnings.append(
             "Rounds that failed when new are not in the model, so it reads high for their lots."

@@ -8,7 +8,7 @@ from reliability.analyses.finding import (
     Finding,
     amount,
     counted,
-    given,
+    duration,
     number,
     per,
     percent,
@@ -56,12 +56,12 @@ def answers(
     success = forecast.mission_success(history, fit, mission, confidence)
     with np.errstate(divide="ignore", over="ignore"):
         mtbf = forecast.Interval(*np.reciprocal([now.estimate, now.upper, now.lower]))
-    who = f" for each of {counted(len(history.last), 'system')}, in all" * (len(history.last) > 1)
+    who = f"each of the {len(history.last):,} systems" if len(history.last) > 1 else "the system"
     rows = {
         f"Intensity now ({per(unit)})": now,
         with_unit("MTBF now", unit): mtbf,
-        f"Failures in the next {given(period, unit)}{who}": coming,
-        f"Chance of no failure in a mission of {given(mission, unit)}": success,
+        f"Failures if {who} runs {duration(period, unit)} more": coming,
+        f"Chance of no failure in a mission of {duration(mission, unit)}": success,
     }
     level = percent(confidence)
     table = pd.DataFrame(
@@ -78,12 +78,18 @@ def answers(
         ],
     )
     warnings = ["The period reaches far beyond the time observed."] * (period > history.span / 2)
+    close = [_plain_answers(history, result.fits[k], period)[1] for k in result.equally_good]
+    if max(close) > 2 * min(close):
+        warnings.append(
+            f"Models that fit equally well expect from {number(min(close))} to "
+            f"{number(max(close))} failures."
+        )
     return Finding(
         f"MTBF now {amount(mtbf.estimate, unit)} ({level} interval {number(mtbf.lower)} to "
         f"{number(mtbf.upper)})",
-        f"By {MODELS[key].name}, at {given(history.span, unit)}. {_peak(fit.curve, unit)} Expect "
-        f"{number(coming.estimate)} failures in the next {given(period, unit)}{who} "
-        f"({coming.lower:,.0f} to {coming.upper:,.0f}). The intervals take the model as "
+        f"By {MODELS[key].name}, at {duration(history.span, unit)}. {_peak(fit.curve, unit)} If "
+        f"{who} runs {duration(period, unit)} more, expect {number(coming.estimate)} failures in "
+        f"all ({coming.lower:,.0f} to {coming.upper:,.0f}). The intervals take the model as "
         f"given.{_shape(history)}",
         tuple(warnings),
         {ANSWERS: table, "The same by each model": others},

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from reliability.analyses.belief import conflicts
 from reliability.analyses.finding import Finding, chance, counted, given, listed, percent, with_unit
 from reliability.analyses.settings import Goal, Plan
 from reliability.analyses.stock import Stock
@@ -90,8 +91,12 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         if len(used) < 5
         else f"Fire {plan.rounds:,} rounds at {len(used)} ages"
     )
+    if confirmed >= 1:
+        headline = f"No plan is shown to beat an even spread of the {plan.rounds:,} rounds"
     saving = (
-        f"it saves {counted(saved, 'round')}" if saved < np.inf else "no even spread matches it"
+        f"the best plan saves {counted(saved, 'round')}"
+        if saved < np.inf
+        else "no even spread matches it"
     )
     source = (
         f"the posterior, and counting the {stock.trials.tested.sum():,.0f} rounds already fired"
@@ -99,11 +104,14 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         else "the stated belief"
     )
     detail = (
-        f"Against an even spread {saving}: the variance of log shelf life is {ratio:.2f} times as "
+        f"Against an even spread {saving}{' by the formula' * (confirmed >= 1)}: the variance of "
+        f"log shelf life is {ratio:.2f} times as "
         f"large ({confirmed:.2f} in simulation), averaged over {source}."
     )
     warnings = list(stock.scope) if stock else []
-    if confirmed > 1.05 or simulated[BEST][1] > 0.1 or variance[BEST] > 1:
+    if stock:
+        warnings += conflicts(stock, prior)
+    if simulated[BEST][1] > 0.1 or variance[BEST] > 1:
         warnings.append(
             "The rounds are too few, or the belief too narrow, for the formula behind this plan: "
             f"{chance(simulated[BEST][1])} of its simulated fits have no maximum. Go by the "

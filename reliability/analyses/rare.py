@@ -8,7 +8,6 @@ from scipy.special import ndtri
 
 from reliability.analyses.finding import (
     Finding,
-    chance,
     counted,
     given,
     listed,
@@ -115,8 +114,12 @@ def pool(evidence: Evidence, settings: Rates) -> Pooling:
     if evidence.published and evidence.estimates is not None:
         populations[PUBLISHED] = evidence.published
         detail.append(f"{counted(len(evidence.estimates), 'published estimate')}, by moments.")
-        if not evidence.published.spread.log_variance:
-            detail.append("They show no spread beyond their own stated uncertainty.")
+        if not evidence.published.spread.log_variance and len(evidence.estimates) > 1:
+            warnings.append(
+                "The published estimates show no spread beyond their own ranges, so pooling "
+                "narrows them. If those ranges describe the spread between plants, the result is "
+                "too narrow."
+            )
     kinds = {
         name: p.predictive if settings.uncertain_median or not p.spread.log_variance else p.spread
         for name, p in populations.items()
@@ -134,13 +137,17 @@ def pool(evidence: Evidence, settings: Rates) -> Pooling:
     headline = (
         f"Median rate {number(rate.median)} {unit}, error factor {number(high / rate.median)}"
     )
+    opening = "Mean"
     if evidence.counts is not None and not evidence.counts.failures.any() and len(kinds) == 1:
+        opening = "That bound is exact. With a prior instead: mean"
         most = sources.alone(np.zeros(1), evidence.counts.exposure.sum(), evidence.confidence)[2, 0]
         headline = (
             f"No failures: the rate is at most {number(most)} {unit} "
             f"({percent(evidence.confidence)} confidence)"
         )
-    detail.insert(0, f"Mean {number(rate.mean)}; 90% between {number(low)} and {number(high)}.")
+    detail.insert(
+        0, f"{opening} {number(rate.mean)}; 90% between {number(low)} and {number(high)}."
+    )
     tables = {DISTRIBUTIONS: _distributions(evidence, settings, rate)}
     if evidence.pooled:
         tables[SOURCES] = _sources(evidence)
@@ -213,7 +220,11 @@ def _distributions(evidence: Evidence, settings: Rates, rate: Lognormal) -> pd.D
 def _parameters(distribution: Lognormal | Gamma) -> str:
     if isinstance(distribution, Gamma):
         return f"shape {given(distribution.shape)}, rate {distribution.rate:.4g}"
-    return f"log variance {given(distribution.log_variance)}"
+    return (
+        f"log variance {given(distribution.log_variance)}"
+        if distribution.log_variance
+        else "no spread"
+    )
 
 
 def _sources(evidence: Evidence) -> pd.DataFrame:
@@ -223,8 +234,3 @@ def _sources(evidence: Evidence) -> pd.DataFrame:
     names = ("Raw rate", "Raw low", "Raw high", "Pooled rate", "Pooled low", "Pooled high")
     columns = dict(zip(names, [*raw, pooled.mean, pooled.lower, pooled.upper]))
     return frame.rename(columns=str.capitalize).assign(**columns)
-
-
-def against_target(distribution: Distribution, target: float, unit: str) -> str:
-    below = chance(float(distribution.below(target)))
-    return f"The probability that the rate is below {given(target)} {per(unit)} is {below}."

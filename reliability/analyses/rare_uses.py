@@ -6,18 +6,20 @@ from scipy.special import ndtri
 
 from reliability.analyses.finding import (
     Finding,
+    chance,
     counted,
+    duration,
     given,
     number,
     per,
     round_figure,
     survival,
 )
-from reliability.analyses.rare import Pooling, against_target, summary
+from reliability.analyses.rare import Distribution, Pooling, summary
 from reliability.analyses.settings import Rates
 from reliability.analyses.typed import typed_rows
 from reliability.errors import require
-from reliability.rates.lognormal import Lognormal, Tabulated, updated
+from reliability.rates.lognormal import Lognormal, Tabulated, surprise, updated
 from reliability.rates.systems import System
 
 
@@ -31,28 +33,41 @@ def filled_in(result: Pooling, settings: Rates) -> tuple[float, float, float]:
     )
 
 
+def against_target(distribution: Distribution, result: Pooling, settings: Rates) -> str:
+    target = filled_in(result, settings)[0]
+    below, unset = (
+        chance(float(distribution.below(target))),
+        " (no target is set yet)" * (not settings.target),
+    )
+    return (
+        f"The probability that the rate is below {given(target)} {per(result.unit)} is "
+        f"{below}{unset}."
+    )
+
+
 def safety(result: Pooling, settings: Rates) -> Finding:
-    target, mission, _ = filled_in(result, settings)
+    _, mission, _ = filled_in(result, settings)
     return Finding(
-        against_target(result.rate, target, result.unit).rstrip("."),
-        f"The reliability over a mission of {given(mission, result.unit)} is "
+        against_target(result.rate, result, settings).rstrip("."),
+        f"The reliability over a mission of {duration(mission, result.unit)} is "
         f"{survival(float(result.rate.mission_reliability(mission)))}.",
     )
 
 
 def new_plant(result: Pooling, settings: Rates) -> tuple[Tabulated, Finding]:
-    target, _, exposure = filled_in(result, settings)
+    _, _, exposure = filled_in(result, settings)
     posterior = updated(result.rate, settings.new_failures, exposure)
     low, median, high = map(number, posterior.quantile([0.05, 0.5, 0.95]))
     table = pd.DataFrame(
         [summary("Before", result.rate), summary("After its own counts", posterior)]
     )
-    far = not 0.001 < result.rate.below(posterior.quantile(0.5)) < 0.999
+    far = surprise(result.rate, settings.new_failures, exposure) < 0.01
     return posterior, Finding(
         f"The new plant's median rate is {median} {per(result.unit)} ({low} to {high})",
-        f"After {counted(settings.new_failures, 'failure')} in {given(exposure, result.unit)}. "
-        + against_target(posterior, target, result.unit),
-        ("This plant is unlike the sources pooled, so pooling may mislead.",) * far,
+        f"After {counted(settings.new_failures, 'failure')} in {duration(exposure, result.unit)}. "
+        + against_target(posterior, result, settings),
+        ("This plant's record conflicts with the sources pooled. Do not rely on this answer.",)
+        * far,
         {"The new plant's rate": table},
     )
 
@@ -77,7 +92,7 @@ def system(result: Pooling, settings: Rates) -> tuple[System, Finding]:
     size = settings.copies + len(others)
     needed = {"series": size, "parallel": 1, "k_out_of_n": settings.needed}[settings.layout]
     built = System(result.rate, settings.copies, tuple(others), needed, settings.same_rate)
-    target, mission, _ = filled_in(result, settings)
+    _, mission, _ = filled_in(result, settings)
     reliability = survival(built.mission_reliability(np.array([mission]))[0])
     detail = (
         f"{needed} of {counted(size, 'component')} must work. Common-cause failures are not "
@@ -86,9 +101,9 @@ def system(result: Pooling, settings: Rates) -> tuple[System, Finding]:
     tables = {}
     if needed == size:
         rate = built.series_rate()
-        detail += " " + against_target(rate, target, result.unit)
+        detail += " " + against_target(rate, result, settings)
         tables["The system's rate"] = pd.DataFrame([summary("Series system", rate)])
     else:
         detail += " A system with spares has no constant rate."
-    headline = f"System reliability {reliability} over {given(mission, result.unit)}"
+    headline = f"System reliability {reliability} over {duration(mission, result.unit)}"
     return built, Finding(headline, detail, tables=tables)

@@ -198,4 +198,6 @@ _ABOUT_THE_DATA = {
     "lots.issue_within lots.test_interval",
     "events": "repairable.end repairable.change_point repairable.model repairable.period "
     "repairable.mission simulated_system.values simulated_system.end",
-}
+} | dict.fromkeys(
+    ("counts", "estimates"), "rates.target rates.mission rates.new_failures rates.new_exposure"
+)

@@ -6,7 +6,7 @@ import numpy as np
 
 from reliability.errors import InputError, require
 
-_RANGE = re.compile(r"(\S+) to (\S+)(?: by (\S+))?")
+_RANGE = re.compile(r"(\S+?)(?: to |(?<=\d) ?[-–~] ?)(\S+)(?: by (\S+))?")
 
 
 def typed_numbers(text: str, where: str) -> list[float]:

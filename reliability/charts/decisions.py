@@ -42,7 +42,10 @@ def lots(advice: lot_advice.Advice, goal: Goal) -> go.Figure:
                     text=rows.reason.map(style.plain),
                 )
             )
-    x = style.name_axis(list(shown.lot)) | {"range": [-0.6, len(shown) - 0.4]}
+    x = style.name_axis(list(shown.lot)) | {
+        "range": [-0.6, len(shown) - 0.4],
+        "tickangle": -90 if len(shown) > 8 else 0,
+    }
     y = oneshot.reliability_axis(shown.lower.min(), goal.target - 0.01)
     target = style.rule(f"Target {percent(goal.target)}", y=goal.target)
     return figure(traces, x, y, 340, shapes=[target], showlegend=True)

@@ -76,7 +76,8 @@ def forest(evidence: Evidence, result: Pooling) -> go.Figure:
         names += list(table.source)
     every = np.concatenate([values.ravel() for _, _, values, _ in series])
     top = every.max() * 1.1
-    floor = max(every[every > 0].min() / (1.1 if every.all() else 4), top / 1e7)
+    lowest = min(values[0][values[0] > 0].min(initial=top) for _, _, values, _ in series)
+    floor = max(every[every > 0].min() / (1.1 if every.all() else 4), lowest / 100)
     traces = []
     for name, rows, values, colour in series:
         middle, lower, upper = np.maximum(values, floor * 1.05)

@@ -28,11 +28,15 @@ _ANSWERS: dict[str, tuple[list[str] | None, str]] = {
     "rows": (["rounds", "alike"], "each row is one round, or its rounds all had its result"),
     "temperature-unit": (["C", "K", "F"], "the unit of the temperatures"),
     "times": (["cumulative", "gaps"], "what a column of failure times holds"),
-    "counts": (["interval", "at", "running"], "what a column of failures beside times counts"),
+    "unused": (["ignore"], "an unknown column that might name systems or count failures"),
+    "counts": (
+        ["interval", "lengths", "at", "running"],
+        "what a column of failures beside times counts",
+    ),
 }
 _FOR_EVERY_KIND = ("sheet", "encoding", "decimal", "blanks", "last-row")
 FOR_PASS_FAIL = ("dates", "one-means", "rows", "temperature-unit")
-FOR_EVENTS = ("times", "counts")
+FOR_EVENTS = ("times", "counts", "unused")
 
 
 def whole(text: str) -> int:

@@ -1,7 +1,7 @@
 """The Weibull-Arrhenius model: one shape, and a scale proportional to exp(energy / kT)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,10 +36,23 @@ class ArrheniusModel(LifeModel):
     """
 
     heat: Array
+    near: HeatedCurves | None = None
 
     @property
     def parameters(self) -> int:
         return 3
+
+    def starting_from(self, curves: Curves) -> "ArrheniusModel":
+        assert isinstance(curves, HeatedCurves)
+        return replace(self, near=curves) if curves.shape[0] < 8 else self
+
+    def _start(self, count: int) -> Array:
+        """Rows of ln shape and of the energy's effect across the temperatures tested."""
+        if self.near is None:
+            return np.tile([0.0, 0.5], (count, 1))
+        return np.tile(
+            [np.log(self.near.shape[0]), self.near.energy[0] * np.ptp(self.heat)], (count, 1)
+        )
 
     def failing(self, curves: Curves, trials: Trials) -> Array:
         assert isinstance(curves, HeatedCurves)
@@ -57,7 +70,10 @@ class ArrheniusModel(LifeModel):
             return points[..., 0] - shape * energy * middle, shape, energy
 
         share = (batch.failed.sum(axis=1) + 0.5) / (batch.tested.sum() + 1)
-        start = np.column_stack(np.broadcast_arrays(WEIBULL.z_at(share), 0.0, 0.5))
+        level = WEIBULL.z_at(share)
+        if self.near:
+            level[:] = self.near.level[0] + self.near.shape[0] * self.near.energy[0] * middle
+        start = np.column_stack([level, self._start(len(share))])
         curves = self._climb(batch, unpack, start, [-200, low], [200, high])
         status = self._diagnose(batch, curves) if len(share) == 1 else Status.OK
         return curves, np.full(len(share), status)
@@ -82,8 +98,9 @@ class ArrheniusModel(LifeModel):
                 points[..., 1] / np.ptp(self.heat),
             )
 
-        start = np.tile([0.0, 0.5], (count, 1))
-        return self._climb(batch, unpack, start, [np.log(shapes[0])], [np.log(shapes[1])])
+        return self._climb(
+            batch, unpack, self._start(count), [np.log(shapes[0])], [np.log(shapes[1])]
+        )
 
     def _climb(
         self, batch: Trials, unpack: _Unpack, start: Array, lower: list[float], upper: list[float]

@@ -24,10 +24,11 @@ def calibrated_life(
 ) -> float:
     """`coarse` is the same profile with its ages grouped, where a model needs its own grouping."""
     coarse = coarse or replace(profile, trials=profile.trials.grouped(MOST_AGES))
-    model, trials = coarse.model, coarse.trials
+    trials = coarse.trials
 
     def evidence(age: float) -> float:
         null = coarse.through(age, target)
+        model = coarse.model.starting_from(null)
 
         def roots(failed: Array) -> Array:
             batch = trials.with_failed(failed)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri, wrightomega
+from scipy.special import gammainc, gammaincc, ndtr, ndtri, wrightomega
 
 from reliability.numerics import Array
 
@@ -70,6 +70,13 @@ def peak(
     """The mode and the width of the posterior of the log rate, after a Poisson count."""
     pull = wrightomega(np.log(variance * exposure) + log_median + variance * failures)
     return np.log(np.maximum(pull, 1e-300) / (variance * exposure)), np.sqrt(variance / (1 + pull))
+
+
+def surprise(prior: Lognormal, failures: float, exposure: float) -> float:
+    """The chance of a count at least this extreme, in its nearer tail."""
+    rates, weights = prior.nodes()
+    at_least = gammainc(failures, rates * exposure) @ weights if failures else 1.0
+    return float(min(at_least, gammaincc(failures + 1, rates * exposure) @ weights))
 
 
 def updated(prior: Lognormal, failures: float, exposure: float) -> Tabulated:

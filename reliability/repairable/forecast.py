@@ -108,7 +108,8 @@ def peak_time(curve: Curve) -> float:
     """When the intensity turns from rising to falling; NaN if it never does."""
     time = curve.span * np.geomspace(1e-9, 1e3, 2000)
     for _ in range(3):
-        rate = curve.intensity(time)
+        with np.errstate(over="ignore"):  # in logs, since the intensity itself may overflow
+            rate = curve.model.log_rate(time / curve.span, *curve.values)
         top = np.flatnonzero((rate[1:-1] > rate[:-2]) & (rate[1:-1] >= rate[2:]))
         if not top.size:
             return np.nan

@@ -6,70 +6,18 @@ counts per interval, rows of (system, start, end, failures).
 
 import re
 from collections.abc import Collection
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from reliability.numerics import Array
-from reliability.tables.headings import Column
+from reliability.tables.event_columns import COLUMNS
 from reliability.tables.reader import Schema
-from reliability.tables.sheet import MOST_ROWS, ReadError, as_text, too_many_rows
+from reliability.tables.sheet import MOST_ROWS, ReadError, as_text, quoted, too_many_rows
 from reliability.tables.table import Table
+from reliability.tables.values import number_readings
 
-COLUMNS = (
-    Column(
-        "system",
-        "System",
-        "text",
-        "system id,unit,unit id,serial,serial number,vehicle,engine,aircraft,machine,equipment,"
-        "asset,장비,장비번호,장비명,시스템,체계,차량,차량번호,호기,anlage,fahrzeug",
-    ),
-    Column(
-        "time",
-        "Cumulative time",
-        "amount",
-        "times,t,age,failure time,failure times,time of failure,time to failure,event time,ttf,"
-        "cumulative time,cum time,cumulative,operating time,operating hours,hours,days,km,miles,"
-        "cycles,rounds,mileage,odometer,distance,시간,고장시간,고장시점,누적시간,누적고장시간,"
-        "운용시간,가동시간,주행거리,누적주행거리,사격발수,zeit,betriebsstunden,laufleistung,temps",
-    ),
-    Column(
-        "gap",
-        "Time between failures",
-        "amount",
-        "gaps,tbf,time between failures,times between failures,time since last failure,"
-        "interarrival,interarrival time,interfailure time,고장간격,고장간시간,ausfallabstand",
-    ),
-    Column(
-        "event",
-        "Event: failure, start or end",
-        "word",
-        "event type,status,state,type,사건,상태,구분,고장여부,ereignis",
-        adds_up=True,
-    ),
-    Column(
-        "censored", "Censored: 1 is an end", "word", "censor,suspended,suspension,중도절단", True
-    ),
-    Column(
-        "start",
-        "Start",
-        "amount",
-        "start time,from,begin,entry,interval start,시작,시작시간,관측시작,von",
-    ),
-    Column(
-        "end",
-        "End",
-        "amount",
-        "end time,to,stop,until,interval end,종료,종료시간,관측종료,bis,ende",
-    ),
-    Column(
-        "failures",
-        "Failures in the interval",
-        "count",
-        "failure,failed,count,events,faults,n,고장수,고장횟수,고장건수,건수,ausfälle",
-        adds_up=True,
-    ),
-)
 _WORDS = {
     word: meaning
     for meaning, words in {
@@ -82,14 +30,19 @@ _WORDS = {
 _SAYS_CUMULATIVE = re.compile(r"cum|odometer|mileage|\bage\b|누적|시점", re.IGNORECASE)
 _TIMES = {"cumulative": "Cumulative times", "gaps": "Gaps between failures"}
 _COUNTS = {
-    "interval": "Failures since the row above",
+    "interval": "Failures since the row above; the times are cumulative",
+    "lengths": "Failures in that much time; each row has a length of its own",
     "at": "Failures at that time (0 is the end)",
     "running": "The number of the failure: each row is one",
 }
 
 
 def _missing(keys: Collection[str]) -> list[str]:
-    if "time" in keys or "gap" in keys or ("end" in keys and "failures" in keys):
+    if (
+        "time" in keys
+        or "gap" in keys
+        or ("end" in keys and ("failures" in keys or "so_far" in keys))
+    ):
         return []
     return ["No column gives the failure times, or the end of each interval and its failures."]
 
@@ -97,26 +50,62 @@ def _missing(keys: Collection[str]) -> list[str]:
 def _build(table: Table) -> tuple[pd.DataFrame, str]:
     system = table.text("system") if "system" in table else np.full(len(table.lines), "1", object)
     key = next(key for key in ("time", "gap", "end") if key in table)
-    counts = "interval" if key == "end" else None
-    if "failures" in table and not counts:
-        text = f"What does '{table.headings['failures']}' count?"
-        counts = table.ask("counts", text, _COUNTS)
+    _question_unused(table, key)
+    counts, failures = "interval" if key == "end" else None, np.ones(len(system))
+    if "failures" in table:
+        failures = table.numbers("failures")
+        counts = counts or table.ask(
+            "counts", f"What does '{table.headings['failures']}' count?", _COUNTS
+        )
         table.finish()
-    frame = (
-        _intervals(table, system, key)
-        if counts == "interval"
-        else _events(table, system, key, counts == "at")
-    )
+    elif "so_far" in table and "event" not in table:
+        total = pd.Series(table.numbers("so_far"))
+        failures = (total - total.groupby(system).shift(fill_value=0)).to_numpy()
+        table.refuse(
+            (failures < 0) | (failures % 1 > 0), "must be a whole number that never falls", "so_far"
+        )
+        counts = counts or ("running" if (failures == 1).all() else "interval")
+    if counts in ("interval", "lengths"):
+        frame = _intervals(table, system, key, failures, summed=key == "gap" or counts == "lengths")
+    else:
+        frame = _events(table, system, key, failures if counts == "at" else np.ones(len(system)))
     units = {table.unit(key) for key in ("time", "gap", "start", "end") if key in table} - {""}
     if len(units) > 1:
         raise ReadError(f"The times are in different units: {', '.join(sorted(units))}.")
     return frame, units.pop() if units else ""
 
 
-def _intervals(table: Table, system: Array, key: str) -> pd.DataFrame:
-    frame = pd.DataFrame({"system": system, "start": 0.0, "end": table.numbers(key)})
-    frame["failures"] = table.numbers("failures")
-    if key == "gap":
+def _question_unused(table: Table, key: str) -> None:
+    """A column of systems or of counts that went unnoticed would change every figure."""
+    for heading, texts in table.unused.items():
+        whole = all(text.isascii() and text.isdigit() and len(text) < 10 for text in texts)
+        serial = whole and all(int(b) in (1, int(a) + 1) for a, b in pairwise(texts))
+        counts = (
+            whole and not serial and not any(k in table for k in ("failures", "so_far", "event"))
+        )
+        names = "system" not in table and 1 < len(set(texts)) < len(texts)
+        if names and key != "gap" and not any(map(re.compile(r"\d").search, texts)):
+            times = (min(number_readings(c)[0].values(), default=np.nan) for c in table.cells[key])
+            names = any(later < earlier for earlier, later in pairwise(times))
+        if counts or names:
+            text = (
+                f"Does the column {quoted(heading)} name the systems, or count failures? If so, "
+                f"name it as that column."
+            )
+            if not table.ask("unused", text, {"ignore": "No: ignore the unknown columns"}):
+                error = ReadError(questions=tuple(table.questions.values()))
+                error.needs_columns = True
+                raise error
+            return
+
+
+def _intervals(
+    table: Table, system: Array, key: str, failures: Array, *, summed: bool
+) -> pd.DataFrame:
+    frame = pd.DataFrame(
+        {"system": system, "start": 0.0, "end": table.numbers(key), "failures": failures}
+    )
+    if summed:
         frame["end"] = frame.groupby("system").end.cumsum()
     if "start" in table:
         frame["start"] = table.numbers("start")
@@ -134,12 +123,11 @@ def _intervals(table: Table, system: Array, key: str) -> pd.DataFrame:
     return frame.astype({"failures": "int64"})
 
 
-def _events(table: Table, system: Array, key: str, counted: bool) -> pd.DataFrame:
+def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFrame:
     time = table.numbers(key, optional="end" in table or key == "gap")
     blank = np.array([cell == "" for cell in table.cells[key]])
     table.refuse(blank & ("end" not in table and key == "gap"), f"{table.headings[key]} is blank")
     rows = pd.DataFrame({"system": system, "time": time, "event": _kinds(table)})
-    repeats = table.numbers("failures") if counted else np.ones(len(rows))
     rows.loc[(repeats == 0) & (rows.event == "failure"), "event"] = "end"
     table.refuse(np.cumsum(repeats) > MOST_ROWS, f"brings the failures past {MOST_ROWS:,}", key)
     rows = rows[~blank]

@@ -75,6 +75,8 @@ def name_and_unit(heading: Cell) -> tuple[str, str]:
     if bracket := _BRACKETED.search(text):
         name, unit = _BRACKETED.sub(" ", text).strip(), bracket[1].strip()
         spelling = re.sub(r"^(in|단위 ?:?) ?|[. ]", "", unit.casefold())
+        if factor := re.fullmatch(r"[x×*]([\d,]+)", spelling):
+            return name, f"{factor[1]} {name_and_unit(name)[1] or 'units'}"
         return name, UNITS.get(spelling, unit[:40])
     tail = re.fullmatch(
         r"(?:(.*?)(?:[\s_,/-]+in)?(?:[\s_,/-]+|(?=°)|(?<=[a-z])(?=[A-Z])))?(°?[^\W_]+)\.?",

@@ -150,7 +150,9 @@ def _failed_rounds(table: Table, *, repeated: bool) -> Array:
             raise error
         # Under "Failed" or "Passed", a cross or a circle may be a tick.
         words[np.isin([as_text(cell).casefold() for cell in cells], list("xo×○✓✔✗"))] = ""
-    if "tested" not in table and (table.unused_counts or not (repeated or key == "result")):
+    if "tested" not in table and (
+        any(map(_like_sample_sizes, table.unused.values())) or not (repeated or key == "result")
+    ):
         text = "No column is known to give the rounds tested. Is each row one round?"
         table.ask("rows", text, {"rounds": "Each row is one round"})
     table.refuse(words == "", "is not a known word for pass or fail", key)
@@ -160,6 +162,12 @@ def _failed_rounds(table: Table, *, repeated: bool) -> Array:
         one = one or table.ask("one-means", text, {"pass": "1 is a pass", "fail": "1 is a failure"})
         table.notes.append(f"In '{heading}', 1 or yes means {one}.")
     return (words == "fail") | (words == ("1" if one == "fail" else "0"))
+
+
+def _like_sample_sizes(texts: list[str]) -> bool:
+    """Serial numbers start near 1 or never repeat; sample sizes do neither."""
+    small = all(text.isascii() and text.isdigit() and len(text) < 4 for text in texts)
+    return small and min(map(int, texts)) > 1 and len(set(texts)) < len(texts)
 
 
 def _meaning(text: str) -> str:

@@ -34,6 +34,7 @@ _COUNT_COLUMNS = (
         "Exposure",
         "amount",
         "exposure time,time,t,operating time,operating hours,hours,years,demands,starts,cycles,km,"
+        "reactor years,plant years,unit years,service hours,running hours,run time,duration,"
         "운전시간,운용시간,가동시간,노출시간,관측시간,시간,기동횟수,요구횟수,betriebsstunden",
         adds_up=True,
     ),
@@ -101,12 +102,15 @@ def _counts(table: Table) -> tuple[pd.DataFrame, str]:
     frame = pd.DataFrame(
         {"source": _names(table)} | {k: table.numbers(k) for k in ("failures", "exposure")}
     )
+    unit = table.unit("exposure") or "demands" * ("demand" in table.headings["exposure"].casefold())
     table.refuse(frame.exposure == 0, "must be above 0", "exposure")
+    table.refuse(
+        (frame.failures > frame.exposure) & (unit == "demands"), "exceeds the demands", "failures"
+    )
     table.finish()
     if frame.source.duplicated().any():
         table.notes.append("Rows with the same source are added up.")
     frame = frame.groupby("source", as_index=False, sort=False).sum()
-    unit = table.unit("exposure") or "demands" * ("demand" in table.headings["exposure"].casefold())
     return frame.astype({"failures": "int64"}), unit
 
 

@@ -144,7 +144,9 @@ def from_columns(
     lines = [line for line, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
     _check_length(len(lines))
     cells = {key: [rows[line - 1][i] for line in lines] for i, key in enumerate(columns)}
-    table = Table(declared, {key: key for key in columns}, cells, lines, own_frame=True)
+    table = Table(
+        declared, {key: key for key in columns}, cells, lines, {"decimal": "point"}, own_frame=True
+    )
     frame, _ = schema.build(table)
     checksum = hashlib.sha256(json.dumps(frame.to_dict("list")).encode()).hexdigest()
     return Dataset(frame, unit, name, checksum)
@@ -258,10 +260,7 @@ def _note_unused(table: Table, body: Body, header: Header, places: dict[Column, 
         names = ", ".join(quoted(header.headings[place]) for place in unused[:20])
         table.notes.append(f"Columns not used: {names}.")
     for place in unused:
-        texts = [as_text(row[place]) for row in body.rows[:200]]
-        if all(text.isascii() and text.isdigit() and len(text) < 4 for text in texts):
-            # Serial numbers start near 1 or never repeat; sample sizes do neither.
-            table.unused_counts |= min(map(int, texts)) > 1 and len(set(texts)) < len(texts)
+        table.unused[header.headings[place]] = [as_text(row[place]) for row in body.rows[:200]]
 
 
 def _ends_with_sums(table: Table) -> bool:

@@ -30,8 +30,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     problems: list[tuple[int, str]] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
-    unused_counts: bool = False
-    """Whether a column that was not recognised looks like counts."""
+    unused: dict[str, list[str]] = field(default_factory=dict)
+    """The first cells of each column that was not recognised, by its heading."""
     own_frame: bool = False
     """Whether the cells are a frame that was built before, so that its conventions hold."""
     _units: dict[str, str] = field(default_factory=dict)

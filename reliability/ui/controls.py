@@ -92,7 +92,7 @@ def toggle(label: str, path: str, help: str) -> bool:
 
 def beside() -> tuple[DeltaGenerator, DeltaGenerator]:
     """A wide column for the answer, and a narrow one for its controls."""
-    main, side = st.columns([15, 4], gap="medium")
+    main, side = st.columns([7, 2], gap="medium")
     return main, side
 
 

@@ -1,6 +1,7 @@
 """Upload, paste, example and grid for any kind of data, with the reader's questions."""
 
 from dataclasses import dataclass, field, replace
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
@@ -11,6 +12,7 @@ from reliability.report.workspace import SCHEMAS, Workspace
 from reliability.tables.decoding import ENCODINGS
 from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.rates import COUNTS, ESTIMATES
 from reliability.tables.reader import Dataset, Reading, Schema, from_columns, read
 from reliability.tables.sheet import MOST_BYTES, Choices, Question, ReadError
 from reliability.ui import show, state
@@ -29,6 +31,7 @@ class _Offer:
     columns: dict[str, str] = field(default_factory=dict)
     asked: dict[str, Question] = field(default_factory=dict)
     outcome: Reading | ReadError | None = None
+    key: str = field(default_factory=lambda: uuid4().hex)
 
 
 @dataclass
@@ -47,9 +50,10 @@ def _desk(schema: Schema) -> _Desk:
 
 
 def load(schema: Schema, dataset: Dataset | None, offer: _Offer | None = None) -> None:
+    if state.dataset(schema):
+        st.session_state["settings"] = state.settings().for_new_data(schema.key)
     state.datasets()[schema.key] = dataset
     st.session_state[f"desk {schema.key}"] = _Desk(_desk(schema).round + 1, offer)
-    st.session_state["settings"] = state.settings().for_new_data(schema.key)
 
 
 def restore(workspace: Workspace) -> None:
@@ -143,20 +147,23 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
         questions.setdefault("encoding", Question("encoding", "Text encoding", ENCODINGS))
     if not questions and not outcome.headings:
         return
-    needed = isinstance(outcome, ReadError) and (outcome.needs_columns or bool(outcome.questions))
-    prefix = f"{schema.key} {id(offer)}"
+    prefix = f"{schema.key} {offer.key}"
 
-    def answered(key: str) -> None:
-        offer.answers[key] = st.session_state[f"{prefix} answer {key}"]
+    def changed(kind: str, key: str) -> None:
+        if _desk(schema).offer is not offer:  # a late event from an earlier file's widgets
+            return
+        value = st.session_state[f"{prefix} {kind} {key}"]
+        if kind == "column":
+            offer.columns[key] = value or ""
+        else:
+            offer.answers[key] = value
         if key in ("sheet", "encoding"):
             offer.columns.clear()
         _try(schema, offer)
 
-    def mapped(key: str) -> None:
-        offer.columns[key] = st.session_state[f"{prefix} column {key}"] or ""
-        _try(schema, offer)
-
-    with st.expander("Tell Shelfwise how to read it" if refused else "Read it differently", needed):
+    with st.expander(
+        "Tell Shelfwise how to read it" if refused else "Read it differently", refused
+    ):
         for key, question in questions.items():
             widget = f"{prefix} answer {key}"
             st.session_state[widget] = offer.answers.get(key)
@@ -166,8 +173,8 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
                 None,
                 question.options.__getitem__,
                 widget,
-                on_change=answered,
-                args=(key,),
+                on_change=changed,
+                args=("answer", key),
                 placeholder="Choose" if key in offer.asked else "Found automatically",
             )
         with st.container(horizontal=True):
@@ -179,8 +186,8 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
                     outcome.headings,
                     None,
                     key=widget,
-                    on_change=mapped,
-                    args=(column.key,),
+                    on_change=changed,
+                    args=("column", column.key),
                     placeholder="No such column",
                     width=190,
                 )
@@ -204,6 +211,11 @@ def _grid(schema: Schema, template: pd.DataFrame) -> None:
         # The editor stores changes against the frame it started from, so that frame must not move.
         if key not in st.session_state or desk.grid_start is None:
             latest = frame if desk.grid_latest is None else desk.grid_latest
+            if schema.key in (
+                COUNTS.key,
+                ESTIMATES.key,
+            ):  # a number cell would drop "3e-4" silently
+                latest = latest.astype(dict.fromkeys(latest.select_dtypes(float), "string"))
             desk.grid_start = desk.grid_latest = latest.reset_index(drop=True)
         labels = {c.key: st.column_config.Column(help=c.label) for c in schema.columns}
         edited = st.data_editor(

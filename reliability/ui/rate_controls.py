@@ -10,7 +10,7 @@ from reliability.analyses.settings import Rates
 from reliability.ui import controls
 
 _WEIGHTS = {"equal": "Equal", "rows": "By number of rows", "own": "My own"}
-_METHODS = {"moments": "Moments (the paper)", "likelihood": "Marginal likelihood"}
+_METHODS = {"moments": "Moments", "likelihood": "Marginal likelihood"}
 _LAYOUTS = {"series": "Series", "parallel": "Parallel", "k_out_of_n": "k out of n"}
 
 
@@ -30,7 +30,10 @@ def pooling(evidence: Evidence, settings: Rates) -> None:
             )
     if evidence.pooled:
         controls.choice(
-            "Fit the counts by", "rates.method", _METHODS, "Likelihood is the steadier."
+            "Fit the counts by",
+            "rates.method",
+            _METHODS,
+            "Moments is Shim and Yim's method; likelihood is steadier on few sources.",
         )
     with st.expander("More options"):
         help = (

@@ -97,4 +97,7 @@ def cached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     Streamlit's own cache hashes just a sample of a large table, and could return a stale result.
     """
     key = key_of(function, args, kwargs)
-    return remember(key, results()[key] if key in results() else function(*args, **kwargs))
+    if key in results():
+        return remember(key, results()[key])
+    with st.spinner("Computing"):
+        return remember(key, function(*args, **kwargs))

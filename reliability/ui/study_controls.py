@@ -42,7 +42,11 @@ def custom() -> None:
 def cell(result: StudyResult) -> Cell:
     """Let the user pick the cell to look at."""
     chosen = []
-    for label, name in ("Case", "case"), ("Number of ages", "ages"), ("Rounds per age", "tested"):
+    for label, name in (
+        ("Case", "case"),
+        ("Number of ages", "ages"),
+        ("Mean rounds per age", "tested"),
+    ):
         levels = {getattr(c, name): getattr(c, name) for c in result.cells}
         names = {level: level if name == "case" else given(level) for level in levels}
         help = "Picks the cell of the study that the answer and the charts describe."

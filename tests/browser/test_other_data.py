@@ -23,6 +23,7 @@ def test_rates_from_counts_and_estimates(visitor):
     visitor.open("rare_events").sees("Median rate 0.00932").click("Use your own data")
     estimates = "low,point,high\n.001,.003,.009\n.004,.008,.016\n.0002,.001,.005\n.01,.02,.04"
     visitor.click("Published estimates").upload(estimates).sees("Median rate 0.00658")
+    visitor.edit(0, 2, "2e-3").sees("Median rate 0.00605").edit(0, 2, "3E-3")
     visitor.click("Counts with exposure").upload(public_path("rates_pumps")).sees(
         "Median rate 0.0266"
     )

@@ -15,7 +15,9 @@ def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
 
 
 def test_plans(visitor):
-    visitor.open("test_plan").sees("Against an even spread it saves").type("My plan", "25, 3")
+    visitor.open("test_plan").sees("Against an even spread the best plan saves").type(
+        "My plan", "25, 3"
+    )
     visitor.sees("age 25 is not among").type("My plan", "5, 100\n20, 100")
     assert "My plan,200" in visitor.download("Download as CSV").decode()
     visitor.choose("Belief", "From the loaded data").sees("1,170 rounds already fired")

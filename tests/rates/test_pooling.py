@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 from reliability import pool_rates
-from reliability.rates.lognormal import Lognormal, combined, updated
+from reliability.rates.lognormal import Lognormal, combined, surprise, updated
 from reliability.rates.marginal import fit_gamma
 from reliability.rates.systems import System
 from reliability.tables.rates import ESTIMATES
@@ -130,6 +130,9 @@ def test_missions_and_a_new_plant_match_direct_integrals():
         )[0]
 
     assert prior.mission_reliability(40) == pytest.approx(integral(lambda x: np.exp(-40 * x)))
+    assert surprise(prior, 1, 0.5) == pytest.approx(
+        1 - integral(lambda x: np.exp(-0.5 * x)), rel=1e-4
+    )
     posterior, total = updated(prior, 3, 100), integral(lambda x: x**3 * np.exp(-100 * x))
     assert posterior.mean == pytest.approx(integral(lambda x: x**4 * np.exp(-100 * x)) / total)
     assert posterior.below(0.02) == pytest.approx(

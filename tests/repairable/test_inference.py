@@ -127,3 +127,4 @@ def test_peaks_have_their_closed_forms():
     assert np.isnan(
         [forecast.peak_time(fitted(key).curve) for key in ("power_law", "constant")]
     ).all()
+    assert np.isnan(forecast.peak_time(curve_of(MODELS["log_linear"], [4], 1, 9)))

@@ -74,6 +74,36 @@ def test_faults_name_their_row(text, words):
         frame(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Wagen,Hours; a,5; a,9; b,2",
+        "Nummer,Hours; 11,5; 12,6; 11,9",
+        "time,Defekte; 5,3; 9,2; 12,5",
+    ],
+)
+def test_an_unknown_column_that_may_matter_is_asked_about(text):
+    with pytest.raises(ReadError, match="name the systems, or count failures"):
+        frame(text)
+    assert len(frame(text, unused="ignore", times="cumulative")) == 3
+
+
+def test_harmless_columns_are_not():
+    assert len(frame("Zeile,time,Type; 1,5,seal; 2,9,pump; 3,12,seal")) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        ("Time (h),Cumulative failures; 100,3; 250,7", {}),
+        ("Year,Failures,Operating hours; 2018,3,100; 2019,4,150", {"counts": "lengths"}),
+        ("time,failures; 100,3; 250,4", {"counts": "interval"}),
+    ],
+)
+def test_every_form_of_counts(text, answers):
+    assert frame(text, **answers).iloc[:, 1:].to_numpy().tolist() == [[0, 100, 3], [100, 250, 4]]
+
+
 def test_the_end_of_observation_is_used_and_named(nhpp):
     rows = "1,10,1; 1,30,1; 1,50,1; 1,80,1"
     results = nhpp(rows), nhpp(rows + "; 1,400,0"), nhpp(rows, "--end", 400)

@@ -1,0 +1,66 @@
+"""The headings by which the columns of failure histories are known."""
+
+from reliability.tables.headings import Column
+
+COLUMNS = (
+    Column(
+        "system",
+        "System",
+        "text",
+        "system id,unit,unit id,serial,serial number,vehicle,engine,aircraft,machine,equipment,"
+        "asset,id,tail no,tail number,truck,관리번호,"
+        "장비,장비번호,장비명,시스템,체계,차량,차량번호,호기,anlage,fahrzeug",
+    ),
+    Column(
+        "time",
+        "Cumulative time",
+        "amount",
+        "times,t,age,failure time,failure times,time of failure,time to failure,event time,ttf,"
+        "cumulative time,cum time,cumulative,operating time,operating hours,hours,days,km,miles,"
+        "cycles,rounds,mileage,odometer,distance,시간,고장시간,고장시점,누적시간,누적고장시간,"
+        "운용시간,가동시간,주행거리,누적주행거리,사격발수,zeit,betriebsstunden,laufleistung,temps",
+    ),
+    Column(
+        "gap",
+        "Time between failures",
+        "amount",
+        "gaps,tbf,time between failures,times between failures,time since last failure,"
+        "interarrival,interarrival time,interfailure time,고장간격,고장간시간,ausfallabstand",
+    ),
+    Column(
+        "event",
+        "Event: failure, start or end",
+        "word",
+        "event type,status,state,사건,상태,구분,고장여부,ereignis",
+        adds_up=True,
+    ),
+    Column(
+        "censored", "Censored: 1 is an end", "word", "censor,suspended,suspension,중도절단", True
+    ),
+    Column(
+        "start",
+        "Start",
+        "amount",
+        "start time,from,begin,entry,interval start,시작,시작시간,관측시작,von",
+    ),
+    Column(
+        "end",
+        "End",
+        "amount",
+        "end time,to,stop,until,interval end,종료,종료시간,관측종료,bis,ende",
+    ),
+    Column(
+        "failures",
+        "Failures in the interval",
+        "count",
+        "failure,failed,count,events,faults,n,고장수,고장횟수,고장건수,건수,ausfälle",
+        adds_up=True,
+    ),
+    Column(
+        "so_far",
+        "Cumulative number of failures",
+        "amount",
+        "cumulative failures,cum failures,cumulative number of failures,"
+        "cumulative faults,failures to date,누적고장수,누적고장횟수,누적고장건수",
+    ),
+)
