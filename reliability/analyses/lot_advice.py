@@ -41,6 +41,10 @@ ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = (
     "keep",
 )
 TABLE = "Lots, worst first"
+BORROWING = (
+    "The bounds hold on average over lots. Each lot is drawn towards the rest, so an unusually "
+    "poor one with few rounds tested reads high."
+)
 _PER_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25, "hours": 8766}
 
 

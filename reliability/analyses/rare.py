@@ -219,7 +219,7 @@ def _distributions(evidence: Evidence, settings: Rates, rate: Lognormal) -> pd.D
 
 def _parameters(distribution: Lognormal | Gamma) -> str:
     if isinstance(distribution, Gamma):
-        return f"shape {given(distribution.shape)}, rate {distribution.rate:.4g}"
+        return f"shape {distribution.shape:.4g}, rate {distribution.rate:.4g}"
     return (
         f"log variance {given(distribution.log_variance)}"
         if distribution.log_variance
