@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliability.errors import InputError
-from reliability.ui import server, show
+from reliability.ui import patches, show
 
 UNEXPECTED = "Shelfwise hit an unexpected fault on this page. Your data and settings are unchanged."
 
@@ -43,7 +43,7 @@ PAGES = {
 
 
 def run() -> None:
-    server.keep_private()
+    patches.apply()
     page = _register()
     st.session_state["page"] = page.title
     try:
