@@ -1,6 +1,6 @@
 """How often the other bounds and tests hold, on simulated data with a known truth.
 
-python -m benchmarks.calibration [lots | arrhenius | shapes | repairable]
+python -m benchmarks.calibration [lots | arrhenius | repairable]
 """
 
 import sys
@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from reliability import shelf_life
 from reliability.oneshot.arrhenius import by_temperature, heat_of, stacked
 from reliability.oneshot.calibration import calibrated_life
 from reliability.oneshot.lots import fit_spread, lot_curves
@@ -53,13 +52,6 @@ def arrhenius(rounds, seed):
     }
 
 
-def shapes(shape, rounds, seed):
-    """The default bound where the true shape is below the 0.8 that it assumes."""
-    age = np.arange(2.0, 13, 2)
-    failed = np.random.default_rng(seed).binomial(rounds, -np.expm1(-((age / 200) ** shape)))
-    return {"holds": shelf_life(age, rounds, failed).lower <= 200 * (-np.log(0.9)) ** (1 / shape)}
-
-
 def repairable(key, seed):
     """One system with 40 failures expected. Histories whose fit has no maximum are left out."""
     truth, rng = curve_of(MODELS[key], TRUE[key], 100, 40), np.random.default_rng(seed)
@@ -94,7 +86,6 @@ def time_a_thousand_lots():
 RUNS = {
     lots: ([(40, 0), (40, 0.15), (40, 0.25), (40, 0.5), (10, 0.25), (4, 0.25)], 400),
     arrhenius: ([(3,), (10,)], 500),
-    shapes: ([(0.5, 5), (0.5, 20), (0.5, 80)], 600),
     repairable: ([(key,) for key in MODELS], 400),
 }
 

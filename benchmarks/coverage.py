@@ -1,6 +1,6 @@
 """Coverage and tightness of each lower bound on the shelf life, at a nominal 90%.
 
-python -m benchmarks.coverage [datasets per cell]
+python -m benchmarks.coverage [datasets per cell] [true shapes]
 """
 
 import sys
@@ -84,7 +84,8 @@ def measure(cell):
 
 def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
-    cells = list(product(DESIGNS, ROUNDS, SHAPES, TARGETS, [count]))
+    shapes = list(map(float, sys.argv[2:])) or SHAPES
+    cells = list(product(DESIGNS, ROUNDS, shapes, TARGETS, [count]))
     results = []
     print("ages rounds shape target | coverage and tightness of", *METHODS)
     with ProcessPoolExecutor() as executor:

@@ -57,7 +57,7 @@ with main, show.problems_here():
                 section.findings[0].headline,
                 *section.findings[0].warnings * (not section.methods),
             ]
-            st.markdown(f"**{title}**{mark}: {show.plain('. '.join(lines))}")
+            st.markdown(f"**{title}:**{mark} {show.plain('. '.join(lines))}")
 
 
 def open_workspace() -> None:
