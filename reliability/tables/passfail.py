@@ -153,7 +153,10 @@ def _failed_rounds(table: Table, *, repeated: bool) -> Array:
     if "tested" not in table and (
         any(map(_like_sample_sizes, table.unused.values())) or not (repeated or key == "result")
     ):
-        text = "No column is known to give the rounds tested. Is each row one round?"
+        text = (
+            "No column is known to give the rounds tested. Is each row one round? If not, name "
+            "that column."
+        )
         table.ask("rows", text, {"rounds": "Each row is one round"})
     table.refuse(words == "", "is not a known word for pass or fail", key)
     one: str | None = {"failed": "fail", "passed": "pass"}.get(key) or _one_means(heading)

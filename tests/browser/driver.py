@@ -1,6 +1,7 @@
 """Start the dashboard and use it in Chromium. The tests and the benchmarks share this."""
 
 import contextlib
+import re
 import shutil
 import socket
 import subprocess
@@ -114,7 +115,7 @@ class Visitor:
         return self.settle()
 
     def choose(self, label, option):
-        box = self.main.get_by_role("combobox", name=label).first
+        box = self.main.get_by_role("combobox", name=re.compile(re.escape(label))).first
         box.scroll_into_view_if_needed()
         self.page.wait_for_timeout(150)  # a scroll would close the list again
         box.click()

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from reliability.ui.navigation import PAGES
 from tests.browser import driver
 
 THEME_BLUE = "rgb(11, 111, 176)"
@@ -56,6 +57,7 @@ def test_the_wheel_serves_the_dashboard_away_from_the_checkout(browser, tmp_path
         visitor.click("Worked example of 30 rounds").go("Shelf life").sees(
             "Best estimate 7.10 years"
         )
-        for name in driver.PAGES:
-            expect(visitor.open(name).main.locator("h2").first).to_be_visible()
+        for title in "Shelfwise", *(entry.title for entry in PAGES.values()):
+            expect(visitor.go(title).main.locator("h2").first).to_be_visible()
+        assert b"Best estimate 7.10" in visitor.download("Download the report")
         visitor.context.close()

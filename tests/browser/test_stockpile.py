@@ -74,7 +74,9 @@ def test_priors_on_sliders(visitor):
 
 def test_a_known_truth_ranks_the_estimators_and_can_be_drawn_again(visitor):
     visitor.open("estimators").sees("Closest to the truth")
+    expect(visitor.main.get_by_role("button", name="Download as CSV")).to_have_count(2)
     before = visitor.download("Download as CSV")
+    assert b"Rank,Estimator" in before
     assert (
         visitor.click("Draw again").sees("Simulated draw 1").download("Download as CSV") != before
     )
