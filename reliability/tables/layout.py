@@ -40,6 +40,8 @@ def find_header(sheet: Sheet, vocabulary: Vocabulary, named: set[str]) -> Header
             >= len(_filled(sheet.rows[index])) / 2
         ):
             continue
+        if _holds_an_outcome([sheet.rows[i] for i in filled if i >= index], best, vocabulary):
+            continue
         headings = _headings(sheet, index, vocabulary)
         known = vocabulary.known(headings) + len(named & {text.casefold() for text in headings})
         # On a tie the wider row wins, or the second row of a two-row header.
@@ -77,6 +79,17 @@ def _continues(row: list[Cell], vocabulary: Vocabulary) -> bool:
     cells = _filled(row)
     known = [_is_unit(as_text(cell)) or vocabulary.recognise(cell) for cell in cells]
     return not any(map(looks_like_value, cells)) and sum(map(bool, known)) >= len(cells) / 3
+
+
+def _holds_an_outcome(rows: list[list[Cell]], above: Header, vocabulary: Vocabulary) -> bool:
+    """Whether the first row is a record that lacks its numbers: "fail" is a heading too."""
+    for place, heading in enumerate(above.headings[:300]):
+        if (column := vocabulary.recognise(heading)) and column.kind == "word":
+            word, *below = (row[place] if place < len(row) else "" for row in rows)
+            like_data = word in below or vocabulary.recognise(word) not in (None, column)
+            if word != "" and like_data and not any(map(looks_like_value, below[:1])):
+                return True
+    return False
 
 
 def _headings(sheet: Sheet, index: int, vocabulary: Vocabulary) -> list[str]:
