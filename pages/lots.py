@@ -47,6 +47,6 @@ with main:
     show.answer(advice.finding)
     show.chart(charts.lots(advice, settings.goal), "Each lot's reliability and lower bound")
     worst = f" These are the worst {charts.MOST_LOTS} lots." * (len(advice.lots) > charts.MOST_LOTS)
-    st.caption(f"Each bar reaches down to the lower bound.{worst} {lot_advice.BORROWING}")
+    st.caption(f"Each bar reaches down to the lower bound.{worst}")
 show.table(lot_advice.TABLE, advice.finding.tables[lot_advice.TABLE])
 st.caption("Life left is the time until the lower bound falls to the target.")

@@ -48,10 +48,7 @@ def lots(advice: lot_advice.Advice, goal: Goal) -> go.Figure:
     }
     y = oneshot.reliability_axis(shown.lower.min(), goal.target - 0.01)
     target = style.rule(f"Target {percent(goal.target)}", y=goal.target)
-    target["label"] |= {
-        "textposition": "start",
-        "xanchor": "left",
-    }  # clear of the best lots
+    target["label"] |= {"textposition": "start", "xanchor": "left"}  # clear of the best lots
     return figure(traces, x, y, 340, shapes=[target], showlegend=True)
 
 

@@ -109,8 +109,7 @@ def lots(workspace: Workspace, progress: Progress) -> Section:
         _goal(settings)
         | dict(zip(labels, lot_advice.thresholds(model, settings.goal, settings.lots)))
         | {"Weibull prior": DEFAULT_PRIOR, "Prior of shape times spread": "Half-normal, scale 1.5"},
-        "Weibull with a common shape and a normal effect on each lot's log scale, by quadrature. "
-        + lot_advice.BORROWING,
+        "Weibull with a common shape and a normal effect on each lot's log scale, by quadrature.",
         [dataset],
     )
 

@@ -11,6 +11,8 @@ from reliability import bayes_weibull, examples
 from reliability.analyses import lot_advice
 from reliability.analyses.settings import Goal, LotRules, Selection
 from reliability.oneshot.lots import Lots, fit_spread, lot_curves
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.reader import read
 
 AGES = np.array([5.0, 10, 15, 20])
 
@@ -126,3 +128,11 @@ def test_advice_follows_the_date_and_the_thresholds():
     assert (
         (lots.life_remaining > 0) == (lots.lower > 0.9)
     ).all() and lots.recommendation.nunique() == 4
+
+
+@pytest.mark.parametrize(("count", "borrows"), [(2, False), (3, True)])
+def test_the_caveat_on_borrowing_comes_only_where_lots_borrow(count, borrows):
+    rows = "".join(f"\nL{lot},5,20,1\nL{lot},10,20,4" for lot in range(count))
+    dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL).dataset
+    advice = lot_advice.advise(lot_advice.fit(dataset, Selection()), Goal(), LotRules())
+    assert ("drawn towards the rest" in advice.finding.detail) == borrows
