@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from reliability.oneshot.arrhenius import by_temperature, heat_of, stacked
-from reliability.oneshot.calibration import calibrated_life
+from reliability.oneshot.calibration import MOST_AGES, calibrated_life
 from reliability.oneshot.lots import fit_spread, lot_curves
 from reliability.oneshot.profile import Profile
 from reliability.oneshot.shelf import LEAST_SHAPE
@@ -46,7 +46,7 @@ def arrhenius(rounds, seed):
     hazard = (age * np.exp(0.342 * heat_of(kelvin, 298)) / 54.1) ** 1.21
     failed = np.random.default_rng(seed).binomial(rounds, -np.expm1(-hazard))
     groups = by_temperature(age, np.full(9, rounds), failed, kelvin)
-    profile = Profile(*stacked(groups, 298, 30), LEAST_SHAPE)
+    profile = Profile(*stacked(groups, 298, MOST_AGES), LEAST_SHAPE)
     return {
         "holds": calibrated_life(profile, 0.9, 0.9, profile) <= 54.1 * (-np.log(0.9)) ** (1 / 1.21)
     }
