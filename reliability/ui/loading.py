@@ -196,6 +196,8 @@ def _follow_up(schema: Schema, offer: _Offer) -> None:
 def _grid(schema: Schema, template: pd.DataFrame) -> None:
     """The loaded table, editable. An edit that is not valid yet is kept, but not analysed."""
     desk, dataset = _desk(schema), state.dataset(schema)
+    # Fetched now: any use of the session's state can end the run, leaving an edit shown but unused.
+    datasets = state.datasets()
     frame = (
         template.iloc[:0].rename(columns=lambda text: text.split()[0].lower())
         if dataset is None
@@ -229,7 +231,7 @@ def _grid(schema: Schema, template: pd.DataFrame) -> None:
         if not edited.equals(desk.grid_latest):
             desk.grid_latest, desk.grid_error = edited, None
             try:
-                state.datasets()[schema.key] = _edited(schema, dataset, edited)
+                datasets[schema.key] = _edited(schema, dataset, edited)
             except InputError as error:
                 desk.grid_error = error
         if desk.grid_error:

@@ -1,10 +1,15 @@
 """What Streamlit must do differently here, and offers no setting for."""
 
+import threading
 import time
+from collections.abc import Callable
+from typing import Any
 
 from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 from streamlit.runtime import media_file_manager
+from streamlit.runtime.scriptrunner import script_runner
+from streamlit.runtime.state import SafeSessionState, SessionState
 
 from reliability.report.workspace import MOST_BYTES
 
@@ -27,9 +32,33 @@ class _PatientDownload(media_file_manager.MediaFileMetadata):
         return self._expires is not None and time.monotonic() >= self._expires
 
 
+class _WholeCallbacks(SafeSessionState):
+    """Streamlit stops a callback when the browser's next event arrives, and never calls it again.
+
+    An upload would be lost, or a workspace half opened. Here it finishes, and the next run waits.
+    """
+
+    def __init__(self, state: SessionState, yield_callback: Callable[[], None]) -> None:
+        super().__init__(state, yield_callback)
+        if "run lock" not in state:
+            state["run lock"] = threading.RLock()
+        vars(self)["_lock"] = state["run lock"]  # Streamlit's own is new for each run
+
+    def on_script_will_rerun(self, *args: Any, **kwargs: Any) -> None:
+        with self._lock:
+            stop_if_asked = self._yield_callback
+            stop_if_asked()  # an event that was overtaken while it waited is out of date
+            vars(self)["_yield_callback"] = lambda: None
+            try:
+                super().on_script_will_rerun(*args, **kwargs)
+            finally:
+                vars(self)["_yield_callback"] = stop_if_asked
+
+
 def apply() -> None:
     # Uploads above this size would be spilled to a temporary file.
     MultiPartParser.spool_max_size = 2 * MOST_BYTES
     # Streamlit would ask a web service for this machine's public address.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     media_file_manager.MediaFileMetadata = _PatientDownload  # type: ignore[misc]
+    script_runner.SafeSessionState = _WholeCallbacks  # type: ignore[misc]

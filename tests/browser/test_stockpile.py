@@ -105,3 +105,13 @@ def test_items_classes_and_temperatures_are_chosen_not_pooled(visitor):
     visitor.go("Accelerated ageing").type("Storage temperature (°C)", 24.85).sees(
         "0.342 eV, scale 54.1"
     )
+
+
+def test_an_upload_is_kept_when_the_page_is_left_while_it_is_read(visitor):
+    rows = b"age,result\n" + b"5,pass\n9,pass\n9,fail\n" * 30_000
+    file = {"name": "many.csv", "mimeType": "text/csv", "buffer": rows}
+    visitor.open("data").main.locator("input[type=file]").set_input_files(file)
+    expect(visitor.page.get_by_test_id("stApp")).to_have_attribute(
+        "data-test-script-state", "running"
+    )
+    visitor.go("Shelfwise").sees("90,000 rounds tested at 2 ages, 30,000 failed")

@@ -1,8 +1,13 @@
+import threading
 import time
 from pathlib import Path
 
+import pytest
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from streamlit.runtime.scriptrunner import StopException, script_runner
+from streamlit.runtime.state import SessionState
 
 from reliability.ui import patches
 
@@ -18,3 +23,30 @@ def test_a_download_outlives_other_browsers_runs_and_then_goes(monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: later)
     manager.remove_orphaned_files()
     assert manager.read_file(Path(url).stem) is None
+
+
+def test_a_callback_finishes_before_the_next_event_is_handled(monkeypatch):
+    patches.apply()
+    shared, stopped, seen = SessionState(), threading.Event(), []
+
+    def stop_if_asked():
+        if stopped.is_set():
+            raise StopException
+
+    first = script_runner.SafeSessionState(shared, stop_if_asked)
+    second = script_runner.SafeSessionState(shared, lambda: None)
+    next_run = threading.Thread(target=lambda: seen.append(second.filtered_state))
+
+    def callback(*_, **__):
+        first["data"] = "new"
+        stopped.set()
+        next_run.start()
+        next_run.join(0.1)
+        first["settings"] = "new"
+
+    monkeypatch.setattr(SessionState, "_call_callbacks", callback)
+    first.on_script_will_rerun(WidgetStates())
+    next_run.join()
+    assert seen[0].items() >= {"data": "new", "settings": "new"}.items()
+    with pytest.raises(StopException):  # the page itself is still given up
+        first["data"]
