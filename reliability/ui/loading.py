@@ -82,9 +82,7 @@ def desk(schema: Schema, template: pd.DataFrame, *, removable: bool = False) -> 
     _sources(schema, template)
     left, right = st.columns([3, 2])
     with left:
-        st.subheader(
-            "The table in use", anchor=False, help="Edit a cell, or add a row at the bottom."
-        )
+        st.subheader("The table in use", anchor=False)
         _grid(schema, template)
     with right:
         _how_it_was_read(schema)
@@ -220,6 +218,7 @@ def _grid(schema: Schema, template: pd.DataFrame) -> None:
                 latest = latest.astype(dict.fromkeys(latest.select_dtypes(float), "string"))
             desk.grid_start = desk.grid_latest = latest.reset_index(drop=True)
         labels = {c.key: st.column_config.Column(help=c.label) for c in schema.columns}
+        st.caption("Edit a cell or add a row at the bottom. Press Enter before you change page.")
         edited = st.data_editor(
             desk.grid_start,
             key=key,
