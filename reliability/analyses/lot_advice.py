@@ -41,8 +41,8 @@ ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = (
     "keep",
 )
 TABLE = "Lots, worst first"
-_BORROWING = (
-    " The bounds hold on average over lots. Each lot is drawn towards the rest, so an unusually "
+BORROWING = (
+    "The bounds hold on average over lots. Each lot is drawn towards the rest, so an unusually "
     "poor one with few rounds tested reads high."
 )
 _PER_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25, "hours": 8766}
@@ -199,7 +199,7 @@ def _finding(
         f"{counted(len(lots), 'lot')}: {', '.join(parts)}",
         f"Advice for the responsible specialist, {when}, from {percent(goal.confidence)} credible "
         f"bounds. {_spread(model)}".strip()
-        + _BORROWING * (len(lots) >= LEAST_LOTS),
+        + f" {BORROWING}" * (len(lots) >= LEAST_LOTS),
         tuple(warnings),
         {TABLE: lots[list(names)].rename(columns=names)},
     )

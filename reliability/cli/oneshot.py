@@ -21,6 +21,7 @@ from reliability.analyses.settings import (
 from reliability.cli import common
 from reliability.errors import InputError, require, require_confidence, require_fraction
 from reliability.oneshot.estimators import ESTIMATORS
+from reliability.oneshot.lots import LEAST_LOTS
 from reliability.oneshot.shelf import METHODS
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset
@@ -136,6 +137,7 @@ def run(options: argparse.Namespace) -> None:
         ]
         scope = tuple(f"For the estimators and the plain Weibull: {line}" for line in chosen.scope)
         life, findings = heated.life, [heated.finding, replace(findings[1], warnings=scope)]
+    caveats = []  # the summary has these in its text, which the JSON lacks
     if "lot" in dataset.frame:
         try:
             model = lot_advice.fit(dataset, settings.selection)
@@ -146,10 +148,12 @@ def run(options: argparse.Namespace) -> None:
             result["lots"] = advice.lots[_LOT_FIELDS].to_dict("records")
             result["lot_spread"] = asdict(model.spread)
             findings.append(advice.finding)
+            if len(advice.lots) >= LEAST_LOTS:
+                caveats.append(lot_advice.BORROWING)
     result["shelf_life"] = {k: v for k, v in asdict(life).items() if k != "warnings"} | dict(
         settings.goal
     )
-    result["warnings"] = list(dict.fromkeys(line for f in findings for line in f.warnings))
+    result["warnings"] = [*dict.fromkeys(line for f in findings for line in f.warnings), *caveats]
     if options.json:
         common.print_json(result)
     else:

@@ -103,6 +103,12 @@ def test_two_lots_each_stand_alone(shelfwise, file):
         (alone.reliability(9), alone.band(9)[0]), abs=0.003
     )
     assert "fewer than three lots" in " ".join(result["warnings"])
+    assert "drawn towards the rest" not in " ".join(result["warnings"])
+
+
+def test_a_script_is_told_that_a_poor_lot_reads_high(shelfwise, file):
+    result = shelfwise("oneshot", file("lot,age,n,f\nA,5,40,0\nB,9,40,1\nC,12,20,4"))
+    assert "drawn towards the rest" in " ".join(result["warnings"])
 
 
 def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file):
