@@ -24,6 +24,7 @@ STREAMLIT = (
     "--server.headless=true",
     "--server.port",
 )
+TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 expect.set_options(timeout=30_000)
 
 
@@ -116,8 +117,8 @@ class Visitor:
 
     def choose(self, label, option):
         box = self.main.get_by_role("combobox", name=re.compile(re.escape(label))).first
-        box.scroll_into_view_if_needed()
-        self.page.wait_for_timeout(150)  # a scroll would close the list again
+        box.hover()  # scrolls it clear of the header now: a later scroll would close the list
+        self.page.evaluate(TWO_FRAMES)
         box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
