@@ -29,6 +29,7 @@ class Plans:
     unit: str
     rounds: dict[str, Array]
     variance_ratio: float
+    simulated_ratio: float
     rounds_saved: float
     finding: Finding
 
@@ -71,6 +72,10 @@ def _own(plan: Plan, age: Array) -> Array:
     return rounds
 
 
+def _ratio(error: float, other: float) -> float:
+    return (error / other) ** 2 if other else 1.0
+
+
 def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) -> Plans:
     """With a `stock`, the belief is its posterior and its rounds count."""
     planner, unit = _planner(plan, goal, stock, prior), stock.unit if stock else ""
@@ -79,11 +84,14 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         rounds[OWN] = own
     variance = {name: planner.variance(counts) for name, counts in rounds.items()}
     simulated = {name: planner.simulate(counts) for name, counts in rounds.items()}
+    # The simulation says how much worse a plan is; the formula, how many rounds make up for that.
+    ratios = {name: _ratio(simulated[BEST][0], simulated[name][0]) for name in rounds}
     matching = {
-        name: planner.rounds_to_match(counts, variance[BEST]) for name, counts in rounds.items()
+        name: planner.rounds_to_match(counts, variance[name] * ratios[name])
+        for name, counts in rounds.items()
     }
-    ratio, saved = variance[BEST] / variance[EVEN], matching[EVEN] - plan.rounds
-    confirmed = (simulated[BEST][0] / simulated[EVEN][0]) ** 2
+    ratio, confirmed = variance[BEST] / variance[EVEN], ratios[EVEN]
+    saved = max(matching[EVEN] - plan.rounds, 0) if confirmed < 1 else 0.0
     used = np.flatnonzero(rounds[BEST])
     parts = [f"{rounds[BEST][i]:,.0f} at age {given(planner.age[i])}" for i in used]
     headline = (
@@ -91,7 +99,7 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         if len(used) < 5
         else f"Fire {plan.rounds:,} rounds at {len(used)} ages"
     )
-    if confirmed >= 1:
+    if not saved:
         headline = f"No plan is shown to beat an even spread of the {plan.rounds:,} rounds"
     saving = (
         f"the best plan saves {counted(saved, 'round')}"
@@ -104,9 +112,8 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         else "the stated belief"
     )
     detail = (
-        f"Against an even spread {saving}{' by the formula' * (confirmed >= 1)}: the variance of "
-        f"log shelf life is {ratio:.2f} times as "
-        f"large ({confirmed:.2f} in simulation), averaged over {source}."
+        f"Against an even spread {saving}: in simulation, the variance of log shelf life is "
+        f"{confirmed:.2f} times as large, over {source}."
     )
     warnings = list(stock.scope) if stock else []
     if stock:
@@ -136,7 +143,7 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
             "Plan",
             "Rounds",
             "Rounds to match the best",
-            "Error in log life",
+            "Error in log life, by formula",
             "In simulation",
             "Share with no maximum",
         ],
@@ -146,7 +153,13 @@ def compare(plan: Plan, goal: Goal, stock: Stock | None, prior: WeibullPrior) ->
         ROUNDS: pd.DataFrame({with_unit("Age", unit): planner.age, **rounds}),
     }
     return Plans(
-        planner.age, unit, rounds, ratio, saved, Finding(headline, detail, tuple(warnings), tables)
+        planner.age,
+        unit,
+        rounds,
+        ratio,
+        confirmed,
+        saved,
+        Finding(headline, detail, tuple(warnings), tables),
     )
 
 

@@ -45,6 +45,7 @@ def run(options: argparse.Namespace) -> None:
         {
             "plan": [{"age": age, "tested": int(count)} for age, count in rounds if count],
             "variance_ratio": result.variance_ratio,
+            "simulated_ratio": result.simulated_ratio,
             "rounds_saved": result.rounds_saved,
             "warnings": result.finding.warnings,
         }

@@ -112,7 +112,7 @@ class Planner:
             else budget
         )
 
-    def simulate(self, rounds: Array, *, repeats: int = 60, rng: Seed = 0) -> tuple[float, float]:
+    def simulate(self, rounds: Array, *, repeats: int = 150, rng: Seed = 0) -> tuple[float, float]:
         """Fire the plan `repeats` times under each curve, and refit.
 
         Returns the error in log shelf life that 68% of the fits stay within (for normal errors, the

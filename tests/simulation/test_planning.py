@@ -53,7 +53,11 @@ def test_simulation_confirms_the_variance_and_the_reverse_question_agrees():
 def test_the_command_plans_whole_rounds_and_saves_some(shelfwise):
     result = shelfwise("plan", "--rounds", 200, "--max-age", 20, "--scale", 25, "--shape", 2.8)
     assert sum(row["tested"] for row in result["plan"]) == 200 and result["variance_ratio"] < 0.8
-    assert result["rounds_saved"] == pytest.approx(200 / result["variance_ratio"] - 200, abs=1)
+    assert result["rounds_saved"] == pytest.approx(200 / result["simulated_ratio"] - 200, abs=1)
+    planner = Planner(AGES, BELIEF, 0.9)
+    plans = planner.best(200), planner.even(200 + int(result["rounds_saved"]))
+    best, even = (planner.simulate(rounds, repeats=600, rng=1)[0] for rounds in plans)
+    assert even == pytest.approx(best, rel=0.025)
     assert "rounds" in shelfwise(
         "plan", "--rounds", 1, "--max-age", 20, "--scale", 25, "--shape", 2.8, refused=True
     )
