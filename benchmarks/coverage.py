@@ -1,11 +1,11 @@
 """Coverage and tightness of each lower bound on the shelf life, at a nominal 90%.
 
-python -m benchmarks.coverage [datasets per cell] [true shapes]
+python -m benchmarks.coverage [datasets per cell] [methods]
 """
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -15,10 +15,11 @@ from threadpoolctl import threadpool_limits
 
 from reliability.numerics import distinct_rows
 from reliability.oneshot.life import LifeModel
+from reliability.oneshot.monotone import profile_of
 from reliability.oneshot.posterior import posterior_of
 from reliability.oneshot.priors import DEFAULT_PRIOR
 from reliability.oneshot.profile import Profile
-from reliability.oneshot.shelf import LEAST_SHAPE, lower_bound
+from reliability.oneshot.shelf import lower_bound
 from reliability.oneshot.trials import pool
 
 DESIGNS = {  # by number of ages: the ages, and the true scale
@@ -33,12 +34,24 @@ CONFIDENCE = 0.9
 FOR_MEDIAN = 101  # the first datasets of a cell give the median of bound over truth
 
 
-def measure(cell):
-    ages, rounds, shape, target, count = cell
+def simulated(ages, rounds, shape, target, count):
+    """A cell's ages, its true life, and the failures of its datasets."""
     age, scale = DESIGNS[ages]
-    truth = scale * (-np.log(target)) ** (1 / shape)
     rng = np.random.default_rng([ages, rounds, int(shape * 10), int(target * 100)])
     failed = rng.binomial(rounds, -np.expm1(-((age / scale) ** shape)), (count, ages))
+    return age, scale * (-np.log(target)) ** (1 / shape), failed
+
+
+def default_holds(trials, truth, target):
+    """The default bound is never above the plain one on its range of shapes, which is quick."""
+    if profile_of(LifeModel(), trials).signed_root(truth, target)[0] <= ndtri(CONFIDENCE):
+        return True
+    return lower_bound(LifeModel(), trials, target, CONFIDENCE, "calibrated") <= truth
+
+
+def measure(methods, cell):
+    ages, rounds, shape, target, _ = cell
+    age, truth, failed = simulated(*cell)
     distinct, place = distinct_rows(failed)
     datasets = [pool(age, rounds, row) for row in distinct]
 
@@ -58,9 +71,7 @@ def measure(cell):
             return bound(method, index) <= truth  # no answer counts as a miss
         if method == "likelihood_ratio":
             return Profile(LifeModel(), trials).signed_root(truth, target)[0] <= ndtri(CONFIDENCE)
-        # The calibrated bound never exceeds the plain one on its range of shapes.
-        root = Profile(LifeModel(), trials, LEAST_SHAPE).signed_root(truth, target)[0]
-        return root <= ndtri(CONFIDENCE) or bound(method, index) <= truth
+        return default_holds(trials, truth, target)
 
     with threadpool_limits(1):
         return [
@@ -78,18 +89,18 @@ def measure(cell):
                 )
                 / truth,
             }
-            for method in METHODS
+            for method in methods
         ]
 
 
 def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
-    shapes = list(map(float, sys.argv[2:])) or SHAPES
-    cells = list(product(DESIGNS, ROUNDS, shapes, TARGETS, [count]))
+    methods = sys.argv[2:] or METHODS
+    cells = list(product(DESIGNS, ROUNDS, SHAPES, TARGETS, [count]))
     results = []
-    print("ages rounds shape target | coverage and tightness of", *METHODS)
+    print("ages rounds shape target | coverage and tightness of", *methods)
     with ProcessPoolExecutor() as executor:
-        for cell, rows in zip(cells, executor.map(measure, cells)):
+        for cell, rows in zip(cells, executor.map(partial(measure, methods), cells)):
             figures = (f"| {row['coverage']:.3f} {row['tightness']:.2f}" for row in rows)
             print(*cell[:4], *figures, flush=True)
             results += rows
@@ -99,7 +110,7 @@ def main():
     )
     tightness = table.pivot_table("tightness", "method", "rounds", aggfunc="median")
     print(f"\n{len(cells)} cells of {count} datasets; median bound / truth by rounds per age")
-    print(summary.join(tightness).loc[list(METHODS)].round(3).to_string())
+    print(summary.join(tightness).loc[list(methods)].round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ def work(url, person, round_number):
     """Returns the number of pages on which this person's own numbers, and no others, were seen."""
     age, failed = [4, 8, 12 + person + round_number / 10], [1, 3, 9 + person]
     rows = "".join(f"\nowner-{person}-{t},{t},40,{f}" for t, f in zip(age, failed))
-    expected = f"Shelf life {number(shelf_life(age, 40, failed).lower, down=True)} "
+    expected = f"Shelf life {number(shelf_life(age, 40, failed, lot=age).claim, down=True)} "
     with sync_playwright() as playwright:
         visitor = driver.Visitor(driver.launch(playwright), url)
         visitor.page.set_default_timeout(300_000)

@@ -23,6 +23,8 @@ with side:
     )
     controls.target()
     controls.confidence()
+    with st.expander("More options"):
+        controls.extrapolation()
 
 with main, show.problems_here():
     if stand_in and loaded.origin == "own":

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from reliability.analyses import ageing, intensity, rare, shelf, stock
+from reliability.analyses import ageing, intensity, outlook, rare, shelf, stock
 from reliability.report import contents
 from reliability.ui import controls, navigation, show, state
 
@@ -26,10 +26,7 @@ with top, show.problems_here():
         )
     else:
         chosen = stock.select(dataset, settings.selection)
-        prior = shelf.prior_in_use(settings.bound, settings.life_prior, chosen)
-        show.answer(
-            state.cached(shelf.assess, chosen, settings.goal, settings.bound, prior).finding
-        )
+        show.answer(shelf.assess(chosen, settings, state.cached).finding)
     st.caption(show.plain(stock.describe(dataset).headline))
 
 own = contents.on_loaded_data(loaded)
@@ -41,7 +38,8 @@ with show.problems_here():
             settings.repairable.end,
             settings.repairable.segments,
         )
-        verdict = intensity.verdict(result, {})
+        key = outlook.chosen_model(result, settings.repairable)
+        verdict = state.cached(outlook.now, result, key, settings.goal.confidence).finding
         st.markdown(
             "**Your repairable systems**: " + show.plain(f"{verdict.headline}. {verdict.detail}")
         )

@@ -8,15 +8,21 @@ from reliability.ui import controls, navigation, show, state
 
 dataset = controls.records(navigation.begin("lots"))
 settings = state.settings()
-model = state.cached(lot_advice.fit, dataset, settings.selection)
-advice = lot_advice.advise(model, settings.goal, settings.lots)
+model, advice = lot_advice.answer(dataset, settings, state.cached)
 floor, soon, interval = lot_advice.thresholds(model, settings.goal, settings.lots)
 main, side = controls.beside()
 
 with side:
     spans = controls.spread(model.records["last"].max() / 50, model.records["last"].max())
     if model.dated:
-        controls.date("As of", "lots.date", "Leave blank for each lot's latest tested age.")
+        controls.choice(
+            "Advice for",
+            "lots.as_of",
+            {"today": "Today", "last_test": "Each lot's last test"},
+            "Lots have aged since their last test.",
+            disabled=bool(settings.lots.date),
+        )
+        controls.date("Or on this date", "lots.date", "Clear it to use the choice above.")
     else:
         help = "For a calendar date, the data need the dates of manufacture and a unit of time."
         controls.slider(
@@ -41,6 +47,7 @@ with side:
         controls.slider(
             with_unit("Test interval", model.unit), "lots.test_interval", spans, help, interval
         )
+        controls.extrapolation()
         controls.confidence()
 
 with main:
@@ -49,4 +56,7 @@ with main:
     worst = f" These are the worst {charts.MOST_LOTS} lots." * (len(advice.lots) > charts.MOST_LOTS)
     st.caption(f"Each bar reaches down to the lower bound.{worst}")
 show.table(lot_advice.TABLE, advice.finding.tables[lot_advice.TABLE])
-st.caption("Life left is the time until the lower bound falls to the target.")
+st.caption(
+    "Life left is the time until the lower bound falls to the target, or until the limit on "
+    "extrapolation. Own bound is from the lot's own rounds alone."
+)

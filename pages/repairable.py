@@ -33,9 +33,10 @@ with upper:
     if view == "Simulate":
         values = repairable_controls.simulation(result)
     else:
-        if key:
-            names = {name: MODELS[name].name for name in result.usable}
-            controls.choice("Model", "repairable.model", names, "Gives the answers. Best first.")
+        if result.usable:
+            names = {"": "All, weighted"} | {name: MODELS[name].name for name in result.usable}
+            help = "Gives the answers. Weighting all by their fit allows for the choice of model."
+            controls.choice("Model", "repairable.model", names, help)
         ages = controls.spread(result.history.span / 1000, 2 * result.history.span)
         controls.slider(
             with_unit("Coming period", result.unit),
@@ -67,8 +68,9 @@ with side:
         or {}
     )
 finding = state.cached(intensity.verdict, result, tests)
+now = state.cached(outlook.now, result, key, confidence)
 with top:
-    show.answer(finding)
+    show.answer(outlook.with_checks(result, now, tests))
 
 with main, show.problems_here():
     if view == "Cumulative":
@@ -83,17 +85,9 @@ with main, show.problems_here():
         )
         show.table(intensity.RATES, finding.tables[intensity.RATES])
     elif view == "Answers":
-        if key and key not in result.equally_good:
-            st.warning(
-                show.bullets(
-                    [
-                        "Other models fit better than this one.",
-                        *intensity.cautions(result, key, tests),
-                    ]
-                ),
-                icon=":material/warning:",
-            )
-        show.section(state.cached(outlook.answers, result, key, period, mission, confidence))
+        show.section(state.cached(outlook.answers, result, now, period, mission, confidence))
+        for name, table in now.finding.tables.items():
+            show.table(name, table)
     elif view == "Checks":
         for name, figure in (
             ("Residuals", charts.residuals(result, key)),
@@ -117,6 +111,8 @@ with main, show.problems_here():
         show.tables(simulated)
 
 if view == "Models":
+    with main:
+        show.answer(finding, main=False)
     show.table(intensity.COMPARISON, finding.tables[intensity.COMPARISON], heading=False)
     st.caption(
         f"Lower AICc is better. A p-value below 0.05 speaks against a model; each comes from "

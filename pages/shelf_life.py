@@ -20,8 +20,7 @@ with main:
 with side:
     controls.target()
     controls.confidence()
-    uses_prior = view in ("With a prior", "Methods") or settings.bound.method == "posterior"
-    if uses_prior:
+    if view in ("With a prior", "Methods") or settings.bound.method == "posterior":
         controls.life_prior(chosen.oldest, chosen.unit)
     if view == "With a prior":
         ages = controls.spread(chosen.oldest / 20, chosen.oldest * 5)
@@ -30,26 +29,25 @@ with side:
             with_unit("Keep until age", chosen.unit), "outlook.age", ages, help, chosen.oldest
         )
     with st.expander("More options"):
+        controls.extrapolation()
         controls.choice(
             "Lower bound", "bound.method", METHODS, "Only the first holds on small samples."
         )
         controls.toggle("Duds when new", "bound.initial_duds", "Let reliability start below 1.")
 
-prior = shelf.prior_in_use(settings.bound, settings.life_prior, chosen)
-result = state.cached(shelf.assess, chosen, goal, settings.bound, prior)
+result = shelf.assess(chosen, settings, state.cached)
+prior = stock.weibull_prior(settings.life_prior, chosen.oldest)
 with top:
     show.answer(result.finding)
     if ageing.applies(dataset, settings.selection):
         navigation.link("accelerated_ageing", "Use all the temperatures together")
-if uses_prior:
-    prior = stock.weibull_prior(settings.life_prior, chosen.oldest)
 
 edges = f"Each edge of a band or bar is a one-sided {percent(goal.confidence)} limit."
 with main:
     if view == "Curve":
         figure = state.cached(charts.life_curve, chosen, goal, result)
         show.chart(figure, "Reliability against age, with the shelf life")
-        st.caption(f"{edges} On small samples the shelf life lies left of the band.")
+        st.caption(f"{edges} The lower edge meets the target at the bound.")
     elif view == "With a prior":
         updated = state.cached(belief.update, chosen, goal, prior, settings.outlook.age)
         show.answer(updated.finding, main=False)
@@ -61,7 +59,7 @@ with main:
         show.chart(charts.weibull_paper(chosen, result), "Weibull probability plot")
         show.section(shelf.least_squares(chosen))
     elif view == "Methods":
-        show.section(state.cached(shelf.bounds_by_method, chosen, goal, result.model, prior))
+        show.section(state.cached(shelf.bounds_by_method, chosen, goal, settings.bound, prior))
 
 if view == "With a prior":
     left, right = st.columns(2)

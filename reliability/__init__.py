@@ -9,6 +9,7 @@ from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, Rang
 from reliability.oneshot.shelf import shelf_life
 from reliability.rates.pooling import pool_rates
 from reliability.repairable.fitting import fit_intensity
+from reliability.repairable.forecast import current_mtbf
 from reliability.simulation.design import Case, Study
 from reliability.simulation.study import run_study
 from reliability.simulation.truths import LineTruth, LognormalTruth, TableTruth, WeibullTruth
@@ -28,6 +29,7 @@ __all__ = [
     "TableTruth",
     "WeibullTruth",
     "bayes_weibull",
+    "current_mtbf",
     "demonstration_rounds",
     "estimate_reliability",
     "fit_intensity",

@@ -131,3 +131,11 @@ def akaike_weights(criteria: ArrayLike) -> Array:
 def simulated_p_value(observed: float, simulated: Array) -> float:
     """The share of simulated statistics at least as large, counting the observed one."""
     return float((1 + np.sum(simulated >= observed - 1e-7)) / (1 + len(simulated)))
+
+
+def weighted_quantile(values: Array, weights: Array, level: float) -> Array:
+    """Along the last axis: the least value at which the weights have summed to that share."""
+    order = np.argsort(values, axis=-1)
+    mass = np.take_along_axis(np.broadcast_to(weights, values.shape), order, -1).cumsum(axis=-1)
+    place = (mass >= level * mass[..., -1:]).argmax(axis=-1, keepdims=True)
+    return np.take_along_axis(values, np.take_along_axis(order, place, -1), -1)[..., 0]

@@ -37,7 +37,9 @@ def exercise(name, settings=QUICK, datasets=None):
             start = app.select_slider(key).value
             for end in 0, -1:
                 value = app.select_slider(key).options[end]
-                value = float(value.replace(",", "").rstrip("%")) / (100 if "%" in value else 1)
+                value = float(value.split()[0].replace(",", "").rstrip("%")) / (
+                    100 if "%" in value else 1
+                )
                 checked(app.select_slider(key).set_value(round(value, 12)).root)
             checked(app.select_slider(key).set_value(start).root)
 

@@ -1,6 +1,6 @@
 """What do oven-aged and naturally stored rounds together say about the shelf life?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,16 +8,19 @@ import pandas as pd
 from reliability.analyses import stock
 from reliability.analyses.finding import Finding, amount, number, with_unit
 from reliability.analyses.settings import Goal, Selection
-from reliability.analyses.shelf import Curve, chart_ages, life_headline
+from reliability.analyses.shelf import Curve, about_lots, chart_ages, life_headline
 from reliability.analyses.stock import Stock, temperature_name
 from reliability.errors import require
 from reliability.numerics import Array
+from reliability.oneshot import cautions
 from reliability.oneshot.arrhenius import HeatedCurves, by_temperature, heat_of, stacked
 from reliability.oneshot.calibration import MOST_AGES, calibrated_life
 from reliability.oneshot.comparison import deviance_p_value
 from reliability.oneshot.families import WEIBULL
+from reliability.oneshot.monotone import LEAST_SHAPE
+from reliability.oneshot.populations import populations_of
 from reliability.oneshot.profile import Profile
-from reliability.oneshot.shelf import LEAST_SHAPE, METHODS, ShelfLife, shape_warnings
+from reliability.oneshot.shelf import METHODS, ShelfLife, claimed
 from reliability.oneshot.status import REASONS, Status
 from reliability.oneshot.trials import Trials, pool
 from reliability.tables.reader import Dataset
@@ -68,8 +71,14 @@ def assess(dataset: Dataset, selection: Selection, goal: Goal, storage: float | 
     profile = Profile(model, trials, LEAST_SHAPE)
     coarse = Profile(*stacked(groups, storage, MOST_AGES), LEAST_SHAPE)
     estimate = float(curves.life(goal.target)[0] + blank)
-    lower = calibrated_life(profile, goal.target, goal.confidence, coarse)
-    supported = bool(lower >= trials.age[0] / 100)
+    pooled = calibrated_life(profile, goal.target, goal.confidence, coarse)
+    if code != Status.OK:  # failures that give no fit must not lengthen the life
+        spotless = replace(coarse, trials=coarse.trials.with_failed(0 * coarse.trials.failed))
+        pooled = min(pooled, calibrated_life(spotless, goal.target, goal.confidence))
+    by_lot = stock.lots_of(frame, heat_of(frame.temp_k, storage))
+    lots = populations_of(by_lot) if by_lot else None
+    worth = trials.age * np.exp(curves.energy[0] * model.heat * (code == Status.OK))
+    life = claimed(estimate, pooled, lots, worth, goal.terms, "calibrated", status)
 
     detail = f"Stored at {temperature_name(storage)}{assumed}."
     if code == Status.OK:
@@ -86,10 +95,20 @@ def assess(dataset: Dataset, selection: Selection, goal: Goal, storage: float | 
             "The storage temperature lies outside those tested. The answer holds only if the same "
             "process of ageing acts there."
         )
-    if lower > groups[coolest].age[-1]:
+    if life.claim > groups[coolest].age[-1]:
         warnings.append(
             "This is beyond the ages tested in the coolest store: it rests on the Arrhenius law."
         )
+    if reach := cautions.of_reach(worth.max(), np.nan, life.lower, life.limit):
+        warnings += [*reach, "Oven tests count at the age in the store that they are worth."]
+    if by_lot:
+        warnings += cautions.of_lots(by_lot.count)
+        if by_lot.confounded:
+            warnings.append(
+                "No lot was tested at two temperatures, so lot and oven cannot be told apart: a "
+                "poor lot in a hot oven looks like strong acceleration. Age one lot at several "
+                "temperatures."
+            )
     if frame.failed[frame.age == 0].any():
         warnings.append(
             "Rounds that failed when new are not in this model, so it reads high at young ages."
@@ -98,8 +117,8 @@ def assess(dataset: Dataset, selection: Selection, goal: Goal, storage: float | 
         warnings.append(
             f"The model fits these results poorly (p = {p_value:.2g}), so the bound may not hold."
         )
-    if supported:
-        warnings += shape_warnings(profile, lower, goal.target)
+    if life.supported:
+        warnings += cautions.of_shape(profile, pooled, goal.target)
     table = pd.DataFrame(
         [
             (temperature_name(k), t.tested.sum(), t.failed.sum(), factors[k], estimate / factors[k])
@@ -114,14 +133,14 @@ def assess(dataset: Dataset, selection: Selection, goal: Goal, storage: float | 
         ],
     )
     finding = Finding(
-        life_headline(lower, supported, dataset.unit, goal),
-        f"{detail} Lower bound: {METHODS['calibrated']}.",
+        life_headline(life, dataset.unit, goal),
+        f"{about_lots(life, lots, dataset.unit)} {detail} Lower bound: {METHODS['calibrated']}. "
+        "One more failure can lengthen it, if it makes heat look stronger or age weaker.".strip(),
         tuple(warnings),
         {FACTORS: table},
     )
-    worth = trials.age * np.exp(curves.energy[0] * model.heat * (code == Status.OK))
     equivalent = Stock(pool(worth, trials.tested, trials.failed), dataset.unit)
-    life = ShelfLife(estimate, lower, "calibrated", status, supported, tuple(warnings))
+    life = replace(life, warnings=tuple(warnings))
     return Ageing(
         parameters | {"temperature": storage}, life, groups, factors, equivalent, coarse, finding
     )
@@ -133,6 +152,8 @@ def reliability(result: Ageing, age: Array) -> Array:
     return np.exp(WEIBULL.log_pass(z))
 
 
-def curve(result: Ageing, confidence: float) -> Curve:
-    age = chart_ages(result.equivalent.oldest, result.life.estimate)[::2]
-    return Curve(age, reliability(result, age), *result.profile.band(age, confidence))
+def curve(result: Ageing, goal: Goal) -> Curve:
+    life = result.life
+    age = chart_ages(result.equivalent.oldest, life.estimate, life.lower)
+    band = result.profile.band_through(age, life.lower, goal.target, goal.confidence)
+    return Curve(age, reliability(result, age), *band)

@@ -6,13 +6,13 @@ import pandas as pd
 
 from reliability.analyses.finding import Finding, amount, chance, given, number, percent, with_unit
 from reliability.analyses.settings import Goal
-from reliability.analyses.shelf import Curve
+from reliability.analyses.shelf import POOLED, Curve
 from reliability.analyses.stock import Stock
 from reliability.numerics import Array
+from reliability.oneshot.cautions import BAYES_IGNORES_NEW
 from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import Posterior, posterior_of, prior_alone
 from reliability.oneshot.priors import DEFAULT_PRIOR, MeanLifePrior, RangePrior, WeibullPrior
-from reliability.oneshot.shelf import BAYES_IGNORES_NEW
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def update(stock: Stock, goal: Goal, prior: WeibullPrior, age: float | None) -> 
         f"With this prior: {amount(lower, stock.unit, down=True)} at "
         f"{percent(goal.confidence)} credibility, median {number(median)}",
         f"The probability that reliability is at least {percent(goal.target)} at "
-        f"age {given(age, stock.unit)} is {chance(meets)}.",
+        f"age {given(age, stock.unit)} is {chance(meets)}. {POOLED}",
         tuple(warnings),
     )
     return Belief(before, after, lower, median, finding)

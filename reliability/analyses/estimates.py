@@ -10,10 +10,10 @@ from reliability.analyses.settings import Comparison
 from reliability.analyses.stock import Stock
 from reliability.examples import known_truth
 from reliability.numerics import Array
+from reliability.oneshot.cautions import BAYES_IGNORES_NEW
 from reliability.oneshot.estimators import ESTIMATORS, Limits, exact_limits, monotone
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.priors import Priors
-from reliability.oneshot.shelf import BAYES_IGNORES_NEW
 from reliability.oneshot.status import REASONS
 from reliability.oneshot.trials import Trials
 from reliability.simulation.truths import Truth, WeibullTruth, draw_failures

@@ -1,7 +1,9 @@
 """The answer to one question, and the rounding that all answers share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,6 +21,14 @@ class Finding:
     detail: str = ""
     warnings: tuple[str, ...] = ()
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+Cached = Callable[..., Any]
+"""Calls a function with arguments. The dashboard passes one that remembers the results."""
+
+
+def call(function: Callable[..., Any], *arguments: object) -> Any:
+    return function(*arguments)
 
 
 def number(value: float, *, down: bool = False) -> str:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from reliability.analyses.finding import (
     Finding,
-    amount,
     counted,
     given,
     listed,
@@ -18,7 +17,7 @@ from reliability.analyses.finding import (
 from reliability.errors import require
 from reliability.numerics import Progress, akaike_weights
 from reliability.repairable import observed
-from reliability.repairable.fitting import IntensityFit, Segments, fit_model, found
+from reliability.repairable.fitting import IntensityFit, Segments, fit_all, found
 from reliability.repairable.goodness import Goodness, goodness, statistic
 from reliability.repairable.history import History, of_counts, of_times
 from reliability.repairable.models import MODELS
@@ -38,6 +37,8 @@ class Comparison:
     """`fits` runs from the best AICc to the models that could not be fitted."""
 
     history: History
+    names: list[str]
+    """Of the systems, in the order of their numbers."""
     unit: str
     ending: str
     segments: Segments
@@ -88,9 +89,8 @@ def history_of(dataset: Dataset, end: float | None) -> tuple[History, str]:
 
 def compare(dataset: Dataset, end: float | None, segments: Segments) -> Comparison:
     history, ending = history_of(dataset, end)
-    fits = [fit_model(model, history, segments) for model in MODELS.values()]
-    fits.sort(key=lambda f: (f.status != "ok", np.nan_to_num(f.aicc, nan=np.inf), len(f.params)))
-    return Comparison(history, dataset.unit, ending, segments, {fit.model: fit for fit in fits})
+    names = sorted(set(dataset.frame.system))
+    return Comparison(history, names, dataset.unit, ending, segments, fit_all(history, segments))
 
 
 def test_fits(
@@ -122,19 +122,16 @@ def verdict(result: Comparison, tests: Tests) -> Finding:
         headline = f"{close[0]} fits best"
     else:
         headline = f"{close[0]} fits best, and {counted(len(close) - 1, 'other')} about as well"
-    detail = [
-        f"{counted(history.failures, 'failure')} of {counted(len(history.last), 'system')}.",
-        result.ending,
-    ]
+    detail = []
     if len(close) > 1:
         detail.append(f"Equally good, within 2 in AICc: {listed(close)}.")
-    if close:
-        rate = max(float(result.fits[result.usable[0]].intensity(history.span)), 1e-300)
-        detail.append(f"By the best model, the MTBF is now {amount(1 / rate, result.unit)}.")
+    if len(history.last) > 1:
+        detail.append("This ranking and the tests of fit take the systems to be alike.")
     trend = observed.laplace(history)
     if trend.p_value < 0.05:
         detail.append(
-            f"The Laplace test shows failures coming {'more' if trend.rising else 'less'} often."
+            f"The Laplace test shows failures coming {'more' if trend.rising else 'less'} often "
+            "over the whole history."
         )
     elif np.isfinite(trend.p_value):
         detail.append("The Laplace test shows no overall trend.")
@@ -144,23 +141,10 @@ def verdict(result: Comparison, tests: Tests) -> Finding:
         TRENDS: _trends(history),
         RATES: _rates(result),
     }
-    return Finding(headline, " ".join(detail), tuple(_warnings(result, tests)), tables)
+    return Finding(headline, " ".join(detail), tables=tables)
 
 
-def _warnings(result: Comparison, tests: Tests) -> list[str]:
-    notes = []
-    if (result.history.time == 0).any():
-        notes.append(
-            "A failure at time 0 has an infinite or a zero likelihood under the power law and its "
-            "kin, so they are not fitted. Give its true time, or remove it if it came before "
-            "service."
-        )
-    for key in result.equally_good:
-        notes += cautions(result, key, tests)
-    return notes
-
-
-def cautions(result: Comparison, key: str, tests: Tests) -> list[str]:
+def cautions_on(result: Comparison, key: str, tests: Tests) -> list[str]:
     notes, name = [], MODELS[key].name
     if (p_value := tests.get(key, Goodness()).p_value) < 0.05:
         notes.append(

@@ -5,34 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
-from reliability.analyses import stock
+from reliability.analyses import ageing, lot_model, shelf, stock
 from reliability.analyses.finding import (
+    Cached,
     Finding,
     amount,
+    call,
     counted,
+    duration,
     given,
     listed,
-    number,
     percent,
     round_figure,
     with_unit,
 )
-from reliability.analyses.settings import Goal, LotRules, Selection
-from reliability.errors import require
-from reliability.oneshot.comparison import fit_p_value
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lots import (
-    LEAST_LOTS,
-    MOST_LOTS,
-    LotCurves,
-    Spread,
-    fit_spread,
-    lot_curves,
-)
+from reliability.analyses.lot_model import LotModel
+from reliability.analyses.settings import Goal, LotRules, Settings
+from reliability.oneshot.lots import LEAST_LOTS
+from reliability.oneshot.shelf import ShelfLife
 from reliability.tables.reader import Dataset
-from reliability.tables.values import in_years
+from reliability.tables.values import PER_YEAR, in_years
 
 ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = (
     "restrict",
@@ -42,68 +35,37 @@ ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = (
 )
 TABLE = "Lots, worst first"
 BORROWING = (
-    "The bounds hold on average over lots. Each lot is drawn towards the rest, so an unusually "
-    "poor one with few rounds tested reads high."
+    "Each lot is drawn towards the rest, so an unusually poor one with few rounds tested reads "
+    "high: check the bound from its own rounds."
 )
-_PER_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25, "hours": 8766}
-
-
-@dataclass(frozen=True)
-class LotModel:
-    """`records` has a row for each lot, in the order of the curves."""
-
-    records: pd.DataFrame
-    unit: str
-    scope: tuple[str, ...]
-    spread: Spread
-    curves: LotCurves
-
-    @property
-    def dated(self) -> bool:
-        return dated(self.records, self.unit)
+VERY_PROBABLE = 0.9
 
 
 @dataclass(frozen=True)
 class Advice:
+    """`date` is None where lots are judged by their last test; `when` says either in words."""
+
     lots: pd.DataFrame
+    date: dt.date | None
+    when: str
+    against_the_stock: list[str]
     finding: Finding
 
 
-def dated(frame: pd.DataFrame, unit: str) -> bool:
-    """Whether a calendar date can be turned into each lot's age."""
-    return "made" in frame and unit in _PER_YEAR
-
-
-def fit(dataset: Dataset, selection: Selection) -> LotModel:
-    frame, scope = stock.chosen_rows(dataset, selection)
-    frame = frame[frame.tested > 0]
-    if "lot" not in frame:
-        frame = frame.assign(lot="All rounds")
-        scope += ("The data have no lot column, so all rounds count as one lot.",)
-    groups = frame.assign(failed_new=frame.failed * (frame.age == 0)).groupby("lot")
-    require(
-        groups.ngroups <= MOST_LOTS,
-        f"There are {groups.ngroups:,} lots; the limit is {MOST_LOTS:,}.",
-    )
-    records = (
-        groups[["tested", "failed", "failed_new"]].sum().assign(last=groups.age.max(), critical=0)
-    )
-    if "made" in frame:
-        records["made"] = groups.made.min()
-    if "critical" in frame:
-        heated = stock.chosen_rows(dataset, selection, every_temperature=True)[0]
-        records["critical"] = heated.groupby("lot").critical.sum()
-    lots = stock.lots_of(frame)
-    spread = fit_spread(lots)
-    if not spread.p_value < 0.05 and (p_value := fit_p_value(LifeModel(), lots.pooled)) < 0.05:
-        scope += (
-            f"A Weibull fits these results poorly (p = {p_value:.2g}), so the bounds may not hold.",
-        )
-    return LotModel(records.reset_index(), dataset.unit, scope, spread, lot_curves(lots))
+def answer(
+    dataset: Dataset, settings: Settings, cached: Cached = call, life: ShelfLife | None = None
+) -> tuple[LotModel, Advice]:
+    """`life` is the stock's shelf life, if the caller has it already."""
+    model = cached(lot_model.fit, dataset, settings.selection)
+    if ageing.applies(dataset, settings.selection):
+        life = None
+    elif not life:
+        life = shelf.assess(stock.select(dataset, settings.selection), settings, cached).life
+    return model, advise(model, settings.goal, settings.lots, life)
 
 
 def _age_on(lots: pd.DataFrame, date: dt.date, unit: str) -> pd.Series:
-    return np.maximum(in_years(date.isoformat()) - lots.made.map(in_years), 0) * _PER_YEAR[unit]
+    return np.maximum(in_years(date.isoformat()) - lots.made.map(in_years), 0) * PER_YEAR[unit]
 
 
 def thresholds(model: LotModel, goal: Goal, rules: LotRules) -> tuple[float, float, float]:
@@ -116,42 +78,95 @@ def thresholds(model: LotModel, goal: Goal, rules: LotRules) -> tuple[float, flo
     )
 
 
-def advise(model: LotModel, goal: Goal, rules: LotRules) -> Advice:
-    lots, when = model.records.copy(), "at each lot's latest tested age"
-    lots["age"] = lots["last"]
-    if rules.date and model.dated:
-        lots["age"], when = _age_on(lots, rules.date, model.unit), f"on {rules.date}"
-    elif rules.later and not model.dated:
-        lots["age"], when = (
-            lots["last"] + rules.later,
-            f"{given(rules.later, model.unit)} after each lot's latest test",
-        )
-    age, life = lots.age.to_numpy(), model.curves.lower_life(goal.target, goal.confidence)
+def _ages(model: LotModel, rules: LotRules) -> tuple[pd.Series, dt.date | None, str]:
+    """Each lot's age at the time of the advice, its date if it has one, and that time in words."""
+    lots = model.records
+    if model.dated and rules.date:
+        return _age_on(lots, rules.date, model.unit), rules.date, str(rules.date)
+    if model.dated and rules.as_of == "today":
+        today = dt.date.today()
+        # A bare year of manufacture can put today before a test that has already been made.
+        return np.maximum(_age_on(lots, today, model.unit), lots["last"]), today, str(today)
+    if rules.later and not model.dated:
+        later = duration(rules.later, model.unit)
+        return lots["last"] + rules.later, None, f"{later} after the last test"
+    return lots["last"], None, "the last test"
+
+
+def advise(model: LotModel, goal: Goal, rules: LotRules, life: ShelfLife | None = None) -> Advice:
+    lots, unit = model.records.copy(), model.unit
+    lots["age"], date, when = _ages(model, rules)
+    age = lots.age.to_numpy()
+    # Lots that stand alone borrow nothing, not even each other's ages.
+    limit = goal.extrapolation * (lots["last"].max() if len(lots) >= LEAST_LOTS else lots["last"])
+    until = np.minimum(model.curves.lower_life(goal.target, goal.confidence), limit)
     lots["reliability"], lots["lower"] = model.curves.reliability(age, goal.confidence)
-    lots["life_remaining"] = np.maximum(life - age, 0)
+    lots["own_lower"] = model.own.reliability(age, goal.confidence)[1]
+    lots.loc[lots["last"] == 0, "own_lower"] = np.nan
+    lots["life_remaining"] = np.maximum(until - age, 0)
     floor, soon, interval = thresholds(model, goal, rules)
+    lots["overdue"] = age > (lots["last"] + interval) * (1 + 1e-9)
+    below = model.curves.chance_below(age, goal.target) >= VERY_PROBABLE
     rules_in_order = [
         (lots.critical > 0, RESTRICT, "A critical defective was found"),
         (lots.reliability < floor, RESTRICT, f"The estimate is below {percent(floor)}"),
+        (below, RESTRICT, f"Very probably below {percent(goal.target)}"),
         (lots.lower < goal.target, TEST_AGAIN, f"The bound is below {percent(goal.target)}"),
         (lots.failed_new > 0, TEST_AGAIN, "A round failed when new, which the model leaves out"),
-        (lots.life_remaining < soon, ISSUE_FIRST, f"Less than {given(soon, model.unit)} remain"),
+        (lots.overdue, TEST_AGAIN, f"Untested for over {duration(interval, unit)}"),
+        (age > limit, TEST_AGAIN, "Past the limit on extrapolation"),
+        (lots.life_remaining < soon, ISSUE_FIRST, f"Less than {given(soon, unit)} remain"),
     ]
     holds, actions, reasons = map(list, zip(*rules_in_order))
     lots["recommendation"] = np.select(holds, actions, KEEP)
-    lots["reason"] = np.select(holds, reasons, f"At least {given(soon, model.unit)} remain")
-    due = np.maximum(np.minimum(lots["last"] + interval, life), age)
+    lots["reason"] = np.select(holds, reasons, f"At least {given(soon, unit)} remain")
+    due = np.maximum(np.minimum(lots["last"] + interval, until), age)
     lots["next_test_age"] = np.where(lots.recommendation.isin([RESTRICT, TEST_AGAIN]), age, due)
     order = np.lexsort((lots.lower, lots.critical == 0, lots.recommendation.map(ACTIONS.index)))
     lots = lots.iloc[order].reset_index(drop=True)
-    return Advice(lots, _finding(model, goal, rules, lots, when))
 
-
-def _finding(
-    model: LotModel, goal: Goal, rules: LotRules, lots: pd.DataFrame, when: str
-) -> Finding:
     counts = lots.recommendation.value_counts()
     parts = [f"{action} {counts[action]:,}" for action in ACTIONS if action in counts]
+    against = _against_the_stock(lots, life, unit) if life else []
+    detail = [
+        f"Advice for the responsible specialist, from {percent(goal.confidence)} credible bounds.",
+        *against,
+    ]
+    if len(lots) >= LEAST_LOTS:
+        detail += [_spread(model), BORROWING]
+    finding = Finding(
+        f"{counted(len(lots), 'lot')}: {', '.join(parts)} (as of {when})",
+        " ".join(detail),
+        _warnings(model, lots, date),
+        {TABLE: _table(lots, unit, when)},
+    )
+    return Advice(lots, date, when, against, finding)
+
+
+def _against_the_stock(lots: pd.DataFrame, life: ShelfLife, unit: str) -> list[str]:
+    """Why the advice on some lots is not what the stock's shelf life would suggest."""
+    usable = lots.recommendation.isin([KEEP, ISSUE_FIRST])
+    if not life.supported:
+        if not usable.any():
+            return []
+        return [
+            f"No shelf life can be claimed for the stock, yet {counted(usable.sum(), 'lot')} may "
+            "stay in use: each is judged by its own results, and by a prior that expects ageing."
+        ]
+    ways = []
+    if longer := (usable & (lots.age + lots.life_remaining > life.claim)).sum():
+        ways.append(f"{counted(longer, 'lot')} may be kept longer")
+    if sooner := (~usable & (lots.age < life.claim)).sum():
+        ways.append(f"{counted(sooner, 'lot')} must be tested or restricted sooner")
+    if not ways:
+        return []
+    return [
+        f"The shelf life of {amount(life.claim, unit, down=True)} is for the stock as a whole. "
+        f"Judged one by one, {listed(ways)}."
+    ]
+
+
+def _warnings(model: LotModel, lots: pd.DataFrame, date: dt.date | None) -> tuple[str, ...]:
     warnings = list(model.scope)
     if len(lots) < LEAST_LOTS:
         warnings.append(
@@ -163,12 +178,17 @@ def _finding(
             f"Critical defectives in {counted(len(critical), 'lot')}: "
             f"{listed(critical[:10])}{'...' if critical[10:] else '.'}"
         )
-    if model.dated and not rules.date:
+    if not model.dated:
+        warnings.append(
+            "This is not advice for today: the lots have aged since their last test. For today's, "
+            "add the dates of manufacture and the unit of age."
+        )
+    elif not date:
         passed = _age_on(lots, dt.date.today(), model.unit) > lots.age + lots.life_remaining
         if overdue := np.sum(passed & (lots.life_remaining > 0)):
             warnings.append(
-                f"By today, {counted(overdue, 'lot')} had used up the life left shown here. Set a "
-                f"date."
+                f"By today, {counted(overdue, 'lot')} had used up the life left shown here. Ask "
+                "for today's advice."
             )
     if lots.failed_new.any():
         warnings.append(
@@ -183,42 +203,32 @@ def _finding(
             f"With {counted(failures, 'failure')} in all, the life remaining leans on the prior's "
             f"shape."
         )
+    return tuple(warnings)
+
+
+def _table(lots: pd.DataFrame, unit: str, when: str) -> pd.DataFrame:
     names = {
         "lot": "Lot",
         "recommendation": "Advice",
         "reliability": "Reliability",
         "lower": "Lower bound",
-        "age": with_unit("Age", model.unit),
+        "own_lower": "Own bound",
+        "age": with_unit("Age", unit),
         "life_remaining": "Life left",
         "next_test_age": "Next test age",
         "reason": "Reason",
         "tested": "Tested",
         "failed": "Failed",
     }
-    return Finding(
-        f"{counted(len(lots), 'lot')}: {', '.join(parts)}",
-        f"Advice for the responsible specialist, {when}, from {percent(goal.confidence)} credible "
-        f"bounds. {_spread(model)}".strip()
-        + f" {BORROWING}" * (len(lots) >= LEAST_LOTS),
-        tuple(warnings),
-        {TABLE: lots[list(names)].rename(columns=names)},
-    )
+    shown = lots.assign(next_test_age=lots.next_test_age.mask(lots.recommendation == RESTRICT))
+    return shown[list(names)].rename(columns=names).assign(**{"As of": when})
 
 
 def _spread(model: LotModel) -> str:
     spread = model.spread
     if np.isnan(spread.p_value):
-        return "The results are too few to test whether the lots differ." * (
-            len(model.records) >= LEAST_LOTS
-        )
+        return "The results are too few to test whether the lots differ."
     p_value = f"p = {spread.p_value:.2g}" if spread.p_value >= 1e-4 else "p < 0.0001"
-    text = (
-        f"The lots {'differ' if spread.p_value < 0.05 else 'are not shown to differ'} ({p_value})"
-    )
-    if not 0 < spread.sigma < 5:
-        return f"{text}; the bounds allow for a spread all the same."
-    low, high = spread.scale * np.exp(ndtri(0.95) * spread.sigma * np.array([-1, 1]))
-    return (
-        f"{text}: 9 in 10 have a scale of {number(low)} to {amount(high, model.unit)} (spread of "
-        f"log scale {number(spread.sigma)}, shape {number(spread.shape)})."
-    )
+    if spread.p_value < 0.05:
+        return f"The lots differ ({p_value})."
+    return f"The lots are not shown to differ ({p_value}); the bounds allow for it all the same."

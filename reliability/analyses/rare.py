@@ -18,7 +18,8 @@ from reliability.analyses.finding import (
 from reliability.analyses.settings import Rates
 from reliability.errors import require
 from reliability.rates import moments, sources
-from reliability.rates.lognormal import Lognormal, Tabulated, combined
+from reliability.rates.hierarchy import new_source
+from reliability.rates.lognormal import Lognormal, Tabulated, combined, spanning
 from reliability.rates.marginal import Gamma
 from reliability.rates.moments import Population
 from reliability.rates.pooling import PooledRates, common_rate, pool_rates
@@ -27,7 +28,11 @@ from reliability.tables.reader import Dataset
 Distribution = Lognormal | Gamma | Tabulated
 COUNTS, PUBLISHED, BOTH = "Counts", "Published estimates", "Combination"
 DISTRIBUTIONS, SOURCES = "Distributions of the rate", "Each source"
-_METHODS = {"moments": "by moments", "likelihood": "by marginal likelihood"}
+_METHODS = {
+    "averaged": "averaged over every median and spread that they allow",
+    "moments": "by moments",
+    "likelihood": "by marginal likelihood",
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,8 @@ class Evidence:
     estimates: pd.DataFrame | None
     published: Population | None
     confidence: float
+    averaged: Lognormal | None
+    """The lognormal that has the 90% range of a new source, whatever the confidence."""
 
 
 @dataclass(frozen=True)
@@ -69,9 +76,13 @@ def gather(counts: Dataset | None, estimates: Dataset | None, confidence: float)
         len(set(map(per, units))) < 2,
         f"The tables are {listed(list(map(per, units)))}. Convert one, and correct its unit.",
     )
-    pooled = published = None
+    pooled = published = averaged = None
     if counts:
-        pooled = pool_rates(counts.frame.failures, counts.frame.exposure, confidence=confidence)
+        failures, exposure = counts.frame[["failures", "exposure"]].to_numpy(float).T
+        pooled = pool_rates(failures, exposure, confidence=confidence)
+        if pooled.lognormal and pooled.new_source:
+            ends = pooled.new_source if confidence == 0.9 else new_source(failures, exposure, 0.9)
+            averaged = spanning(*ends, 0.9)
     if estimates:
         lower, point, upper, level = (
             estimates.frame[["lower", "point", "upper", "percentile"]].to_numpy().T
@@ -84,6 +95,7 @@ def gather(counts: Dataset | None, estimates: Dataset | None, confidence: float)
         estimates.frame if estimates else None,
         published,
         confidence,
+        averaged,
     )
 
 
@@ -106,13 +118,13 @@ def by_moments(evidence: Evidence, settings: Rates) -> dict[str, Lognormal | Non
 
 
 def pool(evidence: Evidence, settings: Rates) -> Pooling:
-    populations, detail = {}, []
+    kinds, detail = {}, []
     warnings: list[str] = []
     if evidence.pooled:
-        populations[COUNTS], how, warnings = _of_counts(evidence, settings.method)
+        kinds[COUNTS], how, warnings = _of_counts(evidence, settings)
         detail.append(how)
     if evidence.published and evidence.estimates is not None:
-        populations[PUBLISHED] = evidence.published
+        kinds[PUBLISHED] = _plug_in(evidence.published, settings)
         detail.append(f"{counted(len(evidence.estimates), 'published estimate')}, by moments.")
         if not evidence.published.spread.log_variance and len(evidence.estimates) > 1:
             warnings.append(
@@ -120,10 +132,10 @@ def pool(evidence: Evidence, settings: Rates) -> Pooling:
                 "narrows them. If those ranges describe the spread between plants, the result is "
                 "too narrow."
             )
-    kinds = {
-        name: p.predictive if settings.uncertain_median or not p.spread.log_variance else p.spread
-        for name, p in populations.items()
-    }
+        warnings.append(
+            "The spread of the published estimates is taken as known, so the range has no "
+            "confidence behind it. With few estimates it is likely to be too narrow."
+        )
     if len(kinds) == 2:
         weight = counts_weight(evidence, settings)
         kinds[BOTH] = combined(kinds[COUNTS], kinds[PUBLISHED], weight)
@@ -132,22 +144,9 @@ def pool(evidence: Evidence, settings: Rates) -> Pooling:
             warnings.append(
                 "The two tables differ more than tenfold. Check that they share a unit."
             )
-    rate, unit = list(kinds.values())[-1], per(evidence.unit)
-    low, high = rate.quantile([0.05, 0.95])
-    headline = (
-        f"Median rate {number(rate.median)} {unit}, error factor {number(high / rate.median)}"
-    )
-    opening = "Mean"
-    if evidence.counts is not None and not evidence.counts.failures.any() and len(kinds) == 1:
-        opening = "That bound is exact. With a prior instead: mean"
-        most = sources.alone(np.zeros(1), evidence.counts.exposure.sum(), evidence.confidence)[2, 0]
-        headline = (
-            f"No failures: the rate is at most {number(most)} {unit} "
-            f"({percent(evidence.confidence)} confidence)"
-        )
-    detail.insert(
-        0, f"{opening} {number(rate.mean)}; 90% between {number(low)} and {number(high)}."
-    )
+    rate = list(kinds.values())[-1]
+    headline, summary = _headline(evidence, rate)
+    detail.insert(0, summary)
     tables = {DISTRIBUTIONS: _distributions(evidence, settings, rate)}
     if evidence.pooled:
         tables[SOURCES] = _sources(evidence)
@@ -156,7 +155,34 @@ def pool(evidence: Evidence, settings: Rates) -> Pooling:
     )
 
 
-def _of_counts(evidence: Evidence, method: str) -> tuple[Population, str, list[str]]:
+def _headline(evidence: Evidence, rate: Lognormal) -> tuple[str, str]:
+    """The answer, and a sentence of further figures."""
+    unit, level, pooled = per(evidence.unit), percent(evidence.confidence), evidence.pooled
+    low, high = rate.quantile([0.05, 0.95])
+    median = f"Median rate {number(rate.median)} {unit}, error factor {number(high / rate.median)}"
+    rest = f"{number(rate.mean)}; 90% between {number(low)} and {number(high)}."
+    if not pooled or evidence.counts is None or evidence.published:
+        return median, f"Mean {rest}"
+    if pooled.status == "no_failures":
+        most = sources.alone(np.zeros(1), evidence.counts.exposure.sum(), evidence.confidence)[2, 0]
+        headline = f"No failures: the rate is at most {number(most)} {unit} ({level} confidence)"
+        summary = f"That bound is exact for a common rate. With a prior instead: mean {rest}"
+        if pooled.new_source:
+            summary += f" A new source's rate may reach {number(pooled.new_source[1])}."
+        return headline, summary
+    if not pooled.new_source:
+        return median, f"Mean {rest}"
+    lower, upper = map(number, pooled.new_source)
+    return f"A new source's rate is {lower} to {upper} {unit} ({level} range)", f"{median}."
+
+
+def _plug_in(population: Population, settings: Rates) -> Lognormal:
+    if settings.uncertain_median or not population.spread.log_variance:
+        return population.predictive
+    return population.spread
+
+
+def _of_counts(evidence: Evidence, settings: Rates) -> tuple[Lognormal, str, list[str]]:
     pooled, frame, warnings = evidence.pooled, evidence.counts, []
     assert pooled and frame is not None
     failures, exposure = frame[["failures", "exposure"]].to_numpy(float).T
@@ -167,24 +193,17 @@ def _of_counts(evidence: Evidence, method: str) -> tuple[Population, str, list[s
             f"No population can be fitted to {cause}. The distribution shows only how uncertain a "
             "common rate is (from Jeffreys' prior); other plants may differ more."
         )
-        return common_rate(failures.sum(), exposure.sum()), f"{how}.", [warning]
-    spread = pooled.by_moments if method == "moments" else None
+        return common_rate(failures.sum(), exposure.sum()).predictive, f"{how}.", [warning]
+    method, p_value = settings.method, pooled.p_value or 0
     if not pooled.by_moments:
-        warnings.append(
-            "No source has two failures, so moments cannot give the spread. Marginal likelihood "
-            "is used."
-        )
-        method = "likelihood"
-    spread = spread or pooled.lognormal
-    population, p_value = moments.of_counts(spread, failures, exposure), pooled.p_value or 0
+        warnings.append("No source has two failures, so moments cannot give the spread.")
+        method = "likelihood" if method == "moments" else method
+    spread = pooled.by_moments if pooled.by_moments and method != "likelihood" else pooled.lognormal
     how += f", {_METHODS[method]}. "
     how += "The sources differ" if p_value < 0.05 else "The sources are not shown to differ"
     how += f" (p = {p_value:.2g})."
     if not spread.log_variance:
-        how += (
-            " There is no spread between sources; the range is the uncertainty of their common "
-            "rate."
-        )
+        how += " The best fit has no spread between sources."
     if pooled.by_moments:
         ratio = float(pooled.lognormal.quantile(0.95) / pooled.by_moments.quantile(0.95))
         if not 0.5 < ratio < 2:
@@ -192,7 +211,13 @@ def _of_counts(evidence: Evidence, method: str) -> tuple[Population, str, list[s
                 f"Marginal likelihood puts the 95th percentile at {number(ratio)} times that by "
                 "moments. Moments are fragile where exposures are few or uneven."
             )
-    return population, how, warnings
+    if method == "averaged" and evidence.averaged:
+        return evidence.averaged, how, warnings
+    warnings.append(
+        "The median, the charts and the probabilities take the fitted spread as known, which makes "
+        "them too narrow. Only the range for a new source allows for that."
+    )
+    return _plug_in(moments.of_counts(spread, failures, exposure), settings), how, warnings
 
 
 def summary(name: str, distribution: Distribution) -> dict[str, object]:
@@ -208,7 +233,10 @@ def summary(name: str, distribution: Distribution) -> dict[str, object]:
 
 def _distributions(evidence: Evidence, settings: Rates, rate: Lognormal) -> pd.DataFrame:
     named: dict[str, Lognormal | Gamma | None] = {"In use": rate}
-    named |= {f"{kind}, by moments": d for kind, d in by_moments(evidence, settings).items()}
+    named |= {
+        f"{kind}, plug-in by moments (Shim and Yim)": d
+        for kind, d in by_moments(evidence, settings).items()
+    }
     if evidence.pooled:
         named["Counts, lognormal by likelihood"] = evidence.pooled.lognormal
         named["Counts, gamma by likelihood"] = evidence.pooled.gamma

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
+from reliability.oneshot.shelf import EXTRAPOLATION, Terms
 from reliability.repairable.fitting import Segments
 from reliability.repairable.models import model_named
 from reliability.validated import Amount, Validated
@@ -22,6 +23,11 @@ class Selection(Validated):
 class Goal(Validated):
     target: float = Field(default=0.9, gt=0, lt=1)
     confidence: float = Field(default=0.9, ge=0.5, le=0.999)
+    extrapolation: float = Field(default=EXTRAPOLATION, ge=1, le=1e6)
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(**dict(self))
 
 
 class Bound(Validated):
@@ -60,6 +66,8 @@ class Outlook(Validated):
 
 class LotRules(Validated):
     date: dt.date | None = None
+    as_of: Literal["today", "last_test"] = "today"
+    """Where no date is given."""
     later: float = Field(default=0.0, ge=0, le=1e30)
     restrict_below: float | None = Field(default=None, gt=0, lt=1)
     issue_within: Amount | None = None
@@ -134,7 +142,7 @@ class SimulatedSystem(Validated):
 
 
 class Rates(Validated):
-    method: Literal["moments", "likelihood"] = "moments"
+    method: Literal["averaged", "moments", "likelihood"] = "averaged"
     uncertain_median: bool = True
     weights: Literal["equal", "rows", "own"] = "equal"
     weight: float = Field(default=0.5, ge=0, le=1)

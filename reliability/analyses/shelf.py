@@ -5,18 +5,33 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reliability.analyses.finding import Finding, amount, listed, number, percent, with_unit
-from reliability.analyses.settings import Bound, Goal, LifePrior
-from reliability.analyses.stock import Stock, lots_of, weibull_prior
+from reliability.analyses.finding import (
+    Cached,
+    Finding,
+    amount,
+    call,
+    listed,
+    number,
+    percent,
+    with_unit,
+)
+from reliability.analyses.settings import Bound, Goal, LifePrior, Settings
+from reliability.analyses.stock import Stock, weibull_prior
 from reliability.numerics import Array
-from reliability.oneshot.comparison import Candidate, compare, probability_plot
+from reliability.oneshot.comparison import AS_GOOD, Candidate, compare, probability_plot
 from reliability.oneshot.life import LifeFit, LifeModel
-from reliability.oneshot.lots import MOST_LOTS, fit_spread
+from reliability.oneshot.monotone import profile_of
+from reliability.oneshot.populations import Populations, populations_of
 from reliability.oneshot.posterior import posterior_of
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.profile import Profile
-from reliability.oneshot.shelf import METHODS, ShelfLife, lower_bound, shelf_life
+from reliability.oneshot.shelf import METHODS, ShelfLife, life_of, lower_bound
 from reliability.oneshot.status import REASONS
+
+POOLED = (
+    "These figures are for comparison. Unlike the shelf life, they take all lots to be alike and "
+    "have no limit on extrapolation."
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +39,7 @@ class Assessment:
     life: ShelfLife
     model: LifeModel
     fit: LifeFit
+    prior: WeibullPrior
     finding: Finding
 
 
@@ -42,45 +58,54 @@ def prior_in_use(bound: Bound, prior: LifePrior, stock: Stock) -> WeibullPrior:
     return weibull_prior(prior, stock.oldest) if bound.method == "posterior" else DEFAULT_PRIOR
 
 
-def assess(stock: Stock, goal: Goal, bound: Bound, prior: WeibullPrior) -> Assessment:
-    trials = stock.trials
-    life = shelf_life(
-        trials.age, trials.tested, trials.failed, **dict(goal), **dict(bound), prior=prior
-    )
-    model = LifeModel(with_duds=bound.initial_duds).needed_for(trials)
-    fit = model.fit(trials)
-    credible = bound.method == "posterior"
+def lot_populations(stock: Stock, prior: WeibullPrior) -> Populations | None:
+    return populations_of(stock.lots, prior) if stock.lots else None
+
+
+def assess(stock: Stock, settings: Settings, cached: Cached = call) -> Assessment:
+    prior = prior_in_use(settings.bound, settings.life_prior, stock)
+    lots = cached(lot_populations, stock, prior)
+    return cached(_assess, stock, lots, settings.goal, settings.bound, prior)
+
+
+def _assess(
+    stock: Stock, lots: Populations | None, goal: Goal, bound: Bound, prior: WeibullPrior
+) -> Assessment:
+    life = life_of(stock.trials, lots, goal.terms, **dict(bound), prior=prior)
+    model = LifeModel(with_duds=bound.initial_duds).needed_for(stock.trials)
+    fit = model.fit(stock.trials)
     detail, estimate = f"Lower bound: {METHODS[life.method]}.", amount(life.estimate, stock.unit)
-    if credible:
+    if bound.method == "posterior":
         detail = f"A credible bound: it leans on the prior. Posterior median {estimate}."
     elif fit.status == "ok":
         detail = f"Best estimate {estimate} ({parameters(fit)}). {detail}"
     finding = Finding(
-        life_headline(life.lower, life.supported, stock.unit, goal, credible=credible),
-        detail,
-        stock.scope + life.warnings + _lot_warnings(stock),
+        life_headline(life, stock.unit, goal),
+        f"{about_lots(life, lots, stock.unit)} {detail}".strip(),
+        stock.scope + life.warnings,
     )
-    return Assessment(life, model, fit, finding)
+    return Assessment(life, model, fit, prior, finding)
 
 
-def _lot_warnings(stock: Stock) -> tuple[str, ...]:
-    if stock.by_lot is None or stock.by_lot.lot.max() >= MOST_LOTS:
-        return ()
-    if not fit_spread(lots_of(stock.by_lot)).p_value < 0.05:
-        return ()
-    return (
-        "The lots differ. This is for the stock as a whole, and is too high for the worst lots.",
-    )
-
-
-def life_headline(
-    lower: float, supported: bool, unit: str, goal: Goal, *, credible: bool = False
-) -> str:
-    sureness = "credibility" if credible else "confidence"
+def life_headline(life: ShelfLife, unit: str, goal: Goal) -> str:
+    sureness = "credibility" if life.method == "posterior" else "confidence"
     terms = f"({percent(goal.target)} reliability, {percent(goal.confidence)} {sureness})"
-    if not supported:
+    if not life.supported:
         return f"No shelf life can be claimed {terms}"
-    return f"Shelf life {amount(lower, unit, down=True)} {terms}"
+    headline = f"Shelf life {amount(life.claim, unit, down=True)} {terms}"
+    if life.claim < life.lower:
+        return f"{headline}, limited by the oldest age tested"
+    return headline
+
+
+def about_lots(life: ShelfLife, lots: Populations | None, unit: str) -> str:
+    if not (lots and life.supported and np.isfinite(life.nine_in_ten)):
+        return ""
+    return (
+        f"This is for the stock as a whole, allowing for differences between its {lots.count:,} "
+        f"lots. Single lots may last longer or less long: 9 in 10 meet the target until "
+        f"{amount(life.nine_in_ten, unit, down=True)}."
+    )
 
 
 def parameters(fit: LifeFit) -> str:
@@ -91,17 +116,33 @@ def parameters(fit: LifeFit) -> str:
 
 
 def chart_ages(oldest: float, *marks: float) -> Array:
-    """Past the oldest age tested, and past each mark that is not absurdly far beyond it."""
-    reach = max([1.25 * oldest, *(1.15 * mark for mark in marks if mark < 8 * oldest)])
-    return reach * np.linspace(0.03, 1, 60) ** 1.5
+    """Through each mark that is not absurdly far beyond the oldest age tested, and past them."""
+    shown = [mark for mark in marks if 0 < mark < 8 * oldest]
+    reach = max([1.25 * oldest, *(1.15 * mark for mark in shown)])
+    return np.unique(np.r_[reach * np.linspace(0.03, 1, 60) ** 1.5, shown])
 
 
-def curve(stock: Stock, model: LifeModel, age: Array, confidence: float) -> Curve:
-    lower, upper = Profile(model, stock.trials.grouped(100)).band(age, confidence)
-    return Curve(age, model.fit(stock.trials).reliability(age), lower, upper)
+def curve(stock: Stock, goal: Goal, assessment: Assessment) -> Curve:
+    """Its band's lower edge meets the target at the bound, whatever the method."""
+    life, trials = assessment.life, stock.trials.grouped(100)
+    age = chart_ages(stock.oldest, life.estimate, life.lower)
+    middle = assessment.fit.reliability(age)
+    if life.method == "posterior":
+        posterior = posterior_of(stock.trials, assessment.prior)
+        # Lots that differ shorten the bound, and move the edge with it.
+        stretch = posterior.life(goal.target, goal.confidence) / life.lower
+        lower, _ = posterior.band(age * stretch, goal.confidence)
+        return Curve(age, middle, lower, posterior.band(age, goal.confidence)[1])
+    profile = Profile(assessment.model, trials)
+    if life.method == "calibrated":
+        profile = profile_of(assessment.model, trials)
+    lower, upper = profile.band_through(age, life.lower, goal.target, goal.confidence)
+    # The default bound leaves out the flattest curves, of which the fit may be one.
+    return Curve(age, middle, np.fmin(lower, middle), np.fmax(upper, middle))
 
 
-def bounds_by_method(stock: Stock, goal: Goal, model: LifeModel, prior: WeibullPrior) -> Finding:
+def bounds_by_method(stock: Stock, goal: Goal, bound: Bound, prior: WeibullPrior) -> Finding:
+    model = LifeModel(with_duds=bound.initial_duds)
     bounds = {
         name: posterior_of(stock.trials, prior).life(goal.target, goal.confidence)
         if method == "posterior"
@@ -115,14 +156,16 @@ def bounds_by_method(stock: Stock, goal: Goal, model: LifeModel, prior: WeibullP
         "Often too high, and has no answer without a maximum.",
         "As good as the prior.",
     ]
-    return Finding("The same results under each method", tables={"Lower bounds by method": table})
+    return Finding(
+        "The same results under each method", POOLED, tables={"Lower bounds by method": table}
+    )
 
 
 def distributions(stock: Stock, goal: Goal) -> Finding:
     candidates = compare(stock.trials, goal.target, goal.confidence)
     table = pd.DataFrame([_row(candidate, stock, goal) for candidate in candidates])
     ranked = [candidate for candidate in candidates if np.isfinite(candidate.aicc)]
-    close = [c.model.name for c in ranked if c.aicc < ranked[0].aicc + 2]
+    close = [c.model.name for c in ranked if c.aicc < ranked[0].aicc + AS_GOOD]
     if not close:
         headline = "The distributions cannot be ranked on these results"
     elif len(close) == 1:
@@ -131,7 +174,8 @@ def distributions(stock: Stock, goal: Goal) -> Finding:
         headline = f"{listed(close)} fit about equally well"
     detail = (
         "Models within 2 of the lowest AICc are about equally good. A fit p-value below 0.05 "
-        "speaks against a model. The bounds here are plain likelihood-ratio ones, for comparison. "
+        "speaks against a model. The bounds here are plain likelihood-ratio ones. "
+        f"{POOLED} "
         "For the lognormal, the scale is the median and the shape is 1 / sigma."
     )
     return Finding(headline, detail, tables={"Life distributions": table})

@@ -7,7 +7,8 @@ import pandas as pd
 from reliability.analyses.finding import Finding, counted, given, listed, round_figure
 from reliability.analyses.settings import AgePriors, LifePrior, Selection
 from reliability.errors import require
-from reliability.oneshot.lots import Lots
+from reliability.numerics import Array
+from reliability.oneshot.lots import Lots, stored_lots
 from reliability.oneshot.priors import (
     DEFAULT_PRIOR,
     MeanLifePrior,
@@ -33,7 +34,7 @@ class Stock:
     unit: str
     scope: tuple[str, ...] = ()
     """What was left out or redefined, to be shown beside every result."""
-    by_lot: pd.DataFrame | None = None
+    lots: Lots | None = None
 
     @property
     def oldest(self) -> float:
@@ -85,19 +86,14 @@ def chosen_rows(
 
 def select(dataset: Dataset, selection: Selection) -> Stock:
     frame, scope = chosen_rows(dataset, selection)
-    by_lot = None
-    if "lot" in frame:
-        by_lot = frame[["age", "tested", "failed"]].assign(lot=pd.factorize(frame.lot)[0])
-    return Stock(pool(frame.age, frame.tested, frame.failed), dataset.unit, scope, by_lot)
+    trials = pool(frame.age, frame.tested, frame.failed)
+    return Stock(trials, dataset.unit, scope, lots_of(frame))
 
 
-def lots_of(frame: pd.DataFrame) -> Lots:
-    """Numbered in the order of their names."""
-    lot, names = pd.factorize(frame.lot, sort=True)
-    used = ((frame.age > 0) & (frame.tested > 0)).to_numpy()
-    require(used.any(), "No stored rounds were tested.")
-    age, tested, failed = frame[["age", "tested", "failed"]].to_numpy(float)[used].T
-    return Lots(lot[used], age, tested, failed, len(names))
+def lots_of(frame: pd.DataFrame, heat: Array | None = None) -> Lots | None:
+    if "lot" not in frame:
+        return None
+    return stored_lots(frame.lot, frame.age, frame.tested, frame.failed, heat)
 
 
 def describe(dataset: Dataset) -> Finding:

@@ -42,20 +42,23 @@ def lots(advice: lot_advice.Advice, goal: Goal) -> go.Figure:
                     text=rows.reason.map(style.plain),
                 )
             )
+    own = style.points(
+        shown.index, shown.own_lower, "Bound from own rounds", style.NEUTRAL, "line-ew-open"
+    )
+    traces.append(own | {"marker": own["marker"] | {"size": 12, "line": {"width": 2}}})
     x = style.name_axis(list(shown.lot)) | {
         "range": [-0.6, len(shown) - 0.4],
         "tickangle": -90 if len(shown) > 8 else 0,
     }
-    y = oneshot.reliability_axis(shown.lower.min(), goal.target - 0.01)
+    y = oneshot.reliability_axis(shown.lower.min(), shown.own_lower.min(), goal.target - 0.01)
+    y["title"]["text"] = style.plain(f"Reliability as of {advice.when}")
     target = style.rule(f"Target {percent(goal.target)}", y=goal.target)
     target["label"] |= {"textposition": "start", "xanchor": "left"}  # clear of the best lots
     return figure(traces, x, y, 340, shapes=[target], showlegend=True)
 
 
 def at_storage(result: ageing.Ageing, goal: Goal) -> go.Figure:
-    chart = oneshot.fitted_curve(
-        result.equivalent, goal, ageing.curve(result, goal.confidence), result.life.lower
-    )
+    chart = oneshot.fitted_curve(result.equivalent, goal, ageing.curve(result, goal), result.life)
     return chart.update_xaxes(
         axis("Age, or its worth at the storage temperature", result.equivalent.unit)
     )

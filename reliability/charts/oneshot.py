@@ -15,6 +15,7 @@ from reliability.oneshot.comparison import probability_plot
 from reliability.oneshot.estimators import ESTIMATORS, exact_limits
 from reliability.oneshot.families import WEIBULL
 from reliability.oneshot.posterior import credible_regions, life_density
+from reliability.oneshot.shelf import ShelfLife
 from reliability.oneshot.trials import Trials
 
 _FIT, _BAYES = ESTIMATOR_COLOURS["P"], ESTIMATOR_COLOURS["BW"]
@@ -55,17 +56,19 @@ def estimators(result: Estimates, band_of: str | None = None) -> go.Figure:
 
 
 def life_curve(stock: Stock, goal: Goal, assessment: shelf.Assessment) -> go.Figure:
-    life = assessment.life
-    age = shelf.chart_ages(stock.oldest, life.estimate, life.lower)
-    curve = shelf.curve(stock, assessment.model, age, goal.confidence)
-    return fitted_curve(stock, goal, curve, life.lower)
+    return fitted_curve(stock, goal, shelf.curve(stock, goal, assessment), assessment.life)
 
 
-def fitted_curve(stock: Stock, goal: Goal, curve: shelf.Curve, lower: float) -> go.Figure:
-    traces = [style.band(curve.age, curve.lower, curve.upper, "Likelihood-ratio band", _FIT)]
+def fitted_curve(stock: Stock, goal: Goal, curve: shelf.Curve, life: ShelfLife) -> go.Figure:
+    name = f"{percent(goal.confidence)} limits"
+    traces = [style.band(curve.age, curve.lower, curve.upper, name, _FIT)]
     if not np.isnan(curve.middle).all():
         traces.append(line(curve.age, curve.middle, "Weibull fit", _FIT))
-    return _against_target(stock, goal, curve, traces, lower, "Shelf life")
+    if life.claim < life.lower < curve.age[-1]:
+        label = f"Bound {number(life.lower, down=True)}"
+        traces.append(style.points([life.lower], [goal.target], label, style.RED, "diamond-open"))
+    claim = life.claim if life.supported else 0
+    return _against_target(stock, goal, curve, traces, claim, "Shelf life")
 
 
 def prior_and_posterior(stock: Stock, goal: Goal, result: Belief) -> go.Figure:

@@ -28,7 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--least-failures", type=int, default=5, help="on each side of a change point (default: 5)"
     )
     parser.add_argument("--change-point", type=float, help="fix it at this time")
-    parser.add_argument("--model", choices=MODELS, help="for the answers (default: the best)")
+    parser.add_argument(
+        "--model", choices=MODELS, help="for the answers (default: all, weighted by fit)"
+    )
     parser.add_argument("--period", type=float, help="over which to predict failures")
     parser.add_argument("--mission", type=float, help="the length of a mission")
     parser.add_argument("--confidence", type=float, default=0.9, help="two-sided (default: 0.9)")
@@ -49,10 +51,13 @@ def run(options: argparse.Namespace) -> None:
     with common.progress_line() as progress:
         tests = intensity.test_fits(result, settings.refits, options.seed, progress=progress)
     finding, history = intensity.verdict(result, tests), result.history
+    now = outlook.now(result, outlook.chosen_model(result, settings), confidence)
+    headline = outlook.with_checks(result, now, tests)
     if not options.json:
+        common.print_finding(headline)
+        lengths = outlook.lengths(history, settings)
+        common.print_finding(outlook.answers(result, now, *lengths, confidence))
         common.print_finding(finding, intensity.COMPARISON, intensity.PARAMETERS, intensity.TRENDS)
-        key, lengths = outlook.chosen_model(result, settings), outlook.lengths(history, settings)
-        common.print_finding(outlook.answers(result, key, *lengths, confidence))
         return
     models = {}
     for key, fit in result.fits.items():
@@ -65,6 +70,9 @@ def run(options: argparse.Namespace) -> None:
         models[key] = figures | statistics | asdict(tests.get(key, Goodness()))
     common.print_json(
         {
+            "mtbf": asdict(now.mtbf),
+            "trend": now.trend,
+            "standing_out": now.standing_out,
             "models": models,
             "best": next(iter(result.usable), None),
             "equally_good": result.equally_good,
@@ -76,6 +84,6 @@ def run(options: argparse.Namespace) -> None:
             "mil_hdbk_189": asdict(observed.military_handbook(history)),
             "unbiased_shape": observed.unbiased_shape(history),
             "mean_cumulative": asdict(observed.mean_cumulative(history)),
-            "warnings": finding.warnings,
+            "warnings": headline.warnings,
         }
     )

@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from reliability.analyses import ageing, lot_advice, shelf, stock
+from reliability.analyses import ageing, lot_advice, lot_model, shelf, stock
 from reliability.analyses.finding import Finding, with_unit
 from reliability.analyses.settings import (
     Bound,
@@ -22,12 +22,12 @@ from reliability.cli import common
 from reliability.errors import InputError, require, require_confidence, require_fraction
 from reliability.oneshot.estimators import ESTIMATORS
 from reliability.oneshot.lots import LEAST_LOTS
-from reliability.oneshot.shelf import METHODS
+from reliability.oneshot.shelf import EXTRAPOLATION, METHODS, require_extrapolation
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset
 
 _LOT_FIELDS = ["lot", "age", "reliability", "lower", "life_remaining", "next_test_age"]
-_LOT_FIELDS += ["recommendation", "reason", "critical"]
+_LOT_FIELDS += ["recommendation", "reason", "critical", "own_lower"]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--target", type=float, default=0.9, help="reliability (default: 0.9)")
     parser.add_argument("--confidence", type=float, default=0.9, help="one-sided (default: 0.9)")
+    parser.add_argument(
+        "--extrapolation",
+        type=float,
+        default=EXTRAPOLATION,
+        metavar="FACTOR",
+        help="claim at most this multiple of the oldest age tested (default: %(default)s)",
+    )
     parser.add_argument("--method", choices=METHODS, default="calibrated", help="of the bound")
     parser.add_argument("--initial-duds", action="store_true", help="estimate R when new too")
     parser.add_argument("--prior-mean-life", type=float, help="for BW and --method posterior")
@@ -52,18 +59,26 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--as-of",
-        type=dt.date.fromisoformat,
-        metavar="YYYY-MM-DD",
-        help="the date of the advice on lots",
+        type=_as_of,
+        metavar="YYYY-MM-DD|today|last-test",
+        help="the date of the advice on lots (default: today, where lots have dates)",
     )
     parser.add_argument("--item", help="the item type to analyse, if there are several")
     classes = get_args(Selection.model_fields["defects"].annotation)
     parser.add_argument("--defects", choices=classes, default="failed", help="the class to count")
 
 
+def _as_of(text: str) -> dt.date | str:
+    try:
+        return text if text in ("today", "last-test") else dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a date as YYYY-MM-DD, today or last-test") from None
+
+
 def settings_from(options: argparse.Namespace, dataset: Dataset) -> Settings:
     require_fraction("target reliability", options.target)
     require_confidence(options.confidence)
+    require_extrapolation(options.extrapolation)
     mean, sd = options.prior_mean_life, options.prior_sd_life
     require((mean is None) == (sd is None), "Give --prior-mean-life and --prior-sd-life together.")
     items = stock.items(dataset.frame)
@@ -94,14 +109,21 @@ def settings_from(options: argparse.Namespace, dataset: Dataset) -> Settings:
         "With several temperatures, only the default method is offered, without initial duds.",
     )
     require(
-        not options.as_of or lot_advice.dated(dataset.frame, dataset.unit),
+        options.as_of in (None, "last-test") or lot_model.dated(dataset.frame, dataset.unit),
         "--as-of needs the dates of manufacture, and ages in years, months, weeks, days or hours.",
     )
     return Settings(
         selection=selection,
-        lots=LotRules(date=options.as_of),
+        lots=LotRules(
+            date=options.as_of if isinstance(options.as_of, dt.date) else None,
+            as_of="last_test" if options.as_of == "last-test" else "today",
+        ),
         storage=Storage(celsius=kelvin and kelvin - 273.15),
-        goal=Goal(target=options.target, confidence=options.confidence),
+        goal=Goal(
+            target=options.target,
+            confidence=options.confidence,
+            extrapolation=options.extrapolation,
+        ),
         bound=Bound(method=options.method, initial_duds=options.initial_duds),
         life_prior=LifePrior(
             kind="default" if mean is None else "mean_life", mean_life=mean, sd_life=sd
@@ -116,7 +138,7 @@ def run(options: argparse.Namespace) -> None:
     trials = chosen.trials
     priors = stock.all_priors(settings.age_priors, settings.life_prior, chosen.oldest)
     estimates = {code: e.estimate(trials.batch(), priors)[0] for code, e in ESTIMATORS.items()}
-    assessment = shelf.assess(chosen, settings.goal, settings.bound, priors.weibull)
+    assessment = shelf.assess(chosen, settings)
     counts = {"tested": trials.tested.astype(int), "failed": trials.failed.astype(int)}
     fit_fields = ("status", "scale", "shape", "loglik", "initial_reliability")
     result: dict[str, Any] = {
@@ -140,14 +162,15 @@ def run(options: argparse.Namespace) -> None:
     caveats = []  # the summary has these in its text, which the JSON lacks
     if "lot" in dataset.frame:
         try:
-            model = lot_advice.fit(dataset, settings.selection)
+            model, advice = lot_advice.answer(dataset, settings, life=life)
         except InputError as error:
             findings.append(Finding("No advice on lots", warnings=error.problems))
         else:
-            advice = lot_advice.advise(model, settings.goal, settings.lots)
+            result["as_of"] = advice.date.isoformat() if advice.date else "last-test"
             result["lots"] = advice.lots[_LOT_FIELDS].to_dict("records")
             result["lot_spread"] = asdict(model.spread)
             findings.append(advice.finding)
+            caveats += advice.against_the_stock
             if len(advice.lots) >= LEAST_LOTS:
                 caveats.append(lot_advice.BORROWING)
     result["shelf_life"] = {k: v for k, v in asdict(life).items() if k != "warnings"} | dict(

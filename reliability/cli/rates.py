@@ -24,14 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--method",
-        choices=["moments", "likelihood"],
-        default="moments",
-        help="for the counts (default: moments)",
+        choices=["averaged", "moments", "likelihood"],
+        default="averaged",
+        help="for the counts (default: averaged)",
     )
     parser.add_argument("--target", type=float, help="a rate that must not be exceeded")
     parser.add_argument("--mission", type=float, help="the exposure of a mission")
     parser.add_argument(
-        "--confidence", type=float, default=0.9, help="of each source's interval (default: 0.9)"
+        "--confidence", type=float, default=0.9, help="of the ranges and intervals (default: 0.9)"
     )
     common.add_json(parser)
     common.add_reading(parser, [COUNTS, ESTIMATES])
@@ -81,6 +81,7 @@ def run(options: argparse.Namespace) -> None:
             if pooled and pooled.gamma
             else {"shape": None, "rate": None},
             "p_value": pooled.p_value if pooled else None,
+            "new_source": pooled.new_source if pooled else None,
             "in_use": _fields(rate),
             "below_target": rate.below(options.target) if options.target else None,
             "mission_reliability": rate.mission_reliability(options.mission)

@@ -23,26 +23,45 @@ def calibrated_life(
     profile: Profile, target: float, confidence: float, coarse: Profile | None = None
 ) -> float:
     """`coarse` is the same profile with its ages grouped, where a model needs its own grouping."""
-    coarse = coarse or replace(profile, trials=profile.trials.grouped(MOST_AGES))
-    trials = coarse.trials
-
-    def evidence(age: float) -> float:
-        null = coarse.through(age, target)
-        model = coarse.model.starting_from(null)
-
-        def roots(failed: Array) -> Array:
-            batch = trials.with_failed(failed)
-            best = model.best(batch, coarse.shapes)[0]
-            through = model.through(batch, age, target, coarse.shapes, null.shape[0])
-            return signed_root(best.reliability([age])[:, 0] - target, best.loglik, through.loglik)
-
-        failing = model.failing(null, trials)
-        return _replayed_score(roots, trials.tested, trials.failed, failing, confidence)
-
-    life = _invert(evidence, coarse.life_at_root, target, confidence, coarse.search_range[0])
-    if len(trials.age) == len(profile.trials.age) or life == 0:
+    coarse = coarse or _grouped(profile)
+    life = _invert(
+        lambda age: _evidence(coarse, age, target, confidence),
+        coarse.life_at_root,
+        target,
+        confidence,
+        coarse.search_range[0],
+    )
+    if len(coarse.trials.age) == len(profile.trials.age) or life == 0:
         return life
     return profile.life_at_root(target, coarse.signed_root(life, target)[0])
+
+
+def shows(profile: Profile, life: float, target: float, confidence: float) -> bool:
+    """Whether the bound reaches `life`. It takes one round of replays; the bound takes six."""
+    score = ndtri(confidence)
+    if profile.signed_root(life, target)[0] < score:
+        return False
+    return _evidence(_grouped(profile), life, target, confidence) >= score
+
+
+def _grouped(profile: Profile) -> Profile:
+    trials = profile.trials.grouped(MOST_AGES)
+    return profile if trials is profile.trials else replace(profile, trials=trials)
+
+
+def _evidence(profile: Profile, age: float, target: float, confidence: float) -> float:
+    """That the life exceeds `age`, as a normal score."""
+    trials, null = profile.trials, profile.through(age, target)
+    model = profile.model.starting_from(null)
+
+    def roots(failed: Array) -> Array:
+        batch = trials.with_failed(failed)
+        best = model.best(batch, profile.shapes)[0]
+        through = model.through(batch, age, target, profile.shapes, null.shape[0])
+        return signed_root(best.reliability([age])[:, 0] - target, best.loglik, through.loglik)
+
+    failing = model.failing(null, trials)
+    return _replayed_score(roots, trials.tested, trials.failed, failing, confidence)
 
 
 def _invert(

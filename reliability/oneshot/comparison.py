@@ -1,8 +1,9 @@
 """Which life distribution suits the results, and whether any of them does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from reliability.numerics import Array, aicc, akaike_weights, distinct_rows, simulated_p_value
 from reliability.oneshot.duds import saturated_loglik
@@ -13,6 +14,8 @@ from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials
 
 MOST_AGES = 30  # the test of fit and the probability plot group the ages into at most this many
+AS_GOOD = 2.0  # in AICc
+CLEARLY_SHORTER = 0.8
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,36 @@ def compare(trials: Trials, target: float, confidence: float, *, seed: int = 0) 
         )
         for i in np.argsort(criteria, kind="stable")
     ]
+
+
+def shorter_rival(
+    model: LifeModel, trials: Trials, life: float, target: float, confidence: float
+) -> tuple[LifeModel, float] | None:
+    """Of the distributions that fit as well as `model`, the one with the shortest bound, if that
+    is clearly below both `life` and the model's own bound by the same plain method.
+
+    Duds from new must fit better, not just as well: few results can rule them out.
+    """
+    trials = trials.grouped(100)
+
+    def criterion(candidate: LifeModel) -> float:
+        return aicc(candidate.fit(trials).loglik, candidate.parameters, trials.tested.sum())
+
+    if np.isnan(own := criterion(model)):
+        return None
+    clearly = CLEARLY_SHORTER * min(life, Profile(model, trials).lower_life(target, confidence))
+    if not clearly > 0:
+        return None
+    others = [replace(model, family=family) for family in FAMILIES.values()]
+    rivals = [m for m in others if m != model and criterion(m) < own + AS_GOOD]
+    if not model.with_duds and criterion(with_duds := replace(model, with_duds=True)) < own:
+        rivals.append(with_duds)
+    shorter = {
+        rival: profile.lower_life(target, confidence)
+        for rival in rivals
+        if (profile := Profile(rival, trials)).signed_root(clearly, target)[0] < ndtri(confidence)
+    }
+    return min(shorter.items(), key=lambda pair: pair[1], default=None)
 
 
 def fit_p_value(model: LifeModel, trials: Trials, *, seed: int = 0) -> float:

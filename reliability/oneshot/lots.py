@@ -1,98 +1,166 @@
 """Lots that share a Weibull shape, and whose log scales are normally distributed.
 
 A population is (level, ln shape, spread): a lot's ln(-ln R) at the central age is normal with mean
-`level` and standard deviation `spread`, which is the shape times that of the log scale.
+`level` and standard deviation `spread`, which is the shape times that of the log scale. With
+several temperatures a fourth number follows: the log of the hottest one's acceleration over the
+coolest.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.special import chdtrc, logsumexp, stdtrit
+from scipy.special import chdtrc, logsumexp
 
-from reliability.numerics import Array, hessian, maximize, sobol_points
+from reliability.errors import require
+from reliability.numerics import Array, maximize
 from reliability.oneshot.curves import HELD_SHAPES
 from reliability.oneshot.families import WEIBULL
 from reliability.oneshot.life import LifeModel
-from reliability.oneshot.posterior import draws, posterior_of
-from reliability.oneshot.priors import DEFAULT_PRIOR
 from reliability.oneshot.status import Status
-from reliability.oneshot.trials import Trials, pool
+from reliability.oneshot.trials import Trials, checked, pool
 
 LEAST_LOTS, MOST_LOTS = 3, 5000
-_SPREAD_PRIOR = 1.5  # the spread is half-normal with this scale
-_NODES, _NODE_STEP = np.arange(-8.0, 7), 0.85  # in widths of a lot's posterior, from its mode
+NODES, _NODE_STEP = np.arange(-8.0, 7), 0.85  # in widths of a lot's posterior, from its mode
 _MOST_AGES, _CELLS_PER_CHUNK = 200, 150_000
 _LOG_SHAPES = np.log(HELD_SHAPES)
+LevelPrior = Callable[[Array], tuple[Array, Array, Array]]
+"""At levels shaped (lots, curves, nodes): the log density, its slope, and minus its curvature."""
 
 
 @dataclass(frozen=True)
 class Lots:
-    """Rows of counts from stored rounds; `lot` numbers each row's lot, from 0 to `count` - 1."""
+    """Rows of counts from stored rounds; `lot` numbers each row's lot, from 0 to `count` - 1.
+
+    `heat` is as in the Arrhenius model, for rows from several temperatures.
+    """
 
     lot: Array
     age: Array
     tested: Array
     failed: Array
     count: int
+    heat: Array | None = None
 
     @cached_property
     def pooled(self) -> Trials:
         return pool(self.age, self.tested, self.failed)
 
+    @property
+    def confounded(self) -> bool:
+        """Whether there are several lots and temperatures, and no lot was tested at two."""
+        if self.heat is None or self.count < 2:
+            return False
+        return len(np.unique(np.column_stack([self.lot, self.heat]), axis=0)) == self.count
+
+    def warmth(self, heat: ArrayLike) -> Array:
+        """Heat measured from the rounds' mean, in units of its range."""
+        assert self.heat is not None
+        return np.subtract(heat, np.average(self.heat, weights=self.tested)) / np.ptp(self.heat)
+
     @cached_property
     def _tables(self) -> tuple[Array, sparse.csr_array, sparse.coo_array]:
-        """Centred log ages, and passes and failures by lot and age. Many ages are grouped."""
+        """Pairs of centred log age and warmth, and the passes and failures by lot and pair.
+
+        Many ages are grouped.
+        """
         log_age = np.log(self.pooled.grouped(_MOST_AGES).age)
-        column = np.searchsorted((log_age[1:] + log_age[:-1]) / 2, np.log(self.age))
+        nearest = log_age[np.searchsorted((log_age[1:] + log_age[:-1]) / 2, np.log(self.age))]
+        warmth = np.zeros(len(nearest)) if self.heat is None else self.warmth(self.heat)
+        rows = np.column_stack([nearest - self.pooled.centre, warmth])
+        pairs, column = np.unique(rows, axis=0, return_inverse=True)
         passed, failed = (
-            sparse.csr_array((counts, (self.lot, column)), (self.count, len(log_age)))
+            sparse.csr_array((counts, (self.lot, column.ravel())), (self.count, len(pairs)))
             for counts in (self.tested - self.failed, self.failed)
         )
         failed.eliminate_zeros()
-        return log_age - self.pooled.centre, passed, failed.tocoo()
+        return pairs, passed, failed.tocoo()
+
+    @cached_property
+    def _failures_by_lot(self) -> sparse.csr_array:
+        """Sums a term of each cell with failures into its lot, once for each failure."""
+        failed = self._tables[2]
+        cells = (failed.row, np.arange(failed.nnz))
+        return sparse.csr_array((failed.data, cells), (self.count, failed.nnz))
 
     def nodes(self, population: Array, shift: Array) -> tuple[Array, Array]:
+        """`nodes_under` the normal distribution of each population."""
+        level, shape = population[:, :1], np.exp(population[:, 1])
+        spread = np.maximum(np.abs(population[:, 2:3]), 1e-6)
+
+        def normal(levels: Array) -> tuple[Array, Array, Array]:
+            score = (levels - level) / spread
+            return (
+                -(score**2) / 2 - np.log(spread * np.sqrt(2 * np.pi)),
+                -score / spread,
+                spread**-2,
+            )
+
+        acceleration = 0.0 if self.heat is None else population[:, 3]
+        return self.nodes_under(normal, level.T, shape, shift, acceleration)
+
+    def nodes_under(
+        self,
+        prior: LevelPrior,
+        start: Array,
+        shape: Array,
+        shift: Array,
+        acceleration: Array | float = 0.0,
+    ) -> tuple[Array, Array]:
         """Each lot's level at its quadrature nodes, and the log of likelihood times weight there.
 
-        Both are (lots, populations, nodes). `shift` moves each population's nodes, in steps.
+        Both are (lots, shapes, nodes). `shift` moves each shape's nodes, in steps.
         """
-        log_age, passed, failed = self._tables
-        level, shape = population[:, 0], np.exp(population[:, 1])
-        spread = np.maximum(np.abs(population[:, 2]), 1e-6)
-        ageing = np.outer(log_age, shape)
+        pairs, passed, failed = self._tables
+        ageing = pairs @ np.array([shape, shape * acceleration])
         exposure, ageing = passed @ np.exp(np.minimum(ageing, 200)), ageing[failed.col]
-        by_lot = sparse.csr_array(
-            (failed.data, (failed.row, np.arange(failed.nnz))), (self.count, failed.nnz)
-        )
-        mode = np.tile(level, (self.count, 1))
+        by_lot, mode = self._failures_by_lot, start + np.zeros(exposure.shape)
         for _ in range(60):
             _, slope, bend = WEIBULL.terms(mode[failed.row] + ageing, np.zeros(1), np.ones(1))
+            _, prior_slope, prior_bend = (part[..., 0] for part in prior(mode[..., None]))
             hazard = exposure * np.exp(np.minimum(mode, 200))
-            curvature = hazard + by_lot @ bend + spread**-2
-            step = (by_lot @ slope - hazard - (mode - level) / spread**2) / curvature
+            curvature = hazard + by_lot @ bend + prior_bend
+            step = (by_lot @ slope - hazard + prior_slope) / curvature
             mode += np.clip(step, -1.5, 1)
             if np.max(step**2 * curvature) < 1e-6:
                 break
         width = _NODE_STEP / np.sqrt(curvature)
-        levels = mode[..., None] + width[..., None] * (_NODES + shift[:, None])
+        levels = mode[..., None] + width[..., None] * (NODES + shift[:, None])
         terms = WEIBULL.log_fail(levels[failed.row] + ageing[..., None])
         log = (by_lot @ terms.reshape(failed.nnz, levels[0].size)).reshape(levels.shape)
-        log += exposure[..., None] * WEIBULL.log_pass(levels)
-        log -= ((levels - level[:, None]) / spread[:, None]) ** 2 / 2
-        return levels, log + np.log(width / spread / np.sqrt(2 * np.pi))[..., None]
+        log += exposure[..., None] * WEIBULL.log_pass(levels) + prior(levels)[0]
+        return levels, log + np.log(width)[..., None]
 
     def chunks(self, count: int) -> list[Array]:
-        cells = count * (self.count + self._tables[2].nnz) * len(_NODES)
+        cells = count * (self.count + self._tables[2].nnz) * len(NODES)
         return np.array_split(np.arange(count), min(-(-cells // _CELLS_PER_CHUNK), count))
 
     def loglik(self, population: Array) -> Array:
         """With the lots' own levels integrated out; the populations may have any leading axes."""
-        flat = population.reshape(-1, 3)
+        flat = population.reshape(-1, population.shape[-1])
         parts = (self.nodes(flat[rows], 0.0 * rows)[1] for rows in self.chunks(len(flat)))
         totals = [logsumexp(log, axis=2).sum(axis=0) for log in parts]
         return np.concatenate(totals).reshape(population.shape[:-1])
+
+
+def stored_lots(
+    lot: ArrayLike, age: ArrayLike, tested: ArrayLike, failed: ArrayLike, heat: Array | None = None
+) -> Lots:
+    """The lots from which stored rounds were tested. `lot` holds each row's name or number."""
+    ages, rounds, failures = checked(age, tested, failed)
+    names = np.asarray(lot, object)
+    require(names.shape == ages.shape, "Give one lot for each row.")
+    texts = names.astype(str)
+    blank = pd.isna(names) | (np.strings.strip(texts) == "")
+    require(not blank.any(), f"Row {blank.argmax() + 1}: the lot is blank.")
+    used = (ages > 0) & (rounds > 0)
+    distinct, number = np.unique(texts[used], return_inverse=True)
+    heat = None if heat is None else heat[used]
+    return Lots(number, ages[used], rounds[used], failures[used], len(distinct), heat)
 
 
 @dataclass(frozen=True)
@@ -127,87 +195,3 @@ def fit_spread(lots: Lots) -> Spread:
     return Spread(
         np.exp(lots.pooled.centre - point[0] / shape), shape, abs(point[2]) / shape, height, p_value
     )
-
-
-@dataclass(frozen=True)
-class LotCurves:
-    """Each lot's posterior as weighted curves ln(-ln R) = level + shape * (ln age - centre)."""
-
-    centre: float
-    level: Array
-    shape: Array
-    weight: Array
-
-    def reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
-        """The mean and the lower credible bound, each lot at its own age."""
-        z = self.level + self.shape * (np.log(np.maximum(age, 1e-300)) - self.centre)[:, None]
-        mean = np.sum(self.weight * np.exp(WEIBULL.log_pass(z)), axis=1) / self.weight.sum(axis=1)
-        return np.minimum(mean, 1), np.exp(WEIBULL.log_pass(self._quantile(z, confidence)))
-
-    def lower_life(self, target: float, confidence: float) -> Array:
-        log_life = (WEIBULL.z_at(np.array(1 - target)) - self.level) / self.shape
-        return np.exp(np.minimum(self.centre + self._quantile(log_life, 1 - confidence), 600))
-
-    def _quantile(self, values: Array, level: float) -> Array:
-        order, rows = np.argsort(values, axis=1), np.arange(len(values))
-        mass = np.take_along_axis(self.weight, order, 1).cumsum(axis=1)
-        return values[rows, order[rows, (mass >= level * mass[:, -1:]).argmax(axis=1)]]
-
-
-def lot_curves(lots: Lots) -> LotCurves:
-    """Averaged over the populations that the data allow. Too few lots each stand alone."""
-    centre = lots.pooled.centre
-    if lots.count < LEAST_LOTS:
-        scale, shape = np.transpose(
-            [draws(posterior_of(_own(lots, i), DEFAULT_PRIOR), 20_000) for i in range(lots.count)],
-            (1, 0, 2),
-        )
-        return LotCurves(centre, shape * (centre - np.log(scale)), shape, np.ones(shape.shape))
-    population, log_weight = _populations(lots)
-    shift = np.arange(len(population)) * (np.sqrt(5) - 1) / 2 % 1
-    parts = [lots.nodes(population[rows], shift[rows]) for rows in lots.chunks(len(population))]
-    level, log = (np.concatenate(part, axis=1) for part in zip(*parts))
-    own = logsumexp(log, axis=2, keepdims=True)
-    log_weight = log_weight + own.sum(axis=0)[:, 0]
-    weight = np.exp(log - own + (log_weight - log_weight.max())[:, None])
-    shape = np.repeat(np.exp(population[:, 1]), len(_NODES))
-    return LotCurves(centre, level.reshape(lots.count, -1), shape, weight.reshape(lots.count, -1))
-
-
-def _own(lots: Lots, lot: int) -> Trials:
-    if (rows := lots.lot == lot).any():
-        return pool(lots.age[rows], lots.tested[rows], lots.failed[rows])
-    return Trials(lots.pooled.age, 0 * lots.pooled.age, 0 * lots.pooled.age)
-
-
-def _populations(lots: Lots) -> tuple[Array, Array]:
-    """Fixed quasi-random points around the posterior's peak, with ln(prior / their own density).
-
-    They are laid out in the root of the spread, in which the posterior is close to normal.
-    """
-
-    def population(points: Array) -> Array:
-        return np.stack([points[..., 0], points[..., 1], points[..., 2] ** 2], axis=-1)
-
-    def log_prior(points: Array) -> Array:
-        level, log_shape, root = np.moveaxis(points, -1, 0)
-        spread = np.log(np.maximum(root, 1e-300)) - (root**2 / _SPREAD_PRIOR) ** 2 / 2
-        return DEFAULT_PRIOR.log_density(level, np.exp(log_shape), 0.0) + spread
-
-    def log_posterior(points: Array) -> Array:
-        return log_prior(points) + lots.loglik(population(points))
-
-    share = (lots.failed.sum() + 0.5) / (lots.tested.sum() + 1)
-    start = np.array([[WEIBULL.z_at(share), 0.7, 0.7]])
-    (peak,), _ = maximize(lambda p, rows: log_posterior(p), start, [-60, -5, 0.01], [60, 5, 3])
-    curvature, axes = np.linalg.eigh(-hessian(log_posterior, peak))
-    # Ordered (root, ln shape, level), so that the last score moves the level alone.
-    factor = np.linalg.cholesky(np.flip(axes / np.maximum(curvature, 0.2) @ axes.T))
-    scores = stdtrit(4, sobol_points(3, int(np.clip(np.log2(20_000 / lots.count), 7, 12))))
-    # The wider the spread, the less is known about the level.
-    root, noise = peak[2] + factor[0, 0] * scores[:, 0], lots.count / (lots.failed.sum() + 1)
-    widening = np.sqrt((root**4 + noise) / (peak[2] ** 4 + noise))
-    points = peak + (np.column_stack([scores[:, :2], scores[:, 2] * widening]) @ factor.T)[:, ::-1]
-    kept = (root > 0) & (root < 3) & (np.abs(points[:, 1]) < 5)
-    log_weight = log_prior(points) + np.log(widening) + 2.5 * np.log1p(scores**2 / 4).sum(axis=1)
-    return population(points[kept]), log_weight[kept]

@@ -69,7 +69,19 @@ class Profile:
 
     def band(self, age: Array, confidence: float) -> tuple[Array, Array]:
         """Lower and upper limits on R at positive ages, each one-sided at `confidence`."""
-        ages, roots = np.tile(age, 2), np.repeat([1, -1], len(age)) * ndtri(confidence)
+        return self._band_at_root(age, ndtri(confidence))
+
+    def band_through(
+        self, age: Array, life: float, target: float, confidence: float
+    ) -> tuple[Array, Array]:
+        """The band, as wide as makes its lower edge meet `target` at the bound `life`."""
+        if not life > 0:
+            root = max(self.signed_root(self.search_range[0], target)[0], ndtri(confidence))
+            return self._band_at_root(age, root)
+        return self._band_at_root(age, self.signed_root(life, target)[0])
+
+    def _band_at_root(self, age: Array, root: float) -> tuple[Array, Array]:
+        ages, roots = np.tile(age, 2), np.repeat([root, -root], len(age))
         odds = bisect(lambda x: roots - self.signed_root(ages, expit(x)), -20 + 0 * ages, 20, 18)
         lower, upper = np.split(expit(odds), 2)
         return lower, upper

@@ -57,6 +57,12 @@ class Tabulated:
         return np.interp(np.log(rate), np.log(self.rate), self.probability, 0, 1)
 
 
+def spanning(lower: float, upper: float, share: float) -> Lognormal:
+    """The lognormal whose central `share` lies between these rates."""
+    sigma = np.log(upper / lower) / 2 / ndtri((1 + share) / 2)
+    return Lognormal(float(np.sqrt(lower * upper)), float(sigma**2))
+
+
 def combined(first: Lognormal, second: Lognormal, weight: float) -> Lognormal:
     """With the log mean and log variance of their mixture; `weight` is the first's."""
     gap, rest = np.log(first.median / second.median), 1 - weight

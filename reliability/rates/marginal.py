@@ -43,7 +43,7 @@ def gamma_loglik(failures: Array, expected: Array, level: Array, spread: Array) 
     return np.sum(terms - xlogy(failures, expected) + expected + gammaln(failures + 1), axis=-1)
 
 
-def _lognormal_loglik(failures: Array, expected: Array, level: Array, spread: Array) -> Array:
+def lognormal_loglik(failures: Array, expected: Array, level: Array, spread: Array) -> Array:
     """The same, at ln(median / the common rate) and ln(sigma)."""
     level, variance = level[..., None], np.exp(2 * spread)[..., None]
     mode, width = peak(level, variance, failures, expected)
@@ -75,7 +75,7 @@ def fit_gamma(failures: Array, exposure: Array) -> Gamma | None:
 
 
 def fit_lognormal(failures: Array, exposure: Array) -> Lognormal:
-    point = _fit(_lognormal_loglik, failures, exposure)
+    point = _fit(lognormal_loglik, failures, exposure)
     factor, variance = (1.0, 0.0) if point is None else np.exp(point * [1, 2])
     return Lognormal(float(factor * failures.sum() / exposure.sum()), float(variance))
 

@@ -8,7 +8,7 @@ from scipy.special import gammaincinv, ndtri
 
 from reliability.errors import require, require_confidence
 from reliability.numerics import Array
-from reliability.rates import marginal, moments, sources
+from reliability.rates import hierarchy, marginal, moments, sources
 from reliability.rates.lognormal import Lognormal
 from reliability.rates.marginal import Gamma
 
@@ -20,6 +20,7 @@ class PooledRates:
     """`status` is "ok", "no_spread", "one_source" or "no_failures". What cannot be fitted is None.
 
     `mean`, `lower` and `upper` give each source's rate; `p_value` tests that all share one rate.
+    `new_source` is the (lower, upper) range of one more source's rate.
     """
 
     status: str
@@ -30,6 +31,7 @@ class PooledRates:
     mean: Array
     lower: Array
     upper: Array
+    new_source: tuple[float, float] | None
 
 
 def pool_rates(failures: ArrayLike, exposure: ArrayLike, *, confidence: float = 0.9) -> PooledRates:
@@ -46,17 +48,23 @@ def pool_rates(failures: ArrayLike, exposure: ArrayLike, *, confidence: float = 
         "Failures must be whole numbers, 0 or more.",
     )
     require(np.all(np.isfinite(time) & (time > 0)), "Each exposure must be a number above 0.")
+    new_source = hierarchy.new_source(count, time, confidence) if len(count) > 1 else None
     if len(count) == 1 or not count.any():
         status = "one_source" if count.any() else "no_failures"
-        return PooledRates(status, None, None, None, None, *sources.alone(count, time, confidence))
+        mean, lower, upper = sources.alone(count, time, confidence)
+        return PooledRates(status, None, None, None, None, mean, lower, upper, new_source)
     gamma, population = marginal.fit_gamma(count, time), moments.from_counts(count, time)
+    mean, lower, upper = sources.pooled(count, time, gamma, confidence)
     return PooledRates(
         "ok" if gamma else "no_spread",
         population.spread if population else None,
         marginal.fit_lognormal(count, time),
         gamma,
         marginal.same_rate_p_value(count, time),
-        *sources.pooled(count, time, gamma, confidence),
+        mean,
+        lower,
+        upper,
+        new_source,
     )
 
 

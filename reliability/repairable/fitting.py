@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from reliability.errors import require
 from reliability.numerics import Array, aicc
 from reliability.repairable import search
-from reliability.repairable.history import History, of_times
+from reliability.repairable.history import History, of_systems
 from reliability.repairable.likelihood import Problems, Sample, box, sample_of, terms, values_at
-from reliability.repairable.models import Model, model_named
+from reliability.repairable.models import MODELS, Model, model_named
 
 
 @dataclass(frozen=True)
@@ -185,13 +184,11 @@ def fit_intensity(
     `system` names each failure's system. `end` is one time for all, or a time for each system by
     name, those without failures included. A system with no end stops at its last failure.
     """
-    times = np.ravel(np.asarray(time, float))
-    owners = [0] * len(times) if system is None else np.ravel(np.asarray(system, object)).tolist()
-    require(len(owners) == len(times), "Give one system for each failure time.")
-    ends = dict(end) if isinstance(end, Mapping) else dict.fromkeys(owners or [0], end)
-    number = {name: i for i, name in enumerate(dict.fromkeys([*owners, *ends]))}
-    closes = np.array([ends.get(name) for name in number], float)
-    history = of_times(
-        times, np.array([number[o] for o in owners], int), np.zeros(len(number)), closes
-    )
-    return fit_model(model_named(model), history, Segments())
+    return fit_model(model_named(model), of_systems(time, end, system), Segments())
+
+
+def fit_all(history: History, segments: Segments) -> dict[str, IntensityFit]:
+    """From the best AICc to the models that could not be fitted."""
+    fits = [fit_model(model, history, segments) for model in MODELS.values()]
+    fits.sort(key=lambda f: (f.status != "ok", np.nan_to_num(f.aicc, nan=np.inf), len(f.params)))
+    return {fit.model: fit for fit in fits}

@@ -1,19 +1,33 @@
-"""What a fitted intensity says about now and the near future, with likelihood-ratio limits."""
+"""What the fitted intensities say about now and the near future.
 
-from collections.abc import Callable
+Each model's profile likelihood gives a confidence distribution of the quantity. The estimate and
+the limits are quantiles of their weighted mixture: the model-averaged tail area.
+"""
+
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
+from scipy.special import gammaincinv, ndtr
 
-from reliability.numerics import Array
-from reliability.repairable.fitting import Curve, Found
-from reliability.repairable.history import History
-from reliability.repairable.likelihood import Problems, sample_of
+from reliability.errors import require_confidence
+from reliability.numerics import Array, bisect
+from reliability.repairable.averaging import Average, Member, average
+from reliability.repairable.fitting import Curve, Segments, fit_all
+from reliability.repairable.frailty import multipliers
+from reliability.repairable.history import History, of_systems
+from reliability.repairable.likelihood import Problems
+from reliability.repairable.models import Model
 
-_REACH = 0.004 * 3.0 ** np.arange(9)  # how far from the estimate a limit is sought, in logs
-_MOST_CHANGE_POINTS = 16
-_Quantity = Callable[[list[Array]], Array]
+_REACH = np.array([0.8, 1.7, 2.8, 4.2, 6.5, 11, 20, 45])  # in least standard errors of the log
+_LOG_RANGE = 600
+_Quantity = Callable[[Model, list[Array]], Array]
+"""From a model and its parameters, at a multiplier of 1."""
+_Loglik = Callable[[Array, Array, Array], Array]
+"""From a value of the quantity, and it and each group's expected count at a multiplier of 1."""
 
 
 @dataclass(frozen=True)
@@ -23,85 +37,139 @@ class Interval:
     upper: float
 
 
-def current_intensity(history: History, fit: Found, confidence: float) -> Interval:
-    """At the greatest age observed."""
+def current_mtbf(
+    time: ArrayLike,
+    *,
+    end: float | Mapping[Any, float] | None = None,
+    system: ArrayLike | None = None,
+    confidence: float = 0.9,
+) -> Interval:
+    """The MTBF at the greatest age observed, with two-sided limits that allow for the choice of
+    model and for systems that differ. The arguments are those of `fit_intensity`.
 
-    def rate(values: list[Array]) -> Array:
-        return np.exp(fit.curve.model.log_rate(np.ones(1), *values))[..., 0] / history.span
+    With no failures there is no estimate, and `lower` is one-sided, for a constant rate.
+    """
+    require_confidence(confidence)
+    history = of_systems(time, end, system)
+    if not history.failures:
+        return mtbf_without_failures(history, confidence)
+    fits = [fit for fit in fit_all(history, Segments()).values() if fit.status == "ok"]
+    return mtbf(average(history, fits), confidence)
 
-    return _interval(history, fit, rate, float(fit.curve.intensity(history.span)), confidence)
+
+def mtbf_without_failures(history: History, confidence: float) -> Interval:
+    exposure = np.sum(history.end - history.start)
+    return Interval(np.nan, float(exposure / gammaincinv(1, confidence)), np.inf)
 
 
-def mission_success(history: History, fit: Found, length: float, confidence: float) -> Interval:
-    """The chance that a system at the greatest age observed runs this long without failure."""
-    mean = _interval(
-        history, fit, *_coming(fit.curve, np.array([history.span]), length), confidence
-    )
+def mtbf(models: Average, confidence: float) -> Interval:
+    """The reciprocal of the intensity at the greatest age observed, for an average system."""
+
+    def rate(model: Model, values: list[Array]) -> Array:
+        return np.exp(model.log_rate(np.ones(1), *values))[..., 0] / models.history.span
+
+    return reciprocal(_of_an_average_system(models, rate, confidence))
+
+
+def reciprocal(interval: Interval) -> Interval:
+    with np.errstate(divide="ignore"):
+        values = np.reciprocal([interval.estimate, interval.upper, interval.lower])
+    return Interval(*values.tolist())
+
+
+def mission_success(models: Average, length: float, confidence: float) -> Interval:
+    """The chance that an average system, at the greatest age observed, runs this long unfailed."""
+    span = models.history.span
+    mean = _of_an_average_system(models, _coming(np.ones(1), np.ones(1), length / span), confidence)
     return Interval(*np.exp([-mean.estimate, -mean.upper, -mean.lower]))
 
 
-def coming_failures(history: History, fit: Found, length: float, confidence: float) -> Interval:
-    """The failures of all systems if each runs this much longer, with a prediction interval."""
-    count = _interval(history, fit, *_coming(fit.curve, history.last, length), confidence, True)
-    return Interval(count.estimate, np.round(count.lower), np.round(count.upper))
-
-
-def _coming(curve: Curve, ages: Array, length: float) -> tuple[_Quantity, float]:
-    estimate = float(curve.between(ages, ages + length).sum())
-    parts = np.array_split(np.sort(ages), min(len(ages), 50))
-    age, systems = np.transpose([(part.mean() / curve.span, len(part)) for part in parts])
-    return (
-        lambda values: curve.model.between(age, age + length / curve.span, *values) @ systems,
-        estimate,
-    )
-
-
-def _interval(
-    history: History,
-    fit: Found,
-    quantity: _Quantity,
-    estimate: float,
-    confidence: float,
-    predicted: bool = False,
-) -> Interval:
-    """Two-sided limits on the multiplier times `quantity`, or on a future count with that mean.
+def coming_failures(models: Average, length: float, confidence: float) -> Interval:
+    """The failures of these systems if each runs this much longer, with a prediction interval.
 
     A future count is plausible if pooling it with the data costs little likelihood.
     """
-    if not 0 < estimate < np.inf:
-        return Interval(estimate, np.nan, np.nan)
-    model, sample, count = fit.curve.model, sample_of(history).coarse(), history.failures
-    score = ndtri((1 + confidence) / 2)
-    near = np.flatnonzero(fit.profile.height[0] >= fit.profile.height.max() - score**2 / 2 - 0.5)
-    near = near[np.unique(np.linspace(0, len(near) - 1, _MOST_CHANGE_POINTS).round().astype(int))]
-    near = near if model.change_point else near[:0]
-    change = np.r_[fit.best.change[0], fit.profile.change[0, near]]
-    start = np.vstack([fit.best.point[0], fit.profile.point[0, near]])
-    peak = Problems(model, sample, np.zeros(len(change), int), change).climb(start)[1].max()
+    history, count = models.history, models.history.failures
+    own = multipliers(history, models.members[0].curve)[0]
+    by_group = np.bincount(models.fleet.group, own)
 
-    def roots(shifts: Array) -> Array:
-        """The root of the deviance at the estimate times exp(shifts)."""
-        value = np.repeat(estimate * np.exp(shifts), len(change))[:, None]
+    def loglik(future: Array, unit: Array, expected: Array) -> Array:
+        factor = (count + future) / (expected @ by_group + unit)
+        return count * np.log(factor) + future * np.log(factor * unit / future)
 
-        def loglik(own: Array, expected: Array, values: list[Array], rows: Array) -> Array:
-            x, unit = value[rows], quantity(values)
-            if not predicted:
-                return own + count * np.log(x / unit) - x / unit * expected
-            multiplier = (count + x) / (expected + unit)
-            return own + count * (np.log(multiplier) - 1) + x * np.log(multiplier * unit / x)
+    def error(estimate: float) -> float:
+        return min(np.sqrt(1 / count + 1 / estimate), 1)
 
-        every = np.tile(np.arange(len(change)), shifts.size)
-        heights = Problems(model, sample, 0 * every, change[every], loglik).climb(start[every])[1]
-        drop = peak - heights.reshape(*shifts.shape, -1).max(axis=-1)
-        return np.maximum.accumulate(np.sqrt(2 * np.clip(drop, 0, 1e6)), axis=1)
+    quantity = _coming(history.last / history.span, own, length / history.span)
+    result = _interval(models, quantity, loglik, error, confidence)
+    return Interval(result.estimate, np.round(result.lower), np.round(result.upper))
 
-    reach = np.r_[0, _REACH]
-    shifts = np.array([-reach, reach])
-    beyond = (roots(shifts) < score).sum(axis=1)
-    ends = np.take_along_axis(shifts, np.clip(beyond[:, None] + [-1, 0], 0, len(reach) - 1), 1)
-    shifts = np.linspace(ends[:, 0], ends[:, 1], 7, axis=1)
-    limits = estimate * np.exp([np.interp(score, *side) for side in zip(roots(shifts), shifts)])
-    return Interval(estimate, *np.where(beyond < len(reach), limits, [0, np.inf]))
+
+def _coming(ages: Array, weights: Array, length: float) -> _Quantity:
+    parts = np.array_split(np.argsort(ages), min(len(ages), 50))
+    age = np.array([np.average(ages[part], weights=weights[part]) for part in parts])
+    total = np.array([weights[part].sum() for part in parts])
+    return lambda model, values: model.between(age, age + length, *values) @ total
+
+
+def _of_an_average_system(models: Average, quantity: _Quantity, confidence: float) -> Interval:
+    history = models.history
+    variance = multipliers(history, models.members[0].curve)[1]
+    error = np.sqrt(1 / history.failures + variance / len(history.last))
+
+    def loglik(value: Array, unit: Array, expected: Array) -> Array:
+        factor = value / unit
+        return history.failures * np.log(factor) + models.fleet.loglik(factor[..., None] * expected)
+
+    return _interval(models, quantity, loglik, lambda estimate: error, confidence)
+
+
+def _interval(
+    models: Average,
+    quantity: _Quantity,
+    loglik: _Loglik,
+    error: Callable[[float], float],
+    confidence: float,
+) -> Interval:
+    """`error` is about the least standard error of the quantity's log, given its estimate."""
+    roots = [_signed_roots(models, member, quantity, loglik, error) for member in models.members]
+    tails = np.array([1, 1 - confidence, 1 + confidence]) / 2
+
+    def excess(x: Array) -> Array:
+        below = [ndtr(root(np.clip(x, root.x[0], root.x[-1]))) for root in roots]
+        return models.weight @ below - tails
+
+    logs = bisect(excess, np.full(3, -2 * _LOG_RANGE), 2 * _LOG_RANGE, 50)
+    logs = np.where(np.abs(logs) < _LOG_RANGE, logs, np.copysign(np.inf, logs))
+    return Interval(*np.exp(logs).tolist())
+
+
+def _signed_roots(
+    models: Average,
+    member: Member,
+    quantity: _Quantity,
+    loglik: _Loglik,
+    error: Callable[[float], float],
+) -> PchipInterpolator:
+    """One model's signed root of the deviance, against the log of the quantity."""
+    curve, model = member.curve, member.curve.model
+    with np.errstate(all="ignore"):
+        estimate = curve.multiplier * quantity(model, list(np.array(curve.values))).item()
+        centre = np.clip(np.nan_to_num(np.log(estimate)), -_LOG_RANGE - 50, _LOG_RANGE + 50)
+    shifts = np.r_[-_REACH[::-1], 0, _REACH] * min(error(np.exp(centre)), 1)
+    value = np.repeat(np.exp(centre + shifts), len(member.change))[:, None]
+
+    def height(own: Array, values: list[Array], points: Array, rows: Array) -> Array:
+        expected = models.fleet.expected(model, values)
+        return own + loglik(value[rows], quantity(model, values), expected)
+
+    every = np.tile(np.arange(len(member.change)), len(shifts))
+    problems = Problems(model, models.sample, 0 * every, member.change[every], height)
+    heights = problems.climb(member.start[every])[1].reshape(len(shifts), -1).max(axis=1)
+    middle = len(_REACH)
+    size = np.sqrt(2 * np.clip(heights[middle] - heights, 0, 1e4))
+    left, right = (np.maximum.accumulate(side) for side in (size[middle::-1], size[middle:]))
+    return PchipInterpolator(centre + shifts, np.r_[-left[:0:-1], right])
 
 
 def peak_time(curve: Curve) -> float:

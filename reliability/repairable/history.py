@@ -1,9 +1,12 @@
 """When systems were watched, and when they failed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reliability.errors import require
 from reliability.numerics import Array
@@ -20,6 +23,8 @@ class History:
     start: Array
     end: Array
     count: Array
+    system: Array
+    """The number of each window's system."""
     last: Array
     """The age of each system when it was last seen."""
     time: Array
@@ -74,11 +79,37 @@ def of_times(time: Array, system: Array, start: Array, end: Array) -> History:
         )
     require(np.all(np.isfinite(end) & (end > start)), "Each system must end after its start.")
     closing = np.isin(np.arange(len(time)), final[open_ended])
-    return History(start, end, np.bincount(system, minlength=len(end)), end, time, system, closing)
+    count = np.bincount(system, minlength=len(end))
+    return History(start, end, count, np.arange(len(end)), end, time, system, closing)
+
+
+def of_systems(
+    time: ArrayLike, end: float | Mapping[Any, float] | None, system: ArrayLike | None
+) -> History:
+    """From the arguments of the public functions: systems by name, all watched from time 0."""
+    times = np.ravel(np.asarray(time, float))
+    owners = [0] * len(times) if system is None else np.ravel(np.asarray(system, object)).tolist()
+    require(len(owners) == len(times), "Give one system for each failure time.")
+    ends = dict(end) if isinstance(end, Mapping) else dict.fromkeys(owners or [0], end)
+    number = {name: i for i, name in enumerate(dict.fromkeys([*owners, *ends]))}
+    closes = np.array([ends.get(name) for name in number], float)
+    return of_times(
+        times, np.array([number[o] for o in owners], int), np.zeros(len(number)), closes
+    )
 
 
 def of_counts(start: Array, end: Array, count: Array, system: Array) -> History:
     last, order = np.zeros(system.max() + 1), np.lexsort((start, end))
     np.maximum.at(last, system, end)
     none = np.zeros(0, int)
-    return History(start[order], end[order], count[order], last, none * 1.0, none, none > 0, True)
+    return History(
+        start[order],
+        end[order],
+        count[order],
+        system[order],
+        last,
+        none * 1.0,
+        none,
+        none > 0,
+        True,
+    )

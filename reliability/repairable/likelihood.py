@@ -13,8 +13,8 @@ from reliability.repairable.models import Model
 
 _MOST_POINTS = 100
 _CELLS_PER_CHUNK = 40_000
-Combine = Callable[[Array, Array, list[Array], Array], Array]
-"""From the failures' term, the expected count, the parameters and the rows: what to maximise."""
+Combine = Callable[[Array, list[Array], Array, Array], Array]
+"""From the failures' term, the parameters, the search points and the rows: what to maximise."""
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Problems:
             data = self.sample.data[self.dataset[rows[part]]]
             own, expected = terms(self.model, self.sample, values, data)
             if self.combine:
-                result[part] = self.combine(own, expected, values, rows[part])
+                result[part] = self.combine(own, values, points[part], rows[part])
             else:
                 result[part] = own + count * (np.log(count / expected) - 1)
         return result

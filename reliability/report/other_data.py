@@ -21,10 +21,12 @@ def repairable(workspace: Workspace, progress: Progress) -> Section:
         outlook.chosen_model(result, settings),
         outlook.lengths(result.history, settings),
     )
+    now = outlook.now(result, key, confidence)
     return Section(
         [
+            outlook.with_checks(result, now, tests),
+            outlook.answers(result, now, period, mission, confidence),
             intensity.verdict(result, tests),
-            outlook.answers(result, key, period, mission, confidence),
         ],
         {
             "Cumulative failures": charts.cumulative(result, key, period, confidence),
@@ -42,7 +44,8 @@ def repairable(workspace: Workspace, progress: Progress) -> Section:
             "Seed": seed,
         },
         "Non-homogeneous Poisson processes by maximum likelihood, ranked by AICc. Tests of fit "
-        "against refitted simulations. Likelihood-ratio intervals.",
+        "against refitted simulations. Likelihood-ratio intervals, averaged over the models by "
+        "their AICc weights, with a gamma frailty for a fleet.",
         [dataset],
     )
 
@@ -84,6 +87,7 @@ def rare_events(workspace: Workspace, progress: Progress) -> Section:
             "Mission reliability": rate_charts.mission(result, mission),
         },
         named,
+        "A new source's range by the posterior predictive of a lognormal. "
         "Lognormal by moments (Shim and Yim); lognormal and gamma by marginal likelihood.",
         list(filter(None, datasets)),
     )

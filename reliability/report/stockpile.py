@@ -29,6 +29,8 @@ from reliability.simulation.study import run_study
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import Dataset
 
+_WITH_LOTS = "With lots, the lower of that and the credible bound under lognormal lot scales."
+
 
 def _records(workspace: Workspace) -> Dataset:
     require(PASS_FAIL.key in workspace.datasets, "There are no pass/fail results.")
@@ -39,16 +41,20 @@ def _goal(settings: Settings) -> dict[str, Any]:
     return {"Target reliability": settings.goal.target, "Confidence": settings.goal.confidence}
 
 
+def _claim(settings: Settings) -> dict[str, Any]:
+    return _goal(settings) | {"Limit, in oldest ages tested": settings.goal.extrapolation}
+
+
 def shelf_life(workspace: Workspace, progress: Progress) -> Section:
     dataset, settings, goal = _records(workspace), workspace.settings, workspace.settings.goal
     chosen = stock.select(dataset, settings.selection)
     prior = stock.weibull_prior(settings.life_prior, chosen.oldest)
-    result = shelf.assess(chosen, goal, settings.bound, prior)
+    result = shelf.assess(chosen, settings)
     updated = belief.update(chosen, goal, prior, settings.outlook.age)
     findings = [
         result.finding,
         shelf.distributions(chosen, goal),
-        shelf.bounds_by_method(chosen, goal, result.model, prior),
+        shelf.bounds_by_method(chosen, goal, settings.bound, prior),
         updated.finding,
     ]
     if prior != DEFAULT_PRIOR:
@@ -60,14 +66,14 @@ def shelf_life(workspace: Workspace, progress: Progress) -> Section:
             "Weibull probability plot": oneshot.weibull_paper(chosen, result),
             "Prior and posterior": oneshot.prior_and_posterior(chosen, goal, updated),
         },
-        _goal(settings)
+        _claim(settings)
         | {
             "Duds when new": result.model.with_duds,
             "Weibull prior": prior,
             "Seed of the replays and tests of fit": 0,
         },
         f"Weibull by binomial maximum likelihood. Lower bound: {METHODS[result.life.method]}. "
-        "Likelihood-ratio band. Bayesian Weibull by quadrature.",
+        f"{_WITH_LOTS} Likelihood-ratio band through the bound. Bayesian Weibull by quadrature.",
         [dataset],
     )
 
@@ -84,20 +90,20 @@ def accelerated_ageing(workspace: Workspace, progress: Progress) -> Section:
             if fitted
             else None,
         },
-        _goal(settings)
+        _claim(settings)
         | {
             "Storage temperature (K)": result.parameters["temperature"],
             "Seed of the replays and test of fit": 0,
         },
-        f"Weibull-Arrhenius by binomial maximum likelihood. Lower bound: {METHODS['calibrated']}.",
+        f"Weibull-Arrhenius by binomial maximum likelihood. Lower bound: {METHODS['calibrated']}. "
+        f"{_WITH_LOTS}",
         [dataset],
     )
 
 
 def lots(workspace: Workspace, progress: Progress) -> Section:
     dataset, settings = _records(workspace), workspace.settings
-    model = lot_advice.fit(dataset, settings.selection)
-    advice = lot_advice.advise(model, settings.goal, settings.lots)
+    model, advice = lot_advice.answer(dataset, settings)
     labels = ("Restrict below", "Issue first within", "Test interval")
     return Section(
         [advice.finding],
@@ -106,7 +112,8 @@ def lots(workspace: Workspace, progress: Progress) -> Section:
                 advice, settings.goal
             )
         },
-        _goal(settings)
+        _claim(settings)
+        | {"As of": advice.when}
         | dict(zip(labels, lot_advice.thresholds(model, settings.goal, settings.lots)))
         | {"Weibull prior": DEFAULT_PRIOR, "Prior of shape times spread": "Half-normal, scale 1.5"},
         "Weibull with a common shape and a normal effect on each lot's log scale, by quadrature.",

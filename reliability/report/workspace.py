@@ -14,7 +14,7 @@ from reliability.tables.rates import COUNTS, ESTIMATES
 from reliability.tables.reader import Dataset, Origin, from_columns
 from reliability.validated import Validated, json_object
 
-FORMAT, VERSION = "shelfwise-workspace", 1
+FORMAT, VERSION = "shelfwise-workspace", 2
 MOST_BYTES = 100 * 2**20
 SCHEMAS = {schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES)}
 _ABOUT = ("name", "unit", "origin", "checksum", "notes", "set_aside")
@@ -85,11 +85,19 @@ def load(content: bytes) -> Workspace:
     )
     try:
         saved = _Saved(**values)
+        settings = _from_version_1(saved.settings) if version == 1 else saved.settings
         return Workspace(
-            {key: _dataset(key, table) for key, table in saved.datasets.items()}, saved.settings
+            {key: _dataset(key, table) for key, table in saved.datasets.items()}, settings
         )
     except (InputError, OverflowError) as error:
         raise InputError("The workspace is damaged.", *getattr(error, "problems", ())) from None
+
+
+def _from_version_1(settings: Settings) -> Settings:
+    """It advised on lots at their last test, and fitted rates by moments unless told otherwise."""
+    if "method" not in settings.rates.model_fields_set:
+        settings = settings.changed("rates.method", "moments")
+    return settings.changed("lots.as_of", "last_test")
 
 
 def _dataset(key: str, table: _SavedTable) -> Dataset:

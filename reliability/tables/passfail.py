@@ -11,7 +11,7 @@ from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.reader import Schema
 from reliability.tables.sheet import ReadError, as_text
 from reliability.tables.table import Table
-from reliability.tables.values import date_readings, in_years
+from reliability.tables.values import PER_YEAR, date_at, date_readings, in_years
 
 CLASSES = ("critical", "major", "minor")
 _PASS = "pass,passed,p,ok,okay,go,good,success,successful,s,accept,accepted,functioned,o,○,✓,✔"
@@ -57,12 +57,7 @@ def _add_age(table: Table, frame: pd.DataFrame) -> str:
         unit = table.unit("age")
         if unit in ("", "years") and frame.age.between(1950, 2100).all():
             table.notes.append("The ages look like calendar years. Check that they are ages.")
-        if "made" in table:  # only the Lots page needs it, so it never stops a file
-            dates = {cell: set(date_readings(cell).values()) for cell in set(table.cells["made"])}
-            if all(len(options) == 1 for options in dates.values()):
-                frame["made"] = [min(dates[cell]) for cell in table.cells["made"]]
-            else:
-                table.notes.append("The dates of manufacture are blank or unclear, and not used.")
+        _add_made(table, frame, unit)
         return unit
     made, fired = table.dates("made", "test_date")
     years = {date: in_years(date) if date else np.nan for date in {*made, *fired}}
@@ -74,6 +69,26 @@ def _add_age(table: Table, frame: pd.DataFrame) -> str:
     if len({len(date) for date in years}) > 1:
         table.notes.append("A bare year or month counts from its middle.")
     return "years"
+
+
+def _add_made(table: Table, frame: pd.DataFrame, unit: str) -> None:
+    """Beside ages, only the Lots page needs a date, so a bad one never stops a file."""
+    key = "made" if "made" in table else "test_date"
+    if key not in table or (key == "test_date" and unit not in PER_YEAR):
+        return
+    readings = {cell: set(date_readings(cell).values()) for cell in set(table.cells[key])}
+    if any(len(options) != 1 for options in readings.values()):
+        which = "dates of manufacture" if key == "made" else "test dates"
+        table.notes.append(f"The {which} are blank or unclear, and not used.")
+        return
+    dates = [min(readings[cell]) for cell in table.cells[key]]
+    if key == "test_date":
+        years = np.array([in_years(date) for date in dates]) - frame.age / PER_YEAR[unit]
+        if not years.between(1850, 2200).all():
+            return
+        dates = [date_at(year) for year in years]
+        table.notes.append("The date of manufacture is the test date less the age.")
+    frame["made"] = dates
 
 
 def _kelvin(table: Table) -> Array:

@@ -115,6 +115,16 @@ def _iso(parts: dict[str, str]) -> str:
     return f"{year}-{month:02}-{day:02}"[: 1 + 3 * len(parts)] if valid else ""
 
 
+PER_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25, "hours": 8766}
+
+
+def date_at(years: float) -> str:
+    """The ISO date of a year with a fraction, to within three days: `in_years` turned round."""
+    months, within = divmod(years * 12 + 1e-9, 1)
+    year, month = divmod(int(months), 12)
+    return f"{year}-{month + 1:02}-{min(int(within * 31) + 1, 28):02}"
+
+
 def in_years(date: str) -> float:
     """An ISO date as a year with a fraction; a bare year or month counts from its middle.
 

@@ -178,6 +178,16 @@ def confidence() -> None:
     )
 
 
+def extrapolation() -> None:
+    slider(
+        "Limit on extrapolation",
+        "goal.extrapolation",
+        [1, 1.1, 1.25, 1.5, 1.75, 2, 3, 5],
+        "No life is claimed beyond this multiple of the oldest age tested.",
+        format_func="{:g} × oldest age".format,
+    )
+
+
 def age_priors() -> None:
     weights = spread(0.1, 100)
     slider(

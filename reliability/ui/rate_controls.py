@@ -10,7 +10,7 @@ from reliability.analyses.settings import Rates
 from reliability.ui import controls
 
 _WEIGHTS = {"equal": "Equal", "rows": "By number of rows", "own": "My own"}
-_METHODS = {"moments": "Moments", "likelihood": "Marginal likelihood"}
+_METHODS = {"averaged": "Averaging", "moments": "Moments", "likelihood": "Likelihood"}
 _LAYOUTS = {"series": "Series", "parallel": "Parallel", "k_out_of_n": "k out of n"}
 
 
@@ -33,12 +33,10 @@ def pooling(evidence: Evidence, settings: Rates) -> None:
             "Fit the counts by",
             "rates.method",
             _METHODS,
-            "Moments is Shim and Yim's method; likelihood is steadier on few sources.",
+            "Only averaging allows for the uncertain spread. Moments is Shim and Yim's method.",
         )
     with st.expander("More options"):
-        help = (
-            "Adds the uncertainty of the median to the spread between sources. The paper does not."
-        )
+        help = "Widens a fit by moments or likelihood for its uncertain median. The paper does not."
         controls.toggle("Uncertain median", "rates.uncertain_median", help)
         controls.confidence()
 

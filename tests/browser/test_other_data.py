@@ -2,9 +2,11 @@ from tests.samples import public_path
 
 
 def test_a_failure_history_from_upload_to_answers(visitor):
-    visitor.open("repairable").sees("Yamada S-shaped fits best").click("Answers").sees(
-        "MTBF now 9,570 km"
+    visitor.open("repairable").sees("km, improving").click("Models").sees(
+        "Yamada S-shaped fits best"
     )
+    visitor.click("Answers").choose("Model", "Yamada S-shaped").sees("MTBF now 9,570 km")
+    visitor.choose("Model", "All, weighted").sees("It allows for the choice of model")
     visitor.click("More options").type("Refits", 0).type("End of observation (km)", 40000).sees(
         "that you set (40,000 km)"
     )
@@ -20,7 +22,8 @@ def test_a_failure_history_from_upload_to_answers(visitor):
 
 
 def test_rates_from_counts_and_estimates(visitor):
-    visitor.open("rare_events").sees("Median rate 0.00932").click("Use your own data")
+    visitor.open("rare_events").sees("A new source's rate is").choose("Fit the counts", "Moments")
+    visitor.sees("Median rate 0.00932").click("Use your own data")
     estimates = "low,point,high\n.001,.003,.009\n.004,.008,.016\n.0002,.001,.005\n.01,.02,.04"
     visitor.click("Published estimates").upload(estimates).sees("Median rate 0.00658")
     visitor.edit(0, 2, "2e-3").sees("Median rate 0.00605").edit(0, 2, "3E-3")

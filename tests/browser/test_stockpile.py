@@ -1,3 +1,5 @@
+import datetime as dt
+
 from playwright.sync_api import expect
 
 from tests.browser import driver
@@ -105,6 +107,15 @@ def test_items_classes_and_temperatures_are_chosen_not_pooled(visitor):
     visitor.go("Accelerated ageing").type("Storage temperature (°C)", 24.85).sees(
         "0.342 eV, scale 54.1"
     )
+
+
+def test_lots_are_judged_today_and_the_limit_can_be_moved(visitor):
+    rows = "A,2000,5,2000,2\nA,2000,10,2000,10\nA,2000,15,2000,25"
+    visitor.open("data").upload(f"lot,made,age (years),n,f\n{rows}").go("Lots")
+    visitor.sees(f"(as of {dt.date.today()})").choose("Advice for", "Each lot's last test")
+    visitor.sees("1 lot: keep 1 (as of the last test)").go("Shelf life")
+    visitor.sees("Shelf life 18.7 years").sees("limited by the oldest age").click("More options")
+    visitor.slide("Limit on extrapolation", "Home").sees("Shelf life 15.0 years")
 
 
 def test_an_upload_is_kept_when_the_page_is_left_while_it_is_read(visitor):

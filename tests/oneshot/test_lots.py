@@ -1,28 +1,17 @@
-import datetime as dt
-
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from reliability import bayes_weibull, examples
-from reliability.analyses import lot_advice
+from reliability import bayes_weibull
+from reliability.analyses import lot_advice, lot_model
 from reliability.analyses.settings import Goal, LotRules, Selection
-from reliability.oneshot.lots import Lots, fit_spread, lot_curves
+from reliability.oneshot.lot_curves import lot_curves
+from reliability.oneshot.lots import Lots, fit_spread
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import read
-
-AGES = np.array([5.0, 10, 15, 20])
-
-
-def simulated(rng, count, sigma, rounds=5):
-    """Lots with their true scales."""
-    scale = 30 * np.exp(sigma * rng.normal(size=count))
-    lot, age = np.repeat(np.arange(count), 4), np.tile(AGES, count)
-    failed = rng.binomial(rounds, 1 - np.exp(-((age / scale[lot]) ** 2.5)))
-    return Lots(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
+from tests.stocks import AGES, simulated
 
 
 def on_a_grid(lots, level, shape):
@@ -61,7 +50,7 @@ def test_a_lots_posterior_matches_brute_force():
 
 
 def test_forty_lots_borrow_strength_and_their_bounds_hold():
-    """benchmarks/lots.py measures more settings."""
+    """benchmarks/promises measures more settings."""
     rng, errors, hits = np.random.default_rng(1), [], []
     for _ in range(25):
         lots, scale = simulated(rng, 40, 0.25)
@@ -118,27 +107,9 @@ def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file)
     assert all(lot["recommendation"] != "restrict" for lot in others)
 
 
-def test_advice_follows_the_date_and_the_thresholds():
-    model = lot_advice.fit(examples.load(examples.PROGRAMME), Selection())
-    lots = lot_advice.advise(
-        model, Goal(), LotRules(date=dt.date(2024, 7, 1), issue_within=3, restrict_below=0.8)
-    ).lots
-    assert lots.age.tolist() == pytest.approx((2024 - lots.made.astype(int)).tolist())
-    rule = pd.Series("keep", lots.index).mask(lots.life_remaining < 3, "issue first")
-    assert (
-        lots.recommendation.tolist()
-        == rule.mask(lots.lower < 0.9, "test again")
-        .mask(lots.reliability < 0.8, "restrict")
-        .tolist()
-    )
-    assert (
-        (lots.life_remaining > 0) == (lots.lower > 0.9)
-    ).all() and lots.recommendation.nunique() == 4
-
-
 @pytest.mark.parametrize(("count", "borrows"), [(2, False), (3, True)])
 def test_the_caveat_on_borrowing_comes_only_where_lots_borrow(count, borrows):
     rows = "".join(f"\nL{lot},5,20,1\nL{lot},10,20,4" for lot in range(count))
     dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL).dataset
-    advice = lot_advice.advise(lot_advice.fit(dataset, Selection()), Goal(), LotRules())
+    advice = lot_advice.advise(lot_model.fit(dataset, Selection()), Goal(), LotRules())
     assert ("drawn towards the rest" in advice.finding.detail) == borrows

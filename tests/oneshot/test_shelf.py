@@ -8,6 +8,7 @@ from scipy import optimize, stats
 from reliability import InputError, shelf_life
 from reliability.numerics import distinct_rows
 from reliability.oneshot.life import LifeModel
+from reliability.oneshot.monotone import monotone_life
 from reliability.oneshot.profile import Profile
 from reliability.oneshot.trials import pool
 from tests.samples import WORKED, programmes, public, rows
@@ -49,7 +50,7 @@ def test_the_default_bound_holds_where_the_likelihood_ratio_does_not():
     age, truth = np.arange(2.0, 13, 2), 30 * (-np.log(0.9)) ** (1 / 1.5)
     failed = np.random.default_rng(0).binomial(5, 1 - np.exp(-((age / 30) ** 1.5)), (1500, 6))
     distinct, place = distinct_rows(failed)
-    bounds = np.array([shelf_life(age, 5, counts).lower for counts in distinct])
+    bounds = np.array([monotone_life(LifeModel(), pool(age, 5, f), 0.9, 0.9) for f in distinct])
     plain = np.array([Profile(LifeModel(), pool(age, 5, f)).lower_life(0.9, 0.9) for f in distinct])
     assert np.isfinite(bounds).all()
     assert np.mean(bounds[place] <= truth) >= 0.88 > np.mean(plain[place] <= truth)

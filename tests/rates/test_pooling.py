@@ -65,9 +65,40 @@ def test_without_spread_the_intervals_still_carry_the_common_rates_uncertainty(s
     )
     assert (result["status"], result["lognormal"]["log_variance"]) == ("no_spread", 0)
     assert "no spread between sources" in result["summary"]
-    assert result["in_use"]["log_variance"] == pytest.approx(1 / data.failures.sum())
+    plug_in = shelfwise("rates", public_path("rates_blue_mountain"), "--method", "moments")
+    assert plug_in["in_use"]["log_variance"] == pytest.approx(1 / data.failures.sum())
+    assert "too narrow" in plug_in["warnings"][-1] and plug_in["new_source"] == result["new_source"]
     low, high = stats.gamma(data.failures.sum()).ppf([0.05, 0.95]) / data.exposure.sum()
     assert all(s["upper"] - s["lower"] > high - low for s in result["sources"])
+
+
+def test_a_new_sources_range_matches_a_brute_force_posterior(shelfwise, file):
+    failures, exposure = np.array([0, 3, 1, 12, 4]), np.array([2, 3, 1, 4, 6])
+    x, sigma = np.linspace(-25, 25, 2501), np.linspace(0.17, 3, 120)[:, None, None] ** 2
+    median = np.linspace(-9, 7, 161)[:, None]
+    kernel = stats.norm.pdf(x, median, sigma) * 0.02
+    own = stats.poisson.pmf(failures, np.exp(x)[:, None] * exposure)
+    prior = sigma**-0.4 * stats.norm.pdf(sigma, scale=2.5) * np.sqrt(sigma)
+    weight = (kernel @ own).prod(axis=2, keepdims=True) * prior
+    ends = pool_rates(failures, exposure).new_source
+    below = [np.sum(weight * stats.norm.cdf(np.log(end), median, sigma)) for end in ends]
+    assert below / weight.sum() == pytest.approx([0.05, 0.95], abs=0.003)
+
+    path = file("failures,exposure\n" + "\n".join(map("{},{}".format, failures, exposure)))
+    result = shelfwise("rates", path, "--target", ends[1])
+    assert result["new_source"] == list(ends) and result["below_target"] == pytest.approx(0.95)
+    assert result["summary"].startswith(f"A new source's rate is {ends[0]:#.3g} to ")
+    assert shelfwise("rates", path, "--confidence", 0.6)["in_use"] == result["in_use"]
+
+
+def test_a_new_sources_range_holds_where_the_plug_in_does_not():
+    rng, rates, shares = np.random.default_rng(0), stats.lognorm(0.8), []
+    for _ in range(100):
+        result = pool_rates(rng.poisson(10 * rates.rvs(5, random_state=rng)), np.full(5, 10))
+        plug_in = result.by_moments.quantile([0.05, 0.95])
+        shares.append(np.diff(rates.cdf([result.new_source, plug_in]))[:, 0])
+    averaged, plug_in = np.mean(shares, axis=0)
+    assert 0.87 < averaged < 0.96 and plug_in < 0.75
 
 
 def test_degenerate_counts_are_explained(shelfwise, file):
@@ -118,6 +149,8 @@ def test_neither_the_unit_nor_the_order_matters(rows, unit):
     )
     for name in "mean", "lower", "upper":
         assert getattr(second, name)[::-1] * unit == pytest.approx(getattr(first, name), rel=2e-3)
+    if len(rows) > 1:
+        assert np.multiply(second.new_source, unit) == pytest.approx(first.new_source, rel=2e-3)
     assert np.all((first.lower >= 0) & (first.lower < first.upper))
 
 

@@ -4,6 +4,7 @@ from scipy import optimize, stats
 
 from reliability.analyses import intensity
 from reliability.repairable import forecast, observed
+from reliability.repairable.averaging import average
 from reliability.repairable.fitting import Segments, fit_model, found
 from reliability.repairable.goodness import goodness, statistic
 from reliability.repairable.history import of_counts
@@ -23,6 +24,10 @@ def history(name):
 
 def fitted(key, data=A):
     return found(fit_model(MODELS[key], data, Segments()))
+
+
+def alone(key, data=A):
+    return average(data, [fit_model(MODELS[key], data, Segments())])
 
 
 def test_cramer_von_mises_on_system_a():
@@ -81,9 +86,7 @@ def test_trend_tests_and_answers_on_public_data():
     )
     assert observed.laplace(history("events_grampus")).statistic == pytest.approx(0.3974, abs=5e-5)
     crow = history("events_reliawiki_crow_amsaa")
-    assert 1 / forecast.current_intensity(
-        crow, fitted("power_law", crow), 0.9
-    ).estimate == pytest.approx(45.883, abs=0.001)
+    assert forecast.mtbf(alone("power_law", crow), 0.9).estimate == pytest.approx(45.883, abs=0.001)
     assert observed.unbiased_shape(crow) == pytest.approx(0.61421 * 20 / 22, rel=1e-5)
     assert observed.unbiased_shape(A) == pytest.approx(0.79606 * 21 / 22, rel=1e-5)
 
@@ -102,10 +105,10 @@ def test_limits_on_the_intensity_match_a_direct_profile():
 
         return -optimize.minimize_scalar(loss, bounds=(0.01, 9)).fun
 
-    now = forecast.current_intensity(A, fitted("power_law"), 0.9)
+    now = forecast.reciprocal(forecast.mtbf(alone("power_law"), 0.9))
     drops = [2 * (profile(now.estimate) - profile(limit)) for limit in (now.lower, now.upper)]
     assert drops == pytest.approx([stats.chi2.ppf(0.9, 1)] * 2, rel=0.01)
-    mission = forecast.mission_success(A, fitted("power_law"), 10, 0.9)
+    mission = forecast.mission_success(alone("power_law"), 10, 0.9)
     assert mission.lower == pytest.approx(np.exp(-10 * now.upper), abs=1e-5)
 
 
@@ -113,7 +116,7 @@ def test_prediction_intervals_hold():
     truth, rng, hits = curve_of(MODELS["power_law"], [1.5], 100, 25), np.random.default_rng(3), []
     for _ in range(200):
         data = draw_history(truth, 1, rng=rng)
-        coming = forecast.coming_failures(data, fitted("power_law", data), 40, 0.9)
+        coming = forecast.coming_failures(alone("power_law", data), 40, 0.9)
         chance = stats.poisson(truth.between(100, 140)).cdf([coming.lower - 1, coming.upper])
         hits.append(chance[1] - chance[0])
     assert 0.87 < np.mean(hits) < 0.95

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability import InputError
+from reliability.analyses import lot_advice
 from reliability.analyses.settings import Settings
 from reliability.report import contents, workspace
 from reliability.tables.reader import read_any
@@ -14,9 +15,12 @@ from tests.samples import INPUTS
 VERSION_1 = (INPUTS / "workspace_v1.json").read_bytes()
 
 
-def test_a_version_1_file_opens_whole():
-    """The fixture stands for users' files: never regenerate it."""
-    opened, saved = workspace.load(VERSION_1), json.loads(VERSION_1)
+@pytest.mark.parametrize("version", range(1, workspace.VERSION + 1))
+def test_a_file_of_every_version_opens_whole(version):
+    """The fixtures stand for users' files: never regenerate them."""
+    content = (INPUTS / f"workspace_v{version}.json").read_bytes()
+    opened, saved = workspace.load(content), json.loads(content)
+    assert saved["version"] == version
     again = json.loads(workspace.save(opened))
     assert again["datasets"] == saved["datasets"]
     for group, values in saved["settings"].items():
@@ -27,6 +31,16 @@ def test_a_version_1_file_opens_whole():
     ]
     # The worked example at a target of 0.8: 16.56403 * (-ln 0.8) ** (1 / 2.65645)
     assert "Best estimate 9.42 years" in sections["Shelf life"].findings[0].detail
+
+
+def test_a_version_1_file_without_a_date_still_means_the_last_test():
+    saved = json.loads(VERSION_1)
+    saved["settings"]["lots"]["date"] = None
+    del saved["settings"]["rates"]["method"]
+    opened = workspace.load(json.dumps(saved).encode())
+    for again in opened, workspace.load(workspace.save(opened)):
+        _, advice = lot_advice.answer(again.datasets["passfail"], again.settings)
+        assert sorted(advice.lots.age) == [4, 8, 12] and again.settings.rates.method == "moments"
 
 
 @pytest.mark.parametrize(
@@ -52,7 +66,7 @@ def test_every_kind_of_table_comes_back_exactly(text):
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        (b'"version": 1', b'"version": 2', "newer Shelfwise"),
+        (b'"version": 1', b'"version": 3', "newer Shelfwise"),
         (b'"format": "shelfwise', b'"format": "other', "not a Shelfwise workspace"),
         (b'"target": 0.8', b'"target": 80', "goal: target"),
         (b'"target": 0.8', b'"target": NaN', "finite"),

@@ -1,0 +1,212 @@
+"""The shelf life where stock is not tidy. benchmarks/promises measures it on a larger scale."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from reliability import InputError, examples, shelf_life
+from reliability.analyses import ageing, shelf, stock
+from reliability.analyses.settings import Goal, Selection, Settings
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.lots import MOST_LOTS
+from reliability.oneshot.monotone import monotone_life
+from reliability.oneshot.populations import populations_of
+from reliability.oneshot.trials import pool
+from tests.samples import rows
+from tests.stocks import AGES, records, simulated, stock_life, surveyed
+
+SPOTLESS = "4,10,0; 8,10,0; 12,10,0; 16,10,0; 20,10,0"
+FOUR_LOTS = "15,32,4; 13,50,8; 20,20,9; 10,80,1"
+AMPLE = "5,2000,2; 10,2000,10; 15,2000,25"
+UNEVEN = "4,10,0; 8,10,3; 12,10,3; 16,10,1; 20,10,3"
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [
+        (SPOTLESS, 0),
+        ("4,10,1; 8,10,0; 12,10,0; 16,10,0; 20,10,0", 0),
+        ("4,5,0; 8,5,0; 12,5,1; 16,5,0; 20,5,0", 4),
+        ("0,10,0; 10,50,0; 20,50,0", 0),
+    ],
+)
+def test_one_more_failure_does_not_lengthen_the_life(table, row):
+    age, tested, failed = rows(table)
+    worse = failed + (np.arange(len(age)) == row)
+    assert shelf_life(age, tested, worse).lower <= shelf_life(age, tested, failed).lower
+
+
+def test_random_bad_news_never_lengthens_the_life_by_a_twentieth_of_the_oldest_age():
+    rng, age = np.random.default_rng(0), np.arange(4.0, 21, 4)
+    for rounds, scale in [(5, 30), (10, 45), (40, 60)] * 10:
+        failed = rng.binomial(rounds - 1, 1 - np.exp(-((age / scale) ** 2.5)))
+        before, after = (
+            monotone_life(LifeModel(), pool(age, rounds, counts), 0.9, 0.9)
+            for counts in (failed, failed + (np.arange(5) == rng.choice([0, 1, 4])))
+        )
+        assert after <= before + 1
+
+
+def test_early_failures_claim_nothing_beyond_the_limit():
+    life = shelf_life(*rows("4,20,2; 8,20,0; 12,20,0; 16,20,1; 20,20,1"))
+    assert 10 < life.claim <= life.lower <= 25
+
+
+def test_the_claim_stops_at_the_limit_and_says_what_to_test(shelfwise, file):
+    path = file("age,tested,failed\n" + AMPLE.replace("; ", "\n"))
+    result, freer = shelfwise("oneshot", path), shelfwise("oneshot", path, "--extrapolation", 3)
+    assert result["shelf_life"]["claim"] == 1.25 * 15 < result["shelf_life"]["lower"]
+    assert "test rounds at age 18.75 next" in " ".join(result["warnings"])
+    assert freer["shelf_life"]["claim"] == result["shelf_life"]["lower"]
+    assert "limit on extrapolation" not in " ".join(freer["warnings"])
+    assert "does not hold if ageing sets in" in " ".join(freer["warnings"])
+    report = shelfwise("report", path, "-o", path.with_suffix(".html"))
+    assert report["decisions"]["Shelf life"].startswith("Shelf life 18.7 ")
+    assert "1 or more" in shelfwise("oneshot", path, "--extrapolation", 0.5, refused=True)
+
+
+def test_four_lots_that_differ_get_a_bound_below_their_true_life(shelfwise, file):
+    """These rows were drawn with a true life of 8.64."""
+    life = shelf_life(*rows(FOUR_LOTS), lot=list("ABCD"))
+    assert shelf_life(*rows(FOUR_LOTS)).lower == pytest.approx(12.0, abs=0.05)
+    assert life.nine_in_ten < life.lower < 9
+    named = (f"{lot},{row}" for lot, row in zip("ABCD", FOUR_LOTS.split("; ")))
+    path = file("\n".join(["lot,age,tested,failed", *named]))
+    assert shelfwise("oneshot", path)["shelf_life"]["claim"] == pytest.approx(life.lower)
+    decisions = shelfwise("report", path, "-o", path.with_suffix(".html"))["decisions"]
+    assert float(decisions["Shelf life"].split()[2]) == pytest.approx(life.lower, abs=0.01)
+
+
+def test_the_stocks_life_matches_a_brute_force_posterior():
+    lots, level = simulated(np.random.default_rng(4), 5, 0.4, 10)[0], np.linspace(-22, 12, 681)
+    mean, spread = (g.ravel() for g in np.meshgrid(level[270:470:2], np.arange(0.04, 5, 0.08)))
+    kernel = stats.norm.pdf(level, mean[:, None], spread[:, None])
+    kernel /= kernel.sum(axis=1, keepdims=True)
+    prior = stats.gumbel_l.pdf(mean) * stats.halfnorm.pdf(spread, scale=1.5)
+    found = populations_of(lots)
+    lower, tenth = found.stock_life(0.9, 0.9), found.lot_life(0.9, 0.9, 0.9)
+    totals = np.zeros(3)
+    for shape in np.geomspace(0.5, 10, 80):
+
+        def hazard(age, shape=shape):
+            return np.exp(level[:, None] + shape * np.log(age / stats.gmean(AGES)))
+
+        own = stats.binom.pmf(lots.failed, 10, -np.expm1(-hazard(lots.age)))
+        weight = prior * (kernel @ own.reshape(-1, 5, 4).prod(axis=2)).prod(axis=1)
+        weight *= stats.norm.pdf(np.log(shape / 3) / 0.75)
+        short = kernel @ np.exp(-hazard(lower))[:, 0] < 0.9
+        highest = np.log(-np.log(0.9)) - shape * np.log(tenth / stats.gmean(AGES))
+        few = stats.norm.cdf(highest, mean, spread) < 0.9
+        totals += weight.sum(), weight @ short, weight @ few
+    assert totals[1:] / totals[0] == pytest.approx([0.1, 0.1], abs=0.01)
+
+
+def test_the_bound_holds_where_lots_differ_and_the_pooled_one_does_not():
+    rng, hits = np.random.default_rng(0), []
+    for _ in range(30):
+        lot, age, failed, _ = surveyed(rng, 6, 3, 50, 0.45)
+        bounds = [shelf_life(age, 50, failed, lot=names).lower for names in (lot, None)]
+        hits.append(np.less_equal(bounds, stock_life(0.45)))
+    with_lots, pooled = np.mean(hits, axis=0)
+    assert with_lots >= 0.88 and pooled < 0.75
+
+
+def test_lots_that_are_alike_cost_less_than_a_tenth():
+    lot, age, failed, _ = surveyed(np.random.default_rng(0), 10, 3, 20, 0)
+    pooled = shelf_life(age, 20, failed).lower
+    assert 0.9 * pooled < shelf_life(age, 20, failed, lot=lot).lower <= pooled
+
+
+@settings(max_examples=6)
+@given(st.integers(0, 999), st.sampled_from([1e-5, 1e5]), st.sampled_from([1, 20]))
+def test_neither_unit_nor_order_nor_the_lots_names_matter(seed, unit, rounds):
+    lot, age, failed, _ = surveyed(np.random.default_rng(seed), 4, 2, rounds, 0.5)
+    life = shelf_life(age, rounds, failed, lot=lot)
+    other = shelf_life(age[::-1] * unit, rounds, failed[::-1], lot=[f"L{9 - n}" for n in lot[::-1]])
+    assert other.lower == pytest.approx(life.lower * unit, rel=5e-3)
+    assert 0 <= life.nine_in_ten <= life.claim <= min(life.lower, 1.25 * age.max())
+
+
+@pytest.mark.parametrize(
+    ("lot", "words"), [(["a", "b"], "one lot for each row"), (["a", "b", None, "c"], "Row 3")]
+)
+def test_a_missing_lot_is_refused(lot, words):
+    with pytest.raises(InputError, match=words):
+        shelf_life(*rows(FOUR_LOTS), lot=lot)
+
+
+def test_it_is_said_when_lots_cannot_be_allowed_for():
+    one = shelf_life(*rows(FOUR_LOTS), lot=["a"] * 4)
+    assert "for that lot alone" in " ".join(one.warnings) and np.isnan(one.nine_in_ten)
+    lot, age, failed, _ = surveyed(np.random.default_rng(0), MOST_LOTS + 1, 1, 1, 0)
+    assert "taken to be alike" in " ".join(shelf_life(age, 1, failed, lot=lot).warnings)
+
+
+@pytest.mark.parametrize(
+    ("table", "lots", "method"),
+    [
+        (UNEVEN, False, "calibrated"),
+        (SPOTLESS, False, "calibrated"),
+        (SPOTLESS.replace("4,10,0", "4,10,1"), False, "calibrated"),
+        (AMPLE, False, "calibrated"),
+        *((FOUR_LOTS, True, method) for method in shelf.METHODS),
+    ],
+)
+def test_the_bands_lower_edge_meets_the_target_at_the_bound(table, lots, method):
+    columns = dict(zip(("age", "tested", "failed"), rows(table)))
+    dataset = records(**columns, **({"lot": list("ABCD")} if lots else {}))
+    chosen = stock.select(dataset, Selection())
+    result = shelf.assess(chosen, Settings(bound={"method": method}))
+    curve = shelf.curve(chosen, Goal(), result)
+    assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
+    assert np.all(np.diff(curve.lower) < 1e-4)
+
+
+def test_a_textbook_method_pools_the_lots_and_gives_the_figure_that_does_not():
+    table, lot = rows(FOUR_LOTS), list("ABCD")
+    life = shelf_life(*table, lot=lot, method="likelihood_ratio")
+    assert life.lower == shelf_life(*table, method="likelihood_ratio").lower
+    assert f"at most {shelf_life(*table, lot=lot).lower:.3g}." in " ".join(life.warnings)
+
+
+def test_a_distribution_that_fits_as_well_and_gives_less_is_named():
+    """With one rate for all rounds, the exponential's likelihood-ratio bound is a single root."""
+    age, tested, failed = rows("4,20,0; 8,20,0; 12,20,2; 16,20,2; 20,20,5")
+    lives = np.linspace(5, 30, 2501)
+    loglik = stats.binom.logpmf(failed, tested, 1 - 0.9 ** (age / lives[:, None])).sum(axis=1)
+    expected = lives[loglik > loglik.max() - stats.norm.ppf(0.9) ** 2 / 2].min()
+    life = shelf_life(age, tested, failed)
+    assert expected < 0.8 * life.claim
+    assert f"a shelf life of only {expected:.2g}" in " ".join(life.warnings)
+    assert "Another life" not in " ".join(shelf_life(age, 100 * tested, 100 * failed).warnings)
+
+
+OVENS = examples.load(examples.OVENS).frame
+
+
+def test_oven_tests_count_at_their_equivalent_age():
+    result = ageing.assess(records(**OVENS), Selection(), Goal(), None)
+    worth = (OVENS.age * OVENS.temp_k.map(result.factors)).max()
+    assert result.life.limit == pytest.approx(1.25 * worth) and worth > 2 * OVENS.age.max()
+    curve = ageing.curve(result, Goal())
+    assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
+
+
+def test_oven_failures_that_give_no_fit_earn_no_life():
+    def lower(failed):
+        dataset = records(age=[4, 20, 1, 2], tested=25, failed=failed, temp_k=[293, 293, 333, 333])
+        return ageing.assess(dataset, Selection(), Goal(), None).life.lower
+
+    assert lower([1, 0, 0, 0]) <= lower([0, 0, 0, 0])
+
+
+def test_the_oven_bound_allows_for_lots_and_says_when_lot_and_oven_go_together():
+    pooled, crossed, nested = (
+        ageing.assess(records(**OVENS, **lots), Selection(), Goal(), None).life
+        for lots in ({}, {"lot": np.arange(12) % 4}, {"lot": np.arange(12) // 3})
+    )
+    assert nested.lower < crossed.lower < pooled.lower
+    assert "cannot be told apart" in " ".join(nested.warnings)
+    assert "cannot be told apart" not in " ".join(crossed.warnings)

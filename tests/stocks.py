@@ -1,0 +1,53 @@
+"""Simulated stocks and fleets with a known truth. The tests and the benchmarks share these."""
+
+import numpy as np
+import pandas as pd
+from scipy import integrate, optimize, stats
+
+from reliability.oneshot.lots import Lots
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.reader import from_columns
+
+AGES = np.array([5.0, 10, 15, 20])
+
+
+def simulated(rng, count, sigma, rounds=5):
+    """Lots that are each tested at AGES, with their true scales."""
+    scale = 30 * np.exp(sigma * rng.normal(size=count))
+    lot, age = np.repeat(np.arange(count), 4), np.tile(AGES, count)
+    failed = rng.binomial(rounds, 1 - np.exp(-((age / scale[lot]) ** 2.5)))
+    return Lots(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
+
+
+def surveyed(rng, count, tests, rounds, sigma, shape=2.5, oldest=22):
+    """Each row's lot, age and failures, with the ages drawn at random; and the true scales."""
+    scale, lot = 30 * np.exp(sigma * rng.normal(size=count)), np.repeat(np.arange(count), tests)
+    age = rng.integers(4, oldest + 1, len(lot)) * 1.0
+    return lot, age, rng.binomial(rounds, -np.expm1(-((age / scale[lot]) ** shape))), scale
+
+
+def stock_life(sigma, shape=2.5):
+    """The age at which 90% of the rounds of all such lots work."""
+    score = np.linspace(-8, 8, 801)
+
+    def reliability(age):
+        own = np.exp(-((age / 30 / np.exp(sigma * score)) ** shape))
+        return integrate.trapezoid(own * stats.norm.pdf(score), score)
+
+    return optimize.brentq(lambda age: reliability(age) - 0.9, 1e-3, 100)
+
+
+def records(**columns):
+    frame = pd.DataFrame(columns)
+    if "lot" in frame:
+        frame["lot"] = frame.lot.astype(str)
+    return from_columns(frame.to_dict("list"), PASS_FAIL, "Simulated", "years")
+
+
+def fleet(rng, curve, end, spread):
+    """Failure times, their systems, and each system's gamma multiplier, whose sd is `spread`."""
+    own = rng.gamma(spread**-2, spread**2, len(end)) if spread else np.ones(len(end))
+    expected, grid = curve.between(0, end), curve.span * np.linspace(0, 1, 4001) ** 2
+    system = np.repeat(np.arange(len(end)), rng.poisson(own * expected))
+    time = np.interp(rng.random(len(system)) * expected[system], curve.between(0, grid), grid)
+    return np.minimum(time, end[system]), system, own
