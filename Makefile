@@ -1,18 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench-env
+.PHONY: run test lint catalogue bench-env
 
 run: .venv/run.stamp
 	$(BIN)/python -m reliability $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 3 --dist worksteal $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+catalogue: .venv/dev.stamp
+	$(BIN)/python -m tools.catalogue
 
 bench-env: .venv/bench.stamp
 

@@ -12,9 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.reader import peak_megabytes
 from reliability import shelf_life
-from reliability.analyses import lot_advice, lot_model
-from reliability.analyses.settings import Goal, LotRules, Selection
-from tests.stocks import records, surveyed
+from reliability.questions import Lots
+from tests.stocks import ask, records, surveyed
 
 
 def seconds(function):
@@ -26,8 +25,7 @@ def measure(count):
     pooled = partial(shelf_life, age, 20, failed)
     alone, with_lots = seconds(pooled), seconds(partial(pooled, lot=lot))
     start = time.perf_counter()
-    model = lot_model.fit(records(lot=lot, age=age, tested=20, failed=failed), Selection())
-    lot_advice.advise(model, Goal(), LotRules())
+    assert len(ask(Lots, records(lot=lot, age=age, tested=20, failed=failed)).lots) == count
     print(
         f"{count:,} lots: bound {with_lots:.2f} s ({with_lots / alone:.1f} times the pooled one), "
         f"advice {time.perf_counter() - start:.2f} s, peak {peak_megabytes():.0f} MB"

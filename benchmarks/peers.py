@@ -12,8 +12,8 @@ import surpyval
 from surpyval.recurrent import YamadaDelayedS
 
 from reliability import bayes_weibull, examples, fit_weibull, run_study
-from reliability.analyses import intensity
-from reliability.analyses.study_setup import rerun
+from reliability.questions.repairable.history import history_of
+from reliability.repairable.comparison import compare, tests_of_fit
 from reliability.repairable.fitting import Segments, fit_model, found
 from reliability.repairable.goodness import goodness
 from reliability.repairable.models import MODELS
@@ -80,21 +80,21 @@ def studies(per_fit):
         son.datasets * per_fit,
     )
     line("Son's study, with BW", seconds(lambda: run_study(son), 3), son.datasets * per_fit)
-    tenfold = seconds(lambda: run_study(rerun(six, 20_000, None)), 1)
+    tenfold = seconds(lambda: run_study(six.rerun(20_000, None)), 1)
     print(f"Ten times the replications: {tenfold / first:.1f} times as long")
     print(f"Ryu's study, with BW: {seconds(lambda: run_study(PRESETS['ryu']), 1):.2g} s")
 
 
 def repairable():
-    dataset = examples.load(next(iter(examples.examples_of(EVENTS).values())))
-    result, rows = intensity.compare(dataset, None, Segments()), dataset.frame
+    dataset = examples.load(examples.examples_of(EVENTS)[0])
+    result, rows = compare(history_of(dataset, None)[0], Segments()), dataset.frame
     peer = YamadaDelayedS.fit(rows.time.to_numpy(), c=(rows.event == "end").to_numpy(int))
     theirs = timeit.timeit(lambda: peer.cramer_von_mises(n_boot=200, random_state=0), number=1)
     curve = found(result.fits["yamada"]).curve
     ours = seconds(lambda: goodness(result.history, curve, Segments(), 999, rng=0))
     line("Yamada, one refit", ours / 999, theirs / 200)
     ours = seconds(
-        lambda: intensity.test_fits(intensity.compare(dataset, None, Segments()), 999, 0), 3
+        lambda: tests_of_fit(compare(history_of(dataset, None)[0], Segments()), 999, 0), 3
     )
     line("Nine models with 999 refits each, against 200 of Yamada", ours, theirs)
     for failures in 1000, 10_000:
@@ -103,8 +103,8 @@ def repairable():
         def fit_all(history=history):
             return {key: fit_model(model, history, Segments()) for key, model in MODELS.items()}
 
-        fitted = intensity.Comparison(history, "", "", Segments(), fit_all())
-        tests = timeit.timeit(lambda fitted=fitted: intensity.test_fits(fitted, 999, 0), number=1)
+        fitted = compare(history, Segments())
+        tests = timeit.timeit(lambda fitted=fitted: tests_of_fit(fitted, 999, 0), number=1)
         print(
             f"{failures:,} failures: nine fits {seconds(fit_all, 3):.2g} s, their tests "
             f"{tests:.3g} s"

@@ -1,49 +1,20 @@
-import streamlit as st
-
 from reliability import examples
-from reliability.analyses import ageing
-from reliability.charts import decisions as charts
-from reliability.tables.passfail import PASS_FAIL
-from reliability.ui import controls, navigation, show, state
+from reliability.language import _
+from reliability.questions import AcceleratedAgeing
+from reliability.questions.accelerated_ageing.settings import Settings
+from reliability.ui import controls, state
+from reliability.ui.page import Page
 
-title, settings, loaded = (
-    navigation.begin("accelerated_ageing"),
-    state.settings(),
-    state.dataset(PASS_FAIL),
-)
-assert loaded
+loaded = AcceleratedAgeing(state.workspace()).dataset
 stand_in = None if "temp_k" in loaded.frame else examples.load(examples.OVENS)
-dataset = controls.records(title, every_temperature=True, instead=stand_in)
-main, side = controls.beside()
-
-with side:
-    help = "The temperature at which the stock is kept. Blank takes the coolest tested."
-    controls.number(
-        "Storage temperature (°C)", "storage.celsius", help, placeholder="Coolest tested"
-    )
+page = Page(AcceleratedAgeing, stand_in)
+with page.controls():
+    controls.number(Settings.celsius, placeholder=_("Coolest tested"))
     controls.target()
     controls.confidence()
-    with st.expander("More options"):
+    with controls.more_options():
         controls.extrapolation()
-
-with main, show.problems_here():
-    if stand_in and loaded.origin == "own":
-        st.info(
-            "Your data have no temperature column, so this page shows a simulated example.",
-            icon=":material/info:",
-        )
-    result = state.cached(
-        ageing.assess, dataset, settings.selection, settings.goal, settings.storage.kelvin
-    )
-    show.answer(result.finding)
-    views = ["At each temperature"] + ["At the storage temperature"] * (result.life.status == "ok")
-    if controls.view(views, f"ageing view {len(views)}") == views[0]:
-        show.chart(
-            charts.by_temperature(result, settings.goal), "Results and fit at each temperature"
-        )
-    else:
-        show.chart(
-            state.cached(charts.at_storage, result, settings.goal),
-            "Reliability at the storage temperature",
-        )
-    show.table(ageing.FACTORS, result.finding.tables[ageing.FACTORS])
+if stand_in and loaded.origin == "own":
+    text = _("Your data have no temperature column, so this page shows a simulated example.")
+    page.top.info(text, icon=":material/info:")
+page.show()

@@ -1,17 +1,16 @@
 import streamlit as st
 
-from reliability.analyses import stock
-from reliability.tables.passfail import PASS_FAIL, TEMPLATE
+from reliability.language import _
+from reliability.questions.common.stock import describe
+from reliability.tables.passfail import PASS_FAIL
 from reliability.ui import loading, navigation, show, state
 
-title = navigation.begin("data")
-top = st.container()
-loading.desk(PASS_FAIL, TEMPLATE)
-
+title, top = navigation.begin("Data"), st.container()
+loading.desk(PASS_FAIL)
 if dataset := state.dataset(PASS_FAIL):
     with title:
         st.markdown(show.source(dataset), width="content")
-        navigation.link("estimators", "See the estimates")
-        navigation.link("shelf_life", "See the shelf life")
+        navigation.link("estimators", _("See the estimates"))
+        navigation.link("shelf_life", _("See the shelf life"))
     with top:
-        show.answer(stock.describe(dataset))
+        show.words(describe(dataset), main=True)

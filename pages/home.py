@@ -1,51 +1,31 @@
 import streamlit as st
 
-from reliability.analyses import ageing, intensity, outlook, rare, shelf, stock
-from reliability.report import contents
-from reliability.ui import controls, navigation, show, state
+from reliability.language import _
+from reliability.questions.common.stock import describe
+from reliability.report.contents import suited
+from reliability.ui import navigation, page, show, state
+from reliability.ui.jobs import PageWork
 
-dataset = controls.records(navigation.begin("home"), every_temperature=True)
-settings, loaded = state.settings(), state.workspace()
-top = st.container()
+title = navigation.begin("Shelfwise")
+first, *others = suited(state.workspace(), PageWork())
+page.name_the_data(first, title, st.container(horizontal=True))
+top, columns = (
+    st.container(),
+    [c.container(border=True, height="stretch", gap="xsmall") for c in st.columns(3)],
+)
 
 sections = list(dict.fromkeys(entry.section for entry in navigation.PAGES.values()))
-for index, column in enumerate(st.columns(3)):
-    with column.container(border=True, height="stretch", gap="xsmall"):
-        for section in sections[index : index + 1 if index < 2 else None]:
-            st.subheader(section, anchor=False)
-            for name, entry in navigation.PAGES.items():
-                if entry.section == section:
-                    navigation.link(name, entry.question)
+for index, section in enumerate(sections):
+    with columns[min(index, 2)]:
+        st.subheader(_(section), anchor=False)
+        for key, entry in navigation.PAGES.items():
+            if entry.section == section:
+                navigation.link(key, _(entry.asks))
 
 with top, show.problems_here():
-    if ageing.applies(dataset, settings.selection):
-        show.answer(
-            state.cached(
-                ageing.assess, dataset, settings.selection, settings.goal, settings.storage.kelvin
-            ).finding
-        )
-    else:
-        chosen = stock.select(dataset, settings.selection)
-        show.answer(shelf.assess(chosen, settings, state.cached).finding)
-    st.caption(show.plain(stock.describe(dataset).headline))
-
-own = contents.on_loaded_data(loaded)
-with show.problems_here():
-    if own.get("repairable"):
-        result = state.cached(
-            intensity.compare,
-            loaded.datasets["events"],
-            settings.repairable.end,
-            settings.repairable.segments,
-        )
-        key = outlook.chosen_model(result, settings.repairable)
-        verdict = state.cached(outlook.now, result, key, settings.goal.confidence).finding
-        st.markdown(
-            "**Your repairable systems**: " + show.plain(f"{verdict.headline}. {verdict.detail}")
-        )
-    if own.get("rare_events"):
-        tables = rare.in_use(loaded.datasets.get("counts"), loaded.datasets.get("estimates"))
-        pooled = rare.pool(
-            state.cached(rare.gather, *tables, settings.goal.confidence), settings.rates
-        )
-        st.markdown(f"**Your rare events**: {show.plain(pooled.finding.headline)}")
+    show.words(first.answer(), main=True)
+    st.caption(show.plain(describe(*first.datasets.values()).headline))
+for question in others:
+    if question.reads != first.reads and not question.is_example:
+        with show.problems_here():
+            st.markdown(f"**{_(question.title)}**: {show.plain(question.answer().headline)}")

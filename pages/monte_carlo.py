@@ -1,91 +1,48 @@
 import streamlit as st
 
-from reliability.analyses import accuracy, stock, study_setup
-from reliability.analyses.papers import BESIDE_THE_PAPER
-from reliability.charts import accuracy as charts
-from reliability.simulation.contrasts import FACTORS, ranking, steps
-from reliability.simulation.study import run_study
-from reliability.ui import controls, jobs, navigation, show, state, study_controls
+from reliability.language import _
+from reliability.language.figures import given
+from reliability.questions import MonteCarlo
+from reliability.questions.monte_carlo.settings import PARAMETERS, CustomStudy, Settings
+from reliability.ui import controls, show
+from reliability.ui.page import Page
 
-RUN_AT_ONCE = 3 * 10**6  # a larger study waits for a click
+CELL = {Settings.case: "case", Settings.ages: "ages", Settings.tested: "tested"}
 
-title = navigation.begin("monte_carlo")
-choices = st.container()
-main, side = controls.beside()
-with side:
-    name = study_controls.choose_study()
+page = Page(MonteCarlo)
+study = page.question
+with page.controls():
+    name = controls.choice(Settings.study, resets=[*CELL, Settings.replications])
     picker = st.container()
     if name == "custom":
-        study_controls.custom()
-    with st.expander("More options"):
-        more = st.container()
-        if name not in BESIDE_THE_PAPER:
+        kind = controls.choice(CustomStudy.truth)
+        for setting in PARAMETERS[kind]:
+            if kind == "table":
+                controls.text(setting, lines=True)
+            else:
+                controls.number(setting, step=0.01 if kind == "line" else 0.1)
+        controls.text(CustomStudy.ages, lines=True)
+        controls.text(CustomStudy.tested)
+        controls.choice(CustomStudy.trend)
+    with controls.more_options():
+        if not study.from_a_paper:
             controls.age_priors()
-
-with choices:
-    dataset = controls.records(title) if name == "programme" else None
-with main, show.problems_here():
-    chosen = stock.select(dataset, state.settings().selection) if dataset else None
-    with more:
-        study_controls.options(study_setup.usual_replications(name))
-    study, about = study_setup.build(state.settings(), chosen)
-    if name not in BESIDE_THE_PAPER:
-        with more:
-            controls.life_prior(max(map(max, study.ages)), chosen.unit if chosen else "")
-    help = "Run it with: shelfwise study study.json"
-    side.download_button(
-        "Save the study",
-        study.model_dump_json(indent=1),
-        "study.json",
-        "application/json",
-        help=help,
-        icon=":material/download:",
-        on_click="ignore",
-        type="tertiary",
-    )
-    study_setup.require_interactive(study)
-    result = jobs.run("study", run_study, study, at_once=study.size <= RUN_AT_ONCE)
-    if not result:
-        st.caption(f"{study.datasets:,} simulated datasets. {about}")
-        st.stop()
-
+            controls.life_prior(study.oldest, study.unit)
+        controls.number(Settings.replications, study.study.replications, step=1000, min_value=10)
+        controls.number(Settings.seed, min_value=0)
+    help = _("Run it with: shelfwise study study.json")
+    show.download(_("Save the study"), "study.json", study.study.model_dump_json, help=help)
+    study.require_small_enough()
+    with page.top:
+        if not study.outcome:
+            count = _("{count:,} simulated datasets.", count=study.study.datasets)
+            st.caption(" ".join([count, *study.about()]))
+            st.stop()
     with picker:
-        cell = study_controls.cell(result)
-    finding, unit = accuracy.verdict(result, cell, about), chosen.unit if chosen else ""
-    show.answer(finding)
-    views = ["Mean curves", "Rounds and ages", "Error by age", "Pairs", "All cells"]
-    view = controls.view(
-        views + ["Beside the paper"] * (name in BESIDE_THE_PAPER), f"study view {name}"
-    )
-    if view == "Mean curves":
-        figure = st.container()
-        codes = [code for group in ranking(cell) for code in group]
-        spread = (
-            st.pills("Show the spread of", codes, default=codes[0], required=True)
-            if len(cell.age) > 1
-            else ""
-        )
-        with figure:
-            show.chart(charts.mean_curves(cell, unit, spread), "Mean estimates against the truth")
-        show.table(accuracy.RANKING, finding.tables[accuracy.RANKING])
-    elif view == "Rounds and ages":
-        varied = [factor for factor in FACTORS if steps(result, cell, factor)]
-        for factor, column in zip(varied, st.columns(len(varied) or 1)):
-            with column:
-                show.chart(charts.error_against(result, cell, factor), f"SSE against {factor}")
-                show.chart(charts.sensitivities(result, cell, factor), f"Sensitivity to {factor}")
-        st.caption(
-            "Bars on the SSE are two Monte Carlo standard errors."
-            if varied
-            else "This study has one sample size and one set of ages."
-        )
-    elif view == "Error by age":
-        for measure in "Bias", "Standard deviation", "MSE":
-            show.chart(charts.error_by_age(cell, unit, measure), f"{measure} by age")
-        show.table(accuracy.BY_AGE, finding.tables[accuracy.BY_AGE])
-    elif view == "Pairs":
-        show.table(accuracy.PAIRS, finding.tables[accuracy.PAIRS])
-    elif view == "All cells":
-        show.section(accuracy.overview(result))
-    else:
-        show.section(BESIDE_THE_PAPER[name](result))
+        for level, field in CELL.items():
+            levels = [getattr(cell, field) for cell in study.result.cells]
+            if len(set(levels)) > 1:
+                controls.choice(level, {v: v if field == "case" else given(v) for v in levels})
+        if page.view == study.mean_curves and len(study.cell.age) > 1:
+            controls.choice(Settings.spread_of, dict(zip(study.best_first, study.best_first)))
+page.show()

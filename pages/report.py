@@ -2,93 +2,70 @@ from functools import partial
 
 import streamlit as st
 
-from reliability.analyses.finding import Finding, counted
 from reliability.errors import InputError
-from reliability.report import contents, document, workspace
-from reliability.ui import controls, jobs, loading, navigation, show, state
+from reliability.language import LANGUAGE, N_, _
+from reliability.questions import GROUPS, QUESTIONS
+from reliability.questions.common.question import Finding
+from reliability.questions.common.settings import Report
+from reliability.report import contents, document
+from reliability.ui import controls, loading, navigation, show, state
+from reliability.ui.jobs import PageWork
+from reliability.workspace import file
 
-navigation.begin("report")
-current = state.workspace()
-keys, suited = contents.chosen(current), contents.on_loaded_data(current)
-names = {
-    key: title + " (example)" * (suited.get(key) is False)
-    for key, (title, _) in contents.ANALYSES.items()
-}
+navigation.begin("Report")
+workspace = state.workspace()
+keys, names = contents.chosen(workspace), {kind.key: _(kind.title) for kind in QUESTIONS}
+for question in contents.suited(workspace):
+    if question.is_example:
+        names[question.key] = _("{name} (example)", name=_(question.title))
 main, side = st.columns([3, 2], gap="large")
 
 with main, show.problems_here():
-    show.answer(
-        Finding(
-            f"A report in {counted(len(keys), 'part')}",
-            "One HTML file that opens offline and prints to A4, with the decisions first.",
-        )
-    )
-    tied = state.bound("report.analyses", tuple(keys))
-    st.session_state[tied["key"]] = list(tied.pop("value"))
+    about = _("One HTML file that opens offline and prints to A4, with the decisions first.")
+    show.words(Finding(_("A report in {count} part(s)", count=len(keys)), about), main=True)
+    widget = controls.tied(Report.analyses, tuple(keys))
+    st.session_state[widget["key"]] = list(widget.pop("value"))
     st.pills(
-        "Analyses",
-        names,
-        selection_mode="multi",
-        wrap=True,
-        format_func=names.__getitem__,
-        help="Each uses the settings of its page.",
-        **tied,
+        options=names, selection_mode="multi", wrap=True, format_func=names.__getitem__, **widget
     )
-    controls.text("Title", "report.title", "At the head of the report.")
-    # A new title needs no new analysis.
-    subject = workspace.Workspace(current.datasets, current.settings.changed("report.title", ""))
-    if sections := jobs.run("analyses", contents.build, subject, keys):
+    controls.text(Report.title, placeholder=_("Reliability review"))
+    subject = workspace.changed({Report.title: ""})  # a new title needs no new analysis
+    job = state.in_language, LANGUAGE.get(), contents.build, subject, keys
+    if sections := PageWork().long(N_("analyses"), *job):
         with st.container(horizontal=True):
-            for label, write, name in (
-                ("Download the report", document.html, "shelfwise_report.html"),
-                ("Download the tables (xlsx)", document.workbook, "shelfwise_tables.xlsx"),
-            ):
-                st.download_button(
-                    label,
-                    partial(write, current.settings.report.title, sections),
-                    name,
-                    type="primary" if write is document.html else "secondary",
-                    icon=":material/download:",
-                    on_click="ignore",
-                )
-        for title, section in sections.items():
-            mark = " :orange-badge[Example]" * section.is_example
-            lines = [
-                section.findings[0].headline,
-                *section.findings[0].warnings * (not section.methods),
-            ]
-            st.markdown(f"**{title}:**{mark} {show.plain('. '.join(lines))}")
+            html = partial(document.html, workspace[Report].title, sections)
+            show.download(_("Download the report"), "shelfwise_report.html", html, type="primary")
+            xlsx = partial(document.workbook, workspace[Report].title, sections)
+            show.download(
+                _("Download the tables (xlsx)"), "shelfwise_tables.xlsx", xlsx, type="secondary"
+            )
+        for section in sections:
+            decision = section.findings[0]
+            lines = (
+                [decision.headline] if section.method else [decision.headline, *decision.warnings]
+            )
+            st.markdown(f"**{show.plain(section.name)}**: {show.plain('. '.join(lines))}")
 
 
 def open_workspace() -> None:
-    st.session_state["workspace outcome"] = None
-    if file := st.session_state["workspace file"]:
+    st.session_state["workspace error"] = None
+    if upload := st.session_state["workspace file"]:
         try:
-            loading.restore(workspace.load(file.getvalue()))
-            st.session_state["workspace outcome"] = f"Opened {file.name}."
+            loading.restore(file.load(upload.getvalue(), GROUPS))
         except InputError as error:
-            st.session_state["workspace outcome"] = error
+            st.session_state["workspace error"] = error
 
 
 with side.container(border=True):
-    st.subheader("Workspace", anchor=False)
-    st.markdown("All data and settings in one file. Closing or reloading this tab forgets them.")
-    st.download_button(
-        "Save the workspace",
-        partial(workspace.save, current),
-        "shelfwise_workspace.json",
-        "application/json",
-        icon=":material/save:",
-        on_click="ignore",
+    st.subheader(_("Workspace"), anchor=False)
+    st.markdown(_("All data and settings in one file. Closing or reloading this tab forgets them."))
+    save = partial(file.save, workspace, GROUPS)
+    show.download(_("Save the workspace"), "shelfwise_workspace.json", save, type="secondary")
+    label, help = _("Open a workspace"), _("Replaces the data and settings in use.")
+    opened = st.file_uploader(
+        label, "json", key="workspace file", on_change=open_workspace, help=help
     )
-    file = st.file_uploader(
-        "Open a workspace",
-        "json",
-        key="workspace file",
-        on_change=open_workspace,
-        help="Replaces the data and settings in use.",
-    )
-    if file and isinstance(outcome := st.session_state.get("workspace outcome"), InputError):
-        show.problems(outcome, "The workspace was not opened. Nothing has changed.")
-    elif file and outcome:
-        st.success(show.plain(outcome), icon=":material/check:")
+    if opened and (error := st.session_state.get("workspace error")):
+        show.problems(error, _("The workspace was not opened. Nothing has changed."))
+    elif opened:
+        st.success(show.plain(_("Opened {name}.", name=opened.name)), icon=":material/check:")

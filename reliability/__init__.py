@@ -1,14 +1,13 @@
 """Shelfwise's library. The names in `__all__` are its public interface; the modules are not."""
 
 from reliability.errors import InputError
+from reliability.library import fit_intensity, shelf_life
 from reliability.oneshot.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
 from reliability.oneshot.life import fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
 from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
-from reliability.oneshot.shelf import shelf_life
 from reliability.rates.pooling import pool_rates
-from reliability.repairable.fitting import fit_intensity
 from reliability.repairable.forecast import current_mtbf
 from reliability.simulation.design import Case, Study
 from reliability.simulation.study import run_study

@@ -1,6 +1,13 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the cautions that doubtful input earns."""
+
+from collections.abc import Collection
+from typing import Any
+
+from reliability.language import _, said
 
 MOST_PROBLEMS_SHOWN = 50
+Cautions = dict[str, dict[str, Any]]
+"""Codes, each with its numbers. `language.codes.worded` turns them into sentences."""
 
 
 class InputError(ValueError):
@@ -14,28 +21,42 @@ class InputError(ValueError):
     def lines(self) -> list[str]:
         """The problems, cut to a length that a person will read."""
         hidden = len(self.problems) - MOST_PROBLEMS_SHOWN
-        more = [f"And {hidden:,} more problems."] if hidden > 0 else []
-        return [*self.problems[:MOST_PROBLEMS_SHOWN], *more]
+        more = [_("And {count:,} more problems.", count=hidden)] if hidden > 0 else []
+        return [*map(said, self.problems[:MOST_PROBLEMS_SHOWN]), *more]
 
     def __str__(self) -> str:
         return "\n".join(self.lines)
 
 
-def require(condition: object, problem: str) -> None:
+def require(condition: object, problem: str, /, **blanks: Any) -> None:
+    """`problem` is a message for the catalogue."""
     if not condition:
-        raise InputError(problem)
+        raise InputError(_(problem, **blanks))
+
+
+def require_among(names: Collection[str], name: str, problem: str) -> None:
+    require(name in names, problem, name=name, names=list(names))
 
 
 def require_fraction(name: str, value: float) -> None:
-    require(0 < value < 1, f"The {name} must lie between 0 and 1 (0.9 for 90%), not {value:g}.")
+    require(
+        0 < value < 1,
+        "The {name} must lie between 0 and 1 (0.9 for 90%), not {value:g}.",
+        name=_(name),
+        value=value,
+    )
 
 
 def require_confidence(value: float) -> None:
     require(
         0.5 <= value <= 0.999,
-        f"The confidence must lie between 0.5 and 0.999 (0.9 for 90%), not {value:g}.",
+        "The confidence must lie between 0.5 and 0.999 (0.9 for 90%), not {value:g}.",
+        value=value,
     )
 
 
 def require_positive(name: str, value: float) -> None:
-    require(0 < value < float("inf"), f"The {name} must be a number above 0, not {value:g}.")
+    if not 0 < value < float("inf"):
+        raise InputError(
+            _("The {name} must be a number above 0, not {value:g}.", name=_(name), value=value)
+        )

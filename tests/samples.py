@@ -1,5 +1,6 @@
 """Data that several tests use."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -38,3 +39,14 @@ def programmes(draw, most=60):
         np.array(tested),
         np.array([draw(st.integers(0, n)) for n in tested]),
     )
+
+
+# Names, symbols, formats and commands, which a Korean page keeps in Latin letters.
+LATIN = """Shelfwise shelfwise study json Goel Okumoto Yamada Crow Clopper Pearson Park Kim Shim
+Yim Ryu Son Mun AICc Enter xlsx run_study lambda beta gamma eta rate slope intercept"""
+
+
+def english_in(text):
+    """Words of three letters or more, other than capitals and those."""
+    words = re.findall(r"[A-Za-z_]*[a-z][A-Za-z_]*", re.sub(r"\b[0-9a-f]{64}\b", "", text))
+    return {word for word in words if len(word) > 2} - set(LATIN.split())

@@ -7,6 +7,7 @@ from scipy import integrate, optimize, stats
 from reliability.oneshot.lots import Lots
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import from_columns
+from reliability.workspace import Workspace
 
 AGES = np.array([5.0, 10, 15, 20])
 
@@ -42,6 +43,11 @@ def records(**columns):
     if "lot" in frame:
         frame["lot"] = frame.lot.astype(str)
     return from_columns(frame.to_dict("list"), PASS_FAIL, "Simulated", "years")
+
+
+def ask(kind, dataset=None, *settings):
+    """A question about one table, with these groups of settings."""
+    return kind(Workspace({kind.reads[0].key: dataset} if dataset else {}, settings))
 
 
 def fleet(rng, curve, end, spread):

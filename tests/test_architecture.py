@@ -3,43 +3,70 @@ import ast
 import pytest
 
 import reliability
+from reliability.questions import GROUPS, QUESTIONS
 from tests.samples import ROOT
 
 LAYERS = [
-    ("errors", "numerics", "validated"),
+    ("language",),
+    ("errors", "numerics"),
+    ("validated",),
     ("oneshot", "repairable", "rates"),
-    ("simulation", "tables"),
-    ("examples",),
-    ("analyses",),
-    ("charts",),
+    ("simulation", "tables", "library"),
+    ("examples", "workspace"),
+    ("questions",),
     ("report",),
     ("ui",),
-    ("cli", "__main__"),
+    ("cli", "pages"),
+    ("__main__",),
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-LIBRARIES = {"streamlit": {"ui"}, "plotly": {"charts", "report", "ui"}, "pickle": {"ui"}}
+MATHEMATICS = {"numerics", "oneshot", "repairable", "rates", "simulation"}
+DOORS = {"report", "ui", "cli", "pages"}
+LIBRARIES = {
+    "streamlit": {"ui", "pages"},
+    "plotly": {"report"},
+    "pickle": {"questions"},
+    "scipy": MATHEMATICS | {"tables"},
+}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            yield from ((start + alias.name).split(".") for alias in node.names)
+def imports(part):
+    folder = ROOT / part if part == "pages" else ROOT / "reliability" / part
+    paths = [*folder.rglob("*.py"), *folder.parent.glob(f"{part}.py")]
+    assert paths
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                yield from ((path, (start + alias.name).split(".")) for alias in node.names)
+
+
+def test_every_part_has_a_layer():
+    parts = {
+        path.relative_to(ROOT / "reliability").parts[0] for path in ROOT.glob("reliability/**/*.py")
+    }
+    assert {part.removesuffix(".py") for part in parts} - set(LEVEL) == {"__init__"}
 
 
 @pytest.mark.parametrize("part", LEVEL)
 def test_imports_run_one_way(part):
-    paths = [
-        *(ROOT / "reliability").glob(f"{part}.py"),
-        *(ROOT / "reliability" / part).glob("*.py"),
-    ]
-    assert paths
-    for path in paths:
-        for top, *rest in imports(path):
-            assert part in LIBRARIES.get(top, LEVEL), f"{path} imports {top}"
-            if top == "reliability" and rest[0] not in (part, "__version__"):
-                lowest = LEVEL[part] in (0, len(LAYERS) - 1)
-                assert LEVEL[rest[0]] < LEVEL[part] + lowest, f"{path} imports {rest[0]}"
+    for path, (top, *rest) in imports(part):
+        assert part in LIBRARIES.get(top, LEVEL), f"{path} imports {top}"
+        if top == "reliability" and rest[0] not in (part, "__version__"):
+            assert LEVEL[rest[0]] < LEVEL[part], f"{path} imports {rest[0]}"
+            assert not (part in DOORS and rest[0] in MATHEMATICS), f"{path} imports mathematics"
+            words = rest[0] == "language" and rest[1] not in ("_", "N_")  # those two mark refusals
+            assert not (part in MATHEMATICS and words), f"{path} chooses words"
+
+
+def test_a_question_is_one_folder_one_page_and_one_line():
+    folders = {path.parent.name for path in ROOT.glob("reliability/questions/*/answer.py")}
+    pages = {path.stem for path in ROOT.glob("pages/*.py")} - {"home", "data", "report"}
+    assert folders == pages == {question.key for question in QUESTIONS}
+    for question in QUESTIONS:
+        assert question.__module__ == f"reliability.questions.{question.key}.answer"
+        assert question.groups[0].key == question.key
+    assert len({group.key for group in GROUPS}) == len(GROUPS)
 
 
 def test_the_manual_names_the_whole_public_interface():

@@ -1,19 +1,32 @@
 """Every view of every page with every slider at both ends, without a browser."""
 
+import json
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from reliability.analyses.settings import Settings
+from reliability.questions import QUESTIONS
+from reliability.questions.common.settings import LifePrior
+from reliability.questions.monte_carlo.settings import Settings as MonteCarlo
+from reliability.questions.repairable.settings import Settings as Repairable
+from reliability.tables.passfail import PASS_FAIL
 from reliability.ui.navigation import PAGES
-from tests.samples import ROOT
+from reliability.workspace import Workspace
+from tests.samples import ROOT, english_in
 
-QUICK = Settings(
-    life_prior={"kind": "mean_life"}, repairable={"refits": 0}, simulation={"replications": 20}
-)
+QUICK = LifePrior(kind="mean_life"), Repairable(refits=0), MonteCarlo(replications=20)
+
+
+def run(app):
+    """Each run starts as on a fresh server, so the page must hand over to app.py again."""
+    if "page" in app.session_state:
+        del app.session_state["page"]
+    return app.run()
 
 
 def checked(app):
-    while app.run().get("progress"):
+    while run(app).get("progress"):
         pass
     assert not app.exception and not app.error, [e.value for e in app.error]
     assert app.header
@@ -22,28 +35,54 @@ def checked(app):
     return app
 
 
-def exercise(name, settings=QUICK, datasets=None):
+def views(name, language):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.session_state["settings"], app.session_state["datasets"] = settings, dict(datasets or {})
+    app.session_state["settings"], app.session_state["language"] = QUICK, language
     app.switch_page(f"pages/{name}.py") if name != "home" else None
-    checked(app)
-    views = app.segmented_control[0].options if app.segmented_control else [None]
-    done = set()
-    for view in views:
-        if view:
-            checked(app.segmented_control[0].set_value(view).root)
-        for key in {slider.key for slider in app.select_slider} - done:
-            done.add(key)
-            start = app.select_slider(key).value
-            for end in 0, -1:
-                value = app.select_slider(key).options[end]
-                value = float(value.split()[0].replace(",", "").rstrip("%")) / (
-                    100 if "%" in value else 1
-                )
-                checked(app.select_slider(key).set_value(round(value, 12)).root)
-            checked(app.select_slider(key).set_value(start).root)
+    yield checked(app)
+    for kind in QUESTIONS:
+        if kind.key == name:
+            extra = ["Data"] if PASS_FAIL not in kind.reads else []
+            for view in [*kind(Workspace()).views(), *extra][1:]:
+                app.session_state[f"{name} view"] = view
+                yield checked(app)
 
 
 @pytest.mark.parametrize("name", ["home", *PAGES])
 def test_no_setting_at_its_end_breaks_a_page(name):
-    exercise(name)
+    done = set()
+    for app in views(name, "en"):
+        for key in {slider.key for slider in app.select_slider} - done:
+            done.add(key)
+            start = app.select_slider(key).value
+            for end in 0, -1:
+                text = app.select_slider(key).options[end]
+                value = float(text.split()[0].replace(",", "").rstrip("%"))
+                value /= 100 if "%" in text else 1
+                checked(app.select_slider(key).set_value(round(value, 12)).root)
+            checked(app.select_slider(key).set_value(start).root)
+
+
+def texts(app):
+    for element in app.main:
+        for field in "body", "label", "help", "placeholder", "text":
+            yield re.sub(
+                r":[\w/-]+[:\[]", "", str(getattr(getattr(element, "proto", None), field, ""))
+            )
+    for box in [*app.selectbox, *app.select_slider, *app.main.segmented_control]:
+        yield from box.options
+    for chart in app.get("plotly_chart"):
+        figure = json.loads(chart.proto.spec)
+        del figure["layout"]["template"]
+        yield from re.findall(r'"(?:name|text)": "([^"]*)"', json.dumps(figure, ensure_ascii=False))
+    for grid in app.dataframe:
+        if not grid.proto.editing_mode:
+            yield grid.value.to_csv(index=False)
+
+
+@pytest.mark.parametrize("name", ["home", *PAGES])
+def test_no_view_is_left_in_english(name):
+    for app in views(name, "ko"):
+        shown = re.sub("'.*?' →", "", " ".join(texts(app)))  # without the file's own headings
+        assert re.search("[가-힣]", shown)
+        assert not english_in(shown)

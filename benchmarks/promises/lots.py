@@ -8,8 +8,6 @@ import numpy as np
 from benchmarks.promises import Check
 from benchmarks.promises.pooled import one_more_failure
 from reliability import shelf_life
-from reliability.analyses import ageing, lot_advice, lot_model
-from reliability.analyses.settings import Goal, LotRules, Selection
 from reliability.oneshot.arrhenius import heat_of
 from reliability.oneshot.calibration import calibrated_life
 from reliability.oneshot.life import LifeModel
@@ -17,7 +15,10 @@ from reliability.oneshot.lot_curves import lot_curves, own_curves
 from reliability.oneshot.monotone import LEAST_SHAPE
 from reliability.oneshot.profile import Profile
 from reliability.oneshot.trials import pool
-from tests.stocks import records, simulated, stock_life, surveyed
+from reliability.questions import AcceleratedAgeing, Lots
+from reliability.questions.common.settings import Goal
+from reliability.questions.lots.settings import Settings
+from tests.stocks import ask, records, simulated, stock_life, surveyed
 
 DESIGNS = [(4, 3, 50), (4, 1, 40), (10, 3, 20), (12, 1, 40), (40, 2, 20)]  # lots, tests, rounds
 
@@ -61,7 +62,7 @@ def _ovens(count, crossed, sigma, rng):
 
 
 def _heated_life(columns):
-    return ageing.assess(records(**columns), Selection(), Goal(), None).life
+    return ask(AcceleratedAgeing, records(**columns)).result.life
 
 
 def ovens(count, crossed, sigma, seed):
@@ -98,8 +99,7 @@ def advice(sigma, seed):
     now = np.maximum.reduceat(age, np.arange(0, 60, 2)) + rng.integers(0, 16, 30)
     made = [f"{2026 - years:.0f}-07-01" for years in now[lot]]
     dataset = records(lot=lot, made=made, age=age, tested=20, failed=failed)
-    model, rules = lot_model.fit(dataset, Selection()), LotRules(date=dt.date(2026, 7, 1))
-    told = lot_advice.advise(model, Goal(), rules).lots
+    told = ask(Lots, dataset, Settings(date=dt.date(2026, 7, 1))).lots
     below = np.exp(-((now / scale) ** 2.5))[told.lot.astype(int)] < 0.9
     words = told.recommendation[below]
     return {
@@ -119,10 +119,10 @@ CHECKS = [
     ),
     Check("alike", "10 to 40 lots, all alike", alike, [*DESIGNS[2:], (10, 1, 10)], 51),
     Check("lots_news", "4 to 40 lots, spread 0.3", bad_news, [*DESIGNS[:4], (8, 2, 5)], 60),
-    Check("ovens", "Ovens, one lot", ovens, [(1, True, 0)], 150),
-    Check("ovens", "Ovens, lots in several", ovens, [(4, True, 0.3), (6, True, 0.6)], 100),
-    Check("ovens", "Ovens, each lot in one", ovens, [(4, False, 0.3), (12, False, 0.6)], 100),
-    Check("ovens_news", "Ovens, 1 or 4 lots", bad_news_in_ovens, [(1,), (4,)], 50),
+    Check("ovens", "Ovens, one lot", ovens, [(1, True, 0)], 100),
+    Check("ovens", "Ovens, lots in several", ovens, [(4, True, 0.3), (6, True, 0.6)], 50),
+    Check("ovens", "Ovens, each lot in one", ovens, [(4, False, 0.3), (12, False, 0.6)], 50),
+    Check("ovens_news", "Ovens, 1 or 4 lots", bad_news_in_ovens, [(1,), (4,)], 30),
     Check(
         "each_lot",
         "4 to 40 lots of 20 rounds, spread 0.15 to 0.5",

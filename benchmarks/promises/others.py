@@ -7,9 +7,8 @@ from scipy import stats
 
 from benchmarks.promises import Check
 from reliability import pool_rates
-from reliability.analyses import plans
-from reliability.analyses.settings import Goal, Plan
-from reliability.oneshot.priors import DEFAULT_PRIOR
+from reliability.questions import TestPlan
+from reliability.questions.test_plan.settings import Settings
 from reliability.repairable import forecast
 from reliability.repairable.averaging import average
 from reliability.repairable.fitting import Segments, fit_all, fit_model, found
@@ -17,9 +16,8 @@ from reliability.repairable.goodness import goodness
 from reliability.repairable.history import of_systems
 from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
-from reliability.simulation.planning import Planner
 from tests.repairable.test_fitting import TRUE
-from tests.stocks import fleet
+from tests.stocks import ask, fleet
 
 TRUTHS = {"constant": [], "power_law": [1.8], "yamada": [0.03]}
 
@@ -63,12 +61,11 @@ def new_source(kind, sources, sigma, failures, seed):
 
 def rounds_saved(budget, seed):
     """Fires the even spread with the rounds said to be saved, in a simulation of its own."""
-    plan = Plan(rounds=budget)
-    result = plans.compare(plan, Goal(), None, DEFAULT_PRIOR)
-    planner = Planner(result.age, plans.belief_of(plan, None, DEFAULT_PRIOR), 0.9)
+    plan = ask(TestPlan, None, Settings(rounds=budget))
+    planner = plan.planner
     even, best = (
         planner.simulate(rounds, repeats=1000, rng=seed + 1)[0]
-        for rounds in (planner.even(budget + int(result.rounds_saved)), result.rounds[plans.BEST])
+        for rounds in (planner.even(budget + int(plan.saved)), plan.plans["best"].rounds)
     )
     return {"Ratio of errors, even spread with the rounds saved / best plan": even / best}
 
@@ -83,7 +80,7 @@ CHECKS = [
         400,
     ),
     Check("fleets", "Fleets of 4 to 10", mtbf, [(k, *f) for k, f in product(TRUTHS, FLEETS)], 300),
-    Check("fit", "Each of the nine intensity models", rejected, [(key,) for key in MODELS], 400),
+    Check("fit", "Each of the nine intensity models", rejected, [(key,) for key in MODELS], 100),
     Check(
         "rates",
         "5 to 30 lognormal sources, sigma 0.6 to 1.5",

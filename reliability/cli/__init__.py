@@ -4,58 +4,68 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reliability import __version__
-from reliability.cli import nhpp, oneshot, plan, rates, report, serve, study
+from reliability.cli import command, oneshot, plan, rates, report, serve, study
 from reliability.errors import InputError
+from reliability.language import LANGUAGES, _, speaking
+from reliability.questions import QUESTIONS
 from reliability.tables.sheet import ReadError
 
-_COMMANDS = {
-    "oneshot": oneshot,
-    "study": study,
-    "plan": plan,
-    "nhpp": nhpp,
-    "rates": rates,
-    "report": report,
-}
+# Commands with flags that are not plain settings. Any other needs no module of its own.
+_MODULES = {"oneshot": oneshot, "study": study, "plan": plan, "rates": rates, "report": report}
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _parser() -> argparse.ArgumentParser:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument(
+        "--language", choices=LANGUAGES, default=argparse.SUPPRESS, help="default: en"
+    )
+    about = "Without a command, opens the dashboard."
     parser = argparse.ArgumentParser(
-        prog="shelfwise", description="Without a command, opens the dashboard.", allow_abbrev=False
+        "shelfwise", description=about, parents=[shared], allow_abbrev=False
     )
     parser.add_argument("--version", action="version", version=f"Shelfwise {__version__}")
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, module in _COMMANDS.items():
-        about = module.__doc__
-        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
+    for name in dict.fromkeys([*(kind.command for kind in QUESTIONS), "report"]):
+        kinds, module = [k for k in QUESTIONS if k.command == name], _MODULES.get(name, command)
+        about = " ".join(kind.asks for kind in kinds) or str(module.__doc__)
+        own = commands.add_parser(
+            name, help=about, description=about, parents=[shared], allow_abbrev=False
+        )
+        own.set_defaults(run=module.run, kinds=kinds)
+        own.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+        command.add_flags(own, {flag: s for kind in kinds for flag, s in kind.flags.items()})
+        module.add_arguments(own)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a lot's name
             stream.reconfigure(errors="backslashreplace")
-    try:
-        options.run(options)
-    except InputError as error:
-        print(error, *_hints(error), sep="\n", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # the reader, such as head, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    with speaking(getattr(options, "language", "en")):
+        try:
+            options.run(options)
+        except InputError as error:
+            print(error, *_hints(error), sep="\n", file=sys.stderr)
+            return 2
+        except KeyboardInterrupt:
+            return 130
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
-def _hints(error: InputError) -> list[str]:
-    if not isinstance(error, ReadError):
-        return []
-    hints = [f"Answer with --{q.key} {' | '.join(q.options)}" for q in error.questions]
-    if error.needs_columns:
-        hints.append(
-            "Name a column with --column KEY=HEADING or KEY=#NUMBER; --help lists the keys."
-        )
-    return hints
+def _hints(error: InputError) -> Iterator[str]:
+    if isinstance(error, ReadError):
+        for question in error.questions:
+            yield _("Answer with {flag}", flag=f"--{question.key} {' | '.join(question.options)}")
+        if error.needs_columns:
+            yield _(
+                "Name a column with --column KEY=HEADING or KEY=#NUMBER; --help lists the keys."
+            )

@@ -1,6 +1,7 @@
 """Open the dashboard."""
 
 import argparse
+import os
 from pathlib import Path
 
 from reliability.errors import require
@@ -17,8 +18,12 @@ def run(options: argparse.Namespace) -> None:
     package = Path(__file__).parents[1]
     folder = package / "_dashboard" if (package / "_dashboard").is_dir() else package.parent
     flags = [f"--server.address={options.address}"]
-    flags += [f"--server.port={options.port}"] * bool(options.port)
-    flags += ["--server.headless=true"] * options.no_browser
+    if options.port:
+        flags.append(f"--server.port={options.port}")
+    if options.no_browser:
+        flags.append("--server.headless=true")
+    if "language" in options:
+        os.environ["SHELFWISE_LANGUAGE"] = options.language
     from reliability.ui.server import serve  # the other commands need no Streamlit
 
     serve(folder / "app.py", flags)

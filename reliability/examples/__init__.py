@@ -79,8 +79,8 @@ EXAMPLES = [
 ]
 
 
-def examples_of(schema: Schema) -> dict[str, Example]:
-    return {example.name: example for example in EXAMPLES if example.schema.key == schema.key}
+def examples_of(schema: Schema) -> list[Example]:
+    return [example for example in EXAMPLES if example.schema.key == schema.key]
 
 
 @cache

@@ -164,7 +164,8 @@ def by_temperature(age: Array, tested: Array, failed: Array, kelvin: Array) -> d
     )
     require(
         len(levels) <= MOST_TEMPERATURES,
-        f"The limit is {MOST_TEMPERATURES} temperatures. Round them to the ovens' settings.",
+        "The limit is {most} temperatures. Round them to the ovens' settings.",
+        most=MOST_TEMPERATURES,
     )
     return {
         level: pool(*(c[used & (kelvin == level)] for c in (age, tested, failed)))

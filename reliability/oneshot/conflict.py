@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reliability.errors import Cautions
 from reliability.numerics import Array
 from reliability.oneshot.posterior import Posterior, draws
 from reliability.oneshot.trials import Trials
@@ -9,7 +10,7 @@ from reliability.oneshot.trials import Trials
 _TAIL = 0.0125  # four ways to conflict, so a sound prior is questioned at most 5% of the time
 
 
-def conflict(trials: Trials, prior: Posterior) -> str | None:
+def conflict(trials: Trials, prior: Posterior) -> Cautions:
     """How the results contradict `prior`, judged against programmes simulated from it."""
     aged = trials.aged().grouped(30)
     scale, shape = (values[:, None] for values in draws(prior, 5000))
@@ -19,17 +20,13 @@ def conflict(trials: Trials, prior: Posterior) -> str | None:
     totals = failed.sum(axis=1)
     if _side(totals):
         low, high = np.quantile(totals[1:], [0.05, 0.95])
-        return (
-            f"The prior expects {low:,.0f} to {high:,.0f} failures among these rounds, "
-            f"but there were {totals[0]:,.0f}."
-        )
+        return {"conflict_in_number": {"low": low, "high": high, "failures": totals[0]}}
     # Among programmes with about as many failures: at what mean log age did they come?
     alike = np.argsort(np.abs(totals - totals[0]), kind="stable")[:1000]
     alike = alike[totals[alike] > 0]
     if totals[0] and (side := _side(np.round(failed[alike] @ np.log(aged.age) / totals[alike], 9))):
-        pace = "more steeply" if side > 0 else "more slowly"
-        return f"Failures rise with age much {pace} than the prior expects."
-    return None
+        return {"conflict_steeper" if side > 0 else "conflict_slower": {}}
+    return {}
 
 
 def _side(values: Array) -> int:

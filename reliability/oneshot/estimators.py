@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import isotonic_regression
 from scipy.special import betaincinv
 
-from reliability.errors import require
+from reliability.errors import require_among
 from reliability.numerics import Array
 from reliability.oneshot import posterior, sequential
 from reliability.oneshot.life import LifeModel
@@ -23,16 +23,9 @@ _DATASETS_PER_CHUNK = 2000
 
 @dataclass(frozen=True)
 class Estimator:
-    code: str
-    name: str
-    tendency: str
     estimate: Callable[[Trials, Priors], Array]
     limits: Callable[[Trials, Priors, float], Limits] | None = None
     """For one dataset: lower and upper limits that each leave out the given tail."""
-
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.code})"
 
 
 def _per_age(batch: Trials, priors: Priors) -> Array:
@@ -73,6 +66,10 @@ def _stepwise_limits(steps: _StepMaker, trials: Trials, priors: Priors, tail: fl
     return lower, upper
 
 
+def _stepwise_estimator(steps: _StepMaker) -> Estimator:
+    return Estimator(partial(_stepwise, steps), partial(_stepwise_limits, steps))
+
+
 def _bayes_weibull(batch: Trials, priors: Priors) -> Array:
     return posterior.mean_reliability(batch, priors.weibull, batch.age)
 
@@ -97,57 +94,24 @@ def monotone(trials: Trials) -> Array:
 
 
 ESTIMATORS = {
-    estimator.code: estimator
-    for estimator in [
-        Estimator(
-            "N",
-            "Per-age pass rate",
-            "Unbiased but noisy: each age stands alone.",
-            _per_age,
-            lambda trials, priors, tail: exact_limits(trials, tail),
-        ),
-        Estimator(
-            "C",
-            "Cumulative pass rate",
-            "Reads high on an ageing stock, because young rounds keep their full weight.",
-            _cumulative,
-        ),
-        Estimator(
-            "P",
-            "Weibull maximum likelihood",
-            "Little bias if the life is Weibull; unsteady, or without an answer, on few failures.",
-            _weibull,
-        ),
-        Estimator(
-            "B",
-            "Beta prior",
-            "Lags an ageing stock and so reads high, much as the cumulative rate does.",
-            _beta,
-            _beta_limits,
-        ),
-        Estimator(
-            "NB",
-            "Normal prior",
-            "Stays near its prior, then lags an ageing stock and so reads high.",
-            partial(_stepwise, sequential.normal_steps),
-            partial(_stepwise_limits, sequential.normal_steps),
-        ),
-        Estimator(
-            "SB",
-            "Truncated uniform prior",
-            "Reads low: it must fall at every age, even when every round passes.",
-            partial(_stepwise, sequential.ceiling_steps),
-            partial(_stepwise_limits, sequential.ceiling_steps),
-        ),
-        Estimator(
-            "BW",
-            "Bayesian Weibull",
-            "Always answers; leans towards its prior when failures are few.",
-            _bayes_weibull,
-            _bayes_weibull_limits,
-        ),
-    ]
+    "N": Estimator(_per_age, lambda trials, priors, tail: exact_limits(trials, tail)),
+    "C": Estimator(_cumulative),
+    "P": Estimator(_weibull),
+    "B": Estimator(_beta, _beta_limits),
+    "NB": _stepwise_estimator(sequential.normal_steps),
+    "SB": _stepwise_estimator(sequential.ceiling_steps),
+    "BW": Estimator(_bayes_weibull, _bayes_weibull_limits),
 }
+
+
+def by_every_estimator(trials: Trials, priors: Priors) -> dict[str, Array]:
+    return {code: e.estimate(trials.batch(), priors)[0] for code, e in ESTIMATORS.items()}
+
+
+def intervals(trials: Trials, priors: Priors, confidence: float) -> dict[str, Limits]:
+    """Two-sided, by each estimator that has one."""
+    tail = (1 - confidence) / 2
+    return {code: e.limits(trials, priors, tail) for code, e in ESTIMATORS.items() if e.limits}
 
 
 @dataclass(frozen=True)
@@ -178,4 +142,4 @@ def estimate_reliability(
 
 def require_known(codes: tuple[str, ...]) -> None:
     for code in codes:
-        require(code in ESTIMATORS, f"Unknown estimator {code!r}. Use {', '.join(ESTIMATORS)}.")
+        require_among(ESTIMATORS, code, "Unknown estimator {name!r}. Use {names}.")

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from reliability.errors import require
+from reliability.errors import require_among
 from reliability.numerics import Array
 
 
 @dataclass(frozen=True)
 class Family:
-    name: str
+    key: str
     log_pass: Callable[[Array], Array]
     log_fail: Callable[[Array], Array]
     z_at: Callable[[Array], Array]
@@ -79,19 +79,19 @@ def _logistic_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Arra
 
 
 _WEIBULL = (_weibull_log_pass, _weibull_log_fail, _weibull_z_at, _weibull_terms)
-WEIBULL = Family("Weibull", *_WEIBULL)
+WEIBULL = Family("weibull", *_WEIBULL)
 FAMILIES = {
     "weibull": WEIBULL,
-    "exponential": Family("Exponential", *_WEIBULL, fixed_shape=True),
+    "exponential": Family("exponential", *_WEIBULL, fixed_shape=True),
     "lognormal": Family(
-        "Lognormal", _normal_log_pass, special.log_ndtr, special.ndtri, _normal_terms
+        "lognormal", _normal_log_pass, special.log_ndtr, special.ndtri, _normal_terms
     ),
     "loglogistic": Family(
-        "Log-logistic", _logistic_log_pass, special.log_expit, special.logit, _logistic_terms
+        "loglogistic", _logistic_log_pass, special.log_expit, special.logit, _logistic_terms
     ),
 }
 
 
 def family_named(key: str) -> Family:
-    require(key in FAMILIES, f"Unknown distribution {key!r}. Choose from {', '.join(FAMILIES)}.")
+    require_among(FAMILIES, key, "Unknown distribution {name!r}. Choose from {names}.")
     return FAMILIES[key]

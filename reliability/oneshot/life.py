@@ -51,10 +51,6 @@ class LifeModel:
     with_duds: bool = False
 
     @property
-    def name(self) -> str:
-        return self.family.name + " with initial duds" * self.with_duds
-
-    @property
     def parameters(self) -> int:
         return 2 - self.family.fixed_shape + self.with_duds
 

@@ -156,7 +156,7 @@ def stored_lots(
     require(names.shape == ages.shape, "Give one lot for each row.")
     texts = names.astype(str)
     blank = pd.isna(names) | (np.strings.strip(texts) == "")
-    require(not blank.any(), f"Row {blank.argmax() + 1}: the lot is blank.")
+    require(not blank.any(), "Row {row}: the lot is blank.", row=blank.argmax() + 1)
     used = (ages > 0) & (rounds > 0)
     distinct, number = np.unique(texts[used], return_inverse=True)
     heat = None if heat is None else heat[used]

@@ -32,6 +32,10 @@ class MeanLifePrior:
         require_positive("prior mean life", self.mean)
         require_positive("prior standard deviation of life", self.sd)
 
+    def stretched(self, factor: float) -> "MeanLifePrior":
+        """The same belief about a life `factor` times as long."""
+        return MeanLifePrior(self.mean * factor, self.sd * factor)
+
     def log_density(self, level: Array, shape: Array, centre: float) -> Array:
         k = (self.mean / self.sd) ** 2 + 2
         log_rate = level / shape - centre + np.log(self.mean * (k - 1))
@@ -56,6 +60,9 @@ class RangePrior:
             0 < self.shape[0] < self.shape[1] < np.inf,
             "The prior's shape range needs two different ends above 0, lower first.",
         )
+
+    def stretched(self, factor: float) -> "RangePrior":
+        return RangePrior(self.age * factor, self.reliability, self.shape)
 
     def log_density(self, level: Array, shape: Array, centre: float) -> Array:
         z = level + shape * (np.log(self.age) - centre)

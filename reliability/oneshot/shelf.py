@@ -1,29 +1,22 @@
 """The shelf life: the age at which reliability falls to a target, and what may be claimed of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from reliability.errors import require, require_confidence, require_fraction
+from reliability.errors import Cautions, require, require_confidence, require_fraction
 from reliability.numerics import Array
 from reliability.oneshot import cautions
 from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lots import stored_lots
 from reliability.oneshot.monotone import monotone_life, profile_of
-from reliability.oneshot.populations import Populations, populations_of
+from reliability.oneshot.populations import Populations
 from reliability.oneshot.posterior import posterior_of
-from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.priors import WeibullPrior
 from reliability.oneshot.profile import Profile
-from reliability.oneshot.trials import Trials, pool_one
+from reliability.oneshot.trials import Trials
 
-METHODS = {
-    "calibrated": "Calibrated likelihood ratio",
-    "likelihood_ratio": "Likelihood ratio",
-    "wald": "Wald",
-    "posterior": "Posterior (credible)",
-}
+METHODS = ("calibrated", "likelihood_ratio", "wald", "posterior")
 POOLING = ("likelihood_ratio", "wald")
 """These are the textbooks' bounds, kept for comparison with other tools. They pool the lots."""
 EXTRAPOLATION = 1.25
@@ -36,13 +29,23 @@ class Terms:
     confidence: float
     extrapolation: float
 
+    def __post_init__(self) -> None:
+        require_fraction("target reliability", self.target)
+        require_confidence(self.confidence)
+        require(
+            self.extrapolation >= 1,
+            "The limit on extrapolation is a multiple of the oldest age tested, 1 or more, "
+            "not {factor:g}.",
+            factor=self.extrapolation,
+        )
+
 
 @dataclass(frozen=True)
 class ShelfLife:
     """`claim` is the bound `lower`, held to `limit`. `supported` is false where it is next to 0.
 
     `estimate` is NaN where the fit has no maximum, which `status` names. `nine_in_ten` is the claim
-    for 9 lots in 10, and NaN unless the bound allows for lots.
+    for 9 lots in 10, and NaN unless the bound allows for lots. `warnings` puts `cautions` in words.
     """
 
     estimate: float
@@ -54,48 +57,18 @@ class ShelfLife:
     status: str
     supported: bool
     warnings: tuple[str, ...] = ()
-
-
-def shelf_life(
-    age: ArrayLike,
-    tested: ArrayLike,
-    failed: ArrayLike,
-    *,
-    lot: ArrayLike | None = None,
-    target: float = 0.9,
-    confidence: float = 0.9,
-    extrapolation: float = EXTRAPOLATION,
-    method: str = "calibrated",
-    prior: WeibullPrior = DEFAULT_PRIOR,
-    initial_duds: bool = False,
-) -> ShelfLife:
-    """The Weibull age at `target` reliability, with a one-sided lower bound at `confidence`.
-
-    With each row's `lot`, the bound is for a round from a lot drawn at random. The claim is at most
-    `extrapolation` times the oldest age tested. `method` is "calibrated", "likelihood_ratio",
-    "wald" or "posterior". Only the last uses `prior`, and its estimate is the posterior median.
-    The middle two take the lots to be alike, and warn of it.
-    """
-    require_fraction("target reliability", target)
-    require_confidence(confidence)
-    require_extrapolation(extrapolation)
-    require(method in METHODS, f"Unknown method {method!r}. Choose from {', '.join(METHODS)}.")
-    trials, prior = pool_one(age, tested, failed), prior if method == "posterior" else DEFAULT_PRIOR
-    lots = None if lot is None else populations_of(stored_lots(lot, age, tested, failed), prior)
-    terms = Terms(target, confidence, extrapolation)
-    return life_of(trials, lots, terms, method=method, prior=prior, initial_duds=initial_duds)
+    cautions: Cautions = field(default_factory=dict, repr=False, compare=False)
 
 
 def life_of(
     trials: Trials,
     lots: Populations | None,
     terms: Terms,
-    *,
     method: str,
     prior: WeibullPrior,
     initial_duds: bool,
 ) -> ShelfLife:
-    """`shelf_life`, for a caller that keeps the lots' populations while the terms change."""
+    """The lots' populations do not depend on the terms, so a caller may keep them."""
     target, confidence = terms.target, terms.confidence
     asked = LifeModel(with_duds=initial_duds)
     model = asked.needed_for(trials)
@@ -113,31 +86,21 @@ def life_of(
 
     notes = cautions.of_fit(model, trials, fit, target)
     if method == "posterior" and model.with_duds:
-        notes.append(cautions.BAYES_IGNORES_NEW)
+        notes["bayes_ignores_new"] = {}
     if method != "calibrated":
-        notes.append(cautions.NOT_THE_DEFAULT)
+        notes["not_the_default"] = {}
     elif life.supported:
-        notes += cautions.of_shape(profile_of(model, trials), pooled, target)
+        notes |= cautions.of_shape(profile_of(model, trials), pooled, target)
     if life.supported:
-        notes += cautions.of_rival(model, trials, life.claim, target, confidence)
+        notes |= cautions.of_rival(model, trials, life.claim, target, confidence)
     if lots and lots.known and method in POOLING:
-        notes += cautions.of_pooling(lots.stock_life(target, confidence), life.claim)
+        notes |= cautions.of_pooling(lots.stock_life(target, confidence), life.claim)
     elif lots:
-        notes += cautions.of_lots(lots.count)
-    notes += cautions.of_reach(ages[-1], estimate, life.lower, life.limit)
+        notes |= cautions.of_lots(lots.count)
+    notes |= cautions.of_reach(ages[-1], estimate, life.lower, life.limit)
     if life.lower < ages[0]:
-        notes.append(
-            cautions.more_rounds(trials.aged(), target, confidence, life.supported, pooled)
-        )
-    return replace(life, warnings=tuple(notes))
-
-
-def require_extrapolation(factor: float) -> None:
-    require(
-        factor >= 1,
-        "The limit on extrapolation is a multiple of the oldest age tested, 1 or more, "
-        f"not {factor:g}.",
-    )
+        notes |= cautions.more_rounds(trials.aged(), target, confidence, life.supported, pooled)
+    return replace(life, cautions=notes)
 
 
 def claimed(

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.errors import InputError, require
+from reliability.language import N_, _
 from reliability.numerics import Array
 
 MOST_ROUNDS = 1e12
@@ -81,22 +82,28 @@ def checked(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> tuple[Array
     try:
         ages, rounds, failures = (np.asarray(column, float) for column in (age, tested, failed))
     except (TypeError, ValueError) as error:
-        raise InputError(f"Age, tested and failed must be numbers: {error}.") from None
+        raise InputError(
+            _("Age, tested and failed must be numbers: {error}.", error=str(error))
+        ) from None
     require(
         ages.ndim == 1
         and rounds.shape in (ages.shape, ())
         and failures.ndim in (1, 2)
         and failures.shape[-1] == len(ages),
         "Age, tested and failed must have one value for each age; "
-        f"their shapes are {ages.shape}, {rounds.shape} and {failures.shape}.",
+        "their shapes are {age}, {tested} and {failed}.",
+        age=ages.shape,
+        tested=rounds.shape,
+        failed=failures.shape,
     )
     rounds = np.broadcast_to(rounds, ages.shape)
     require(failures.size, "There are no results to analyse.")
     faults = {
-        "age must be a number, 0 or more": ~(np.isfinite(ages) & (ages >= 0)),
-        "tested must be a whole number, 0 or more": ~_whole(rounds) | (rounds > MOST_ROUNDS),
-        "failed must be a whole number, 0 or more": ~_whole(failures),
-        "more failed than were tested": failures > rounds,
+        N_("Row {row}: age must be a number, 0 or more."): ~(np.isfinite(ages) & (ages >= 0)),
+        N_("Row {row}: tested must be a whole number, 0 or more."): ~_whole(rounds)
+        | (rounds > MOST_ROUNDS),
+        N_("Row {row}: failed must be a whole number, 0 or more."): ~_whole(failures),
+        N_("Row {row}: more failed than were tested."): failures > rounds,
     }
     problems = sorted(
         (row + 1, cause)
@@ -105,7 +112,7 @@ def checked(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> tuple[Array
         for row in np.flatnonzero(np.atleast_2d(bad).any(axis=0))
     )
     if problems:
-        raise InputError(*(f"Row {row}: {cause}." for row, cause in problems))
+        raise InputError(*(_(cause, row=row) for row, cause in problems))
     require(rounds.any(), "No rounds were tested.")
     return ages, rounds, failures
 

@@ -42,7 +42,7 @@ def pool_rates(failures: ArrayLike, exposure: ArrayLike, *, confidence: float = 
         count.ndim == 1 and count.size and count.shape == time.shape,
         "Give one count and one exposure for each source.",
     )
-    require(len(count) <= MOST_SOURCES, f"The limit is {MOST_SOURCES:,} sources.")
+    require(len(count) <= MOST_SOURCES, "The limit is {most:,} sources.", most=MOST_SOURCES)
     require(
         np.all(np.isfinite(count) & (count >= 0) & (count == np.floor(count))),
         "Failures must be whole numbers, 0 or more.",

@@ -25,9 +25,14 @@ class System:
     same_rate: bool
 
     def __post_init__(self) -> None:
-        require(self.size <= MOST_COMPONENTS, f"The limit is {MOST_COMPONENTS} components.")
         require(
-            self.needed <= self.size, f"{self.needed} must work, but there are only {self.size}."
+            self.size <= MOST_COMPONENTS, "The limit is {most} components.", most=MOST_COMPONENTS
+        )
+        require(
+            self.needed <= self.size,
+            "{needed} must work, but there are only {size}.",
+            needed=self.needed,
+            size=self.size,
         )
 
     @property

@@ -1,6 +1,5 @@
 """One fitter for every intensity model."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
+from reliability.errors import Cautions
 from reliability.numerics import Array, aicc
 from reliability.repairable import search
-from reliability.repairable.history import History, of_systems
+from reliability.repairable.history import History
 from reliability.repairable.likelihood import Problems, Sample, box, sample_of, terms, values_at
-from reliability.repairable.models import MODELS, Model, model_named
+from reliability.repairable.models import MODELS, Model
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,10 @@ class Curve:
 
 @dataclass(frozen=True)
 class IntensityFit:
-    """Unless `status` is "ok", `reason` says why, `params` is empty and the numbers are NaN."""
+    """Unless `status` is "ok", `params` is empty and the numbers are NaN.
+
+    Then `obstacle` says why as a code, and `reason` in words.
+    """
 
     model: str
     status: str
@@ -67,6 +70,7 @@ class IntensityFit:
     loglik: float = np.nan
     aicc: float = np.nan
     _found: "Found | None" = field(default=None, repr=False, compare=False)
+    obstacle: Cautions = field(default_factory=dict, repr=False, compare=False)
 
     def intensity(self, time: ArrayLike) -> Any:
         """Failures per unit of time, for one system."""
@@ -97,12 +101,14 @@ def fit_model(model: Model, history: History, segments: Segments) -> IntensityFi
     free = bool(model.change_point) and segments.fixed is None
     size = 1 + len(model.parameters) + free
     if obstacle := _obstacle(model, history, sample, segments, size):
-        return IntensityFit(model.key, *obstacle)
+        (code,) = obstacle
+        status = "too_few_failures" if code == "short_segment" else code
+        return IntensityFit(model.key, status, obstacle=obstacle)
     places = segments.places(sample, history.span) if model.change_point else np.zeros((1, 1))
     best, profile = search.maxima(model, sample, sample.coarse(), places, search.THOROUGH)
     shift = -gammaln(history.count + 1).sum() if history.grouped else -count * np.log(history.span)
     if limit := _limit(model, sample, best, shift):
-        return IntensityFit(model.key, "no_maximum", limit)
+        return IntensityFit(model.key, "no_maximum", obstacle=limit)
     values = values_at(model, best.point, best.change[0])
     with np.errstate(all="ignore"):
         multiplier = count / np.asarray(terms(model, sample, values, sample.data)[1]).item()
@@ -117,21 +123,18 @@ def fit_model(model: Model, history: History, segments: Segments) -> IntensityFi
 
 def _obstacle(
     model: Model, history: History, sample: Sample, segments: Segments, size: int
-) -> tuple[str, str] | None:
+) -> Cautions:
     count = history.failures
     if not count:
-        return "no_failures", "there are no failures"
+        return {"no_failures": {}}
     if not model.finite_at_zero and (history.time == 0).any():
-        return (
-            "failure_at_zero",
-            "a failure at time 0 gives this model an infinite or a zero likelihood",
-        )
+        return {"failure_at_zero": {}}
     if model.parameters and count <= size:
-        return "too_few_failures", f"it needs at least {size + 1} failures"
+        return {"too_few_failures": {"least": size + 1}}
     if history.grouped and len(sample.low) < size:
-        return "too_few_intervals", f"it needs at least {size} intervals"
+        return {"too_few_intervals": {"least": size}}
     if not model.change_point:
-        return None
+        return {}
     least = segments.least if segments.fixed is None else 1
     if count >= 2 * least:
         point = segments.places(sample, history.span)[0, 0] * history.span * (1 + 1e-14)
@@ -143,17 +146,14 @@ def _obstacle(
         if history.grouped and segments.fixed is not None:
             before = history.count[(history.start + history.end) / 2 <= point].sum()
         if least <= before <= count - least:
-            return None
-    return (
-        "too_few_failures",
-        f"each side of the change point needs at least {least} of the failures",
-    )
+            return {}
+    return {"short_segment": {"least": least}}
 
 
-def _limit(model: Model, sample: Sample, best: search.Optima, shift: float) -> str:
+def _limit(model: Model, sample: Sample, best: search.Optima, shift: float) -> Cautions:
     """Why there is no maximum, if the likelihood is as high with some parameter at a limit."""
     if not (size := len(model.parameters)):
-        return ""
+        return {}
     ends, rows = box(model), np.arange(2 * size)
     limits = np.repeat(ends[:, None], 2 * size, axis=1)
     limits[:, rows, rows // 2] = ends.T.ravel()
@@ -161,30 +161,12 @@ def _limit(model: Model, sample: Sample, best: search.Optima, shift: float) -> s
     start = best.point[0, 0 * rows]
     heights, peak = problems.climb(start, limits)[1], problems.climb(start)[1][0]
     if heights.max() < peak - 1e-6:
-        return ""
+        return {}
     parameter, side = model.parameters[heights.argmax() // 2], heights.argmax() % 2
     if name := parameter.tends_to[side]:
         loglik = best.height.item() + heights.max() - peak + shift
-        return f"no finite maximum: it tends to {name} (log-likelihood {loglik:.2f})"
-    return (
-        f"no finite maximum: the fit improves as {parameter.name} {('falls', 'grows')[side]} "
-        f"without end"
-    )
-
-
-def fit_intensity(
-    time: ArrayLike,
-    *,
-    model: str = "power_law",
-    end: float | Mapping[Any, float] | None = None,
-    system: ArrayLike | None = None,
-) -> IntensityFit:
-    """Fit a model to cumulative failure times of systems watched from time 0.
-
-    `system` names each failure's system. `end` is one time for all, or a time for each system by
-    name, those without failures included. A system with no end stops at its last failure.
-    """
-    return fit_model(model_named(model), of_systems(time, end, system), Segments())
+        return {"tends_to": {"model": name, "loglik": loglik}}
+    return {"grows_without_end" if side else "falls_without_end": {"parameter": parameter.name}}
 
 
 def fit_all(history: History, segments: Segments) -> dict[str, IntensityFit]:

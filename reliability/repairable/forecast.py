@@ -172,6 +172,32 @@ def _signed_roots(
     return PchipInterpolator(centre + shifts, np.r_[-left[:0:-1], right])
 
 
+@dataclass(frozen=True)
+class Ahead:
+    """The `failures` in a coming period, and a mission's chance of `success`."""
+
+    period: float
+    mission: float
+    confidence: float
+    mtbf: Interval
+    failures: Interval
+    success: Interval
+    heaviest: Curve
+
+
+def ahead(models: Average, period: float, mission: float, confidence: float) -> Ahead:
+    failures = coming_failures(models, period, confidence)
+    success = mission_success(models, mission, confidence)
+    now, heaviest = mtbf(models, confidence), models.members[0].curve
+    return Ahead(period, mission, confidence, now, failures, success, heaviest)
+
+
+def by_one_curve(history: History, curve: Curve, period: float) -> tuple[float, float, float]:
+    """The MTBF now, the failures in the coming period, and the time of the peak."""
+    coming = curve.between(history.last, history.last + period).sum()
+    return 1 / max(float(curve.intensity(history.span)), 1e-300), coming, peak_time(curve)
+
+
 def peak_time(curve: Curve) -> float:
     """When the intensity turns from rising to falling; NaN if it never does."""
     time = curve.span * np.geomspace(1e-9, 1e3, 2000)

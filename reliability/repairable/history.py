@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.errors import require
+from reliability.errors import InputError, require
+from reliability.language import N_, _
 from reliability.numerics import Array
 
 
@@ -74,9 +75,8 @@ def of_times(time: Array, system: Array, start: Array, end: Array) -> History:
     latest = np.r_[time, 0][final]
     end = np.where(open_ended, latest, end)
     if (early := end < latest).any():
-        require(
-            False, f"The end, {end[early][0]:g}, is before the failure at {latest[early][0]:g}."
-        )
+        problem = N_("The end, {end:g}, is before the failure at {time:g}.")
+        raise InputError(_(problem, end=end[early][0], time=latest[early][0]))
     require(np.all(np.isfinite(end) & (end > start)), "Each system must end after its start.")
     closing = np.isin(np.arange(len(time)), final[open_ended])
     count = np.bincount(system, minlength=len(end))

@@ -12,21 +12,21 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, exprel, gammainc
 
-from reliability.errors import require
+from reliability.errors import require_among
 from reliability.numerics import Array
 
 Formula = Callable[..., Any]
-_POWER_LAW, _CONSTANT = "the power law", "the constant rate"
 
 
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    meaning: str
+    role: str
+    """A code for what it does."""
     limits: tuple[float, float]
     starts: tuple[float, ...]
     tends_to: tuple[str, str] = ("", "")
-    """What the model becomes at each limit, where that has a name."""
+    """What the model becomes at each limit, as a code, where that has one."""
     to_search: Formula = np.log
     from_search: Formula = np.exp
 
@@ -34,7 +34,6 @@ class Parameter:
 @dataclass(frozen=True)
 class Model:
     key: str
-    name: str
     parameters: tuple[Parameter, ...]
     log_rate: Formula
     between: Formula
@@ -49,13 +48,13 @@ class Model:
         return model_named, (self.key,)  # the formulas themselves cannot be pickled
 
 
-def _exponent(name: str, meaning: str, least: float = 1e-3, tends_to: str = "") -> Parameter:
-    return Parameter(name, meaning, (least, 400), (0.4, 1.1, 2, 4, 10), (tends_to, ""))
+def _exponent(name: str, role: str, least: float = 1e-3, tends_to: str = "") -> Parameter:
+    return Parameter(name, role, (least, 400), (0.4, 1.1, 2, 4, 10), (tends_to, ""))
 
 
 def _decay(tends_to: str) -> Parameter:
     starts = (0.3, 1.5, 5, 30, 1000, 1e6)
-    return Parameter("b", "How fast the intensity dies away.", (1e-6, 1e40), starts, (tends_to, ""))
+    return Parameter("b", "decay", (1e-6, 1e40), starts, (tends_to, ""))
 
 
 def _integral(cumulative: Formula) -> Formula:
@@ -94,8 +93,7 @@ def _splp_cumulative(t: Array, beta: Array, b: Array, tc: Array) -> Array:
 _ALL = [
     Model(
         "power_law",
-        "Power law (Crow-AMSAA)",
-        (_exponent("beta", "Above 1 the intensity rises; below 1 it falls."),),
+        (_exponent("beta", "trend"),),
         _power_rate,
         _integral(np.power),
         lambda unit, beta: (beta,),
@@ -103,8 +101,7 @@ _ALL = [
     ),
     Model(
         "ggo",
-        "Generalised Goel-Okumoto (GGO)",
-        (_decay(_POWER_LAW), _exponent("c", "Above 1 the intensity rises before it falls.")),
+        (_decay("power_law"), _exponent("c", "hump")),
         lambda t, b, c: np.log(b) + _power_rate(t, c) - b * t**c,
         lambda low, high, b, c: _decayed(low**c, high**c, b),
         lambda unit, b, c: (b / unit**c, c),
@@ -112,8 +109,7 @@ _ALL = [
     ),
     Model(
         "yamada",
-        "Yamada S-shaped",
-        (_decay("the power law with beta 2"),),
+        (_decay("square_law"),),
         lambda t, b: 2 * np.log(b) + np.log(t) - b * t,
         lambda low, high, b: (
             b * low * _decayed(low, high, b) + np.exp(-b * low) * gammainc(2, b * (high - low))
@@ -123,15 +119,14 @@ _ALL = [
     ),
     Model(
         "nn",
-        "Log-power (NN)",
         (
-            _exponent("beta", "Above 1 the intensity rises before it falls."),
+            _exponent("beta", "hump"),
             Parameter(
                 "gamma",
-                "The time around which growth turns logarithmic.",
+                "bend",
                 (1e-100, 1e6),
                 (1e-8, 1e-3, 0.05, 0.5, 5),
-                (_POWER_LAW, _POWER_LAW),
+                ("power_law", "power_law"),
                 lambda gamma: np.arcsinh(np.log(gamma)),
                 lambda x: np.exp(np.sinh(x)),
             ),
@@ -149,10 +144,9 @@ _ALL = [
     ),
     Model(
         "two_segment",
-        "Two-segment power law",
         (
-            _exponent("beta1", "The shape up to the change point."),
-            _exponent("beta2", "The shape after the change point."),
+            _exponent("beta1", "first_shape"),
+            _exponent("beta2", "second_shape"),
         ),
         lambda t, beta1, beta2, t0: (
             _power_rate(np.minimum(t, t0), beta1)
@@ -176,12 +170,9 @@ _ALL = [
     ),
     Model(
         "splp_lip",
-        "S-PLP and LIP",
         (
-            _exponent(
-                "beta", "The rise up to the change point; above 1.", 1, "a flat first segment"
-            ),
-            _decay("a flat second segment"),
+            _exponent("beta", "rise", 1, "flat_first"),
+            _decay("flat_second"),
         ),
         lambda t, beta, b, tc: (
             _power_rate(np.minimum(t, tc), beta)
@@ -201,7 +192,6 @@ _ALL = [
     ),
     Model(
         "constant",
-        "Constant rate",
         (),
         lambda t: 0 * t,
         lambda low, high: high - low,
@@ -211,8 +201,7 @@ _ALL = [
     ),
     Model(
         "goel_okumoto",
-        "Goel-Okumoto",
-        (_decay(_CONSTANT),),
+        (_decay("constant"),),
         lambda t, b: np.log(b) - b * t,
         _decayed,
         lambda unit, b: (b / unit,),
@@ -221,11 +210,10 @@ _ALL = [
     ),
     Model(
         "log_linear",
-        "Log-linear",
         (
             Parameter(
                 "slope",
-                "The change in log intensity per unit of time.",
+                "slope",
                 (-1e9, 600),
                 (-30, -3, 1, 3, 30),
                 to_search=np.arcsinh,
@@ -243,5 +231,5 @@ MODELS = {model.key: model for model in _ALL}
 
 
 def model_named(key: str) -> Model:
-    require(key in MODELS, f"Unknown model {key!r}. Choose from {', '.join(MODELS)}.")
+    require_among(MODELS, key, "Unknown model {name!r}. Choose from {names}.")
     return MODELS[key]

@@ -22,8 +22,9 @@ def curve_of(model: Model, values: Sequence[float], end: float, expected: float)
         low, high = parameter.limits
         require(
             low <= value <= high,
-            f"This {parameter.name} is outside the model's range for a system watched until "
-            f"{end:g}.",
+            "This {name} is outside the model's range for a system watched until {end:g}.",
+            name=parameter.name,
+            end=end,
         )
     if model.change_point:
         require(0 < scaled[-1] < 1, "The change point must lie between 0 and the end.")
@@ -32,12 +33,24 @@ def curve_of(model: Model, values: Sequence[float], end: float, expected: float)
     return Curve(model, end, expected / float(total), scaled)
 
 
+def starting_values(model: Model, fitted: Curve | None, end: float) -> dict[str, float]:
+    """Parameters to offer for a simulation, in the user's unit: the fitted ones, if any."""
+    scaled = [parameter.starts[2] for parameter in model.parameters]
+    if model.change_point:
+        scaled.append(0.4)
+    names = [parameter.name for parameter in model.parameters] + [model.change_point]
+    with np.errstate(all="ignore"):
+        values = model.in_unit(np.float64(end), *(fitted.values if fitted else scaled))
+    return {name: float(f"{value:.3g}") for name, value in zip(names, np.nan_to_num(values))}
+
+
 def draw_history(curve: Curve, systems: int, *, rng: Seed = None) -> History:
     """Systems that are all watched from 0 to the curve's span."""
     generator, expected = np.random.default_rng(rng), systems * curve.between(0, curve.span)
     require(
         expected <= MOST_FAILURES * (1 + 1e-9),
-        f"The limit is {MOST_FAILURES:,} expected failures in all.",
+        "The limit is {most:,} expected failures in all.",
+        most=MOST_FAILURES,
     )
     count, windows = generator.poisson(expected), (np.zeros(systems), np.full(systems, curve.span))
     empty = of_times(np.zeros(0), np.zeros(0, int), *windows)

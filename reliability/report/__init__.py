@@ -1,1 +1,1 @@
-"""What leaves the dashboard: the report, the workbook and the workspace file."""
+"""The answers as a report and a workbook."""

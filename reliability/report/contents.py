@@ -1,74 +1,76 @@
-"""Which analyses a report can hold, and which it holds unless the user says otherwise."""
+"""Which questions a report holds, and their answers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any
 
-from reliability.analyses import ageing, rare
-from reliability.analyses.finding import Finding
 from reliability.errors import InputError, require
-from reliability.numerics import Progress
-from reliability.report import other_data, stockpile
-from reliability.report.section import Section
-from reliability.report.workspace import Workspace
-
-ANALYSES: dict[str, tuple[str, Callable[[Workspace, Progress], Section]]] = {
-    "accelerated_ageing": ("Accelerated ageing", stockpile.accelerated_ageing),
-    "shelf_life": ("Shelf life", stockpile.shelf_life),
-    "lots": ("Lots", stockpile.lots),
-    "estimators": ("Estimators", stockpile.estimators),
-    "test_plan": ("Test plan", stockpile.test_plan),
-    "monte_carlo": ("Monte Carlo", stockpile.monte_carlo),
-    "repairable": ("Repairable systems", other_data.repairable),
-    "rare_events": ("Rare events", other_data.rare_events),
-}
+from reliability.language import _
+from reliability.questions import QUESTIONS
+from reliability.questions.common.question import Finding, Question, Work
+from reliability.questions.common.settings import Report
+from reliability.tables.reader import Dataset
+from reliability.workspace import Workspace
+from reliability.workspace.settings import Setting
 
 
-def on_loaded_data(workspace: Workspace) -> dict[str, bool]:
-    """The analyses that suit the data, and whether those data are the user's own."""
-    datasets, found = workspace.datasets, {}
-    if records := datasets.get("passfail"):
-        heated = "temp_k" in records.frame and ageing.applies(records, workspace.settings.selection)
-        keys = [
-            "accelerated_ageing" if heated else "shelf_life",
-            *["lots"] * ("lot" in records.frame),
-            "estimators",
-        ]
-        found = dict.fromkeys(keys, records.origin == "own")
-    if events := datasets.get("events"):
-        found["repairable"] = events.origin == "own"
-    if tables := list(filter(None, rare.in_use(datasets.get("counts"), datasets.get("estimates")))):
-        found["rare_events"] = all(table.origin == "own" for table in tables)
-    return found
+@dataclass(frozen=True)
+class Section:
+    """The first finding is the decision. `title` is in English; without a `method`, it failed."""
+
+    title: str
+    findings: list[Finding]
+    used: dict[str, str] = field(default_factory=dict)
+    method: str = ""
+    datasets: dict[str, Dataset] = field(default_factory=dict)
+    is_example: bool = False
+
+    @property
+    def name(self) -> str:
+        return _("{name} (example)", name=_(self.title)) if self.is_example else _(self.title)
 
 
-def usual(workspace: Workspace) -> list[str]:
-    """Examples are left out as soon as any data are the user's own."""
-    found = on_loaded_data(workspace)
-    return [key for key, own in found.items() if own] or list(found)
+def suited(workspace: Workspace, work: Work | None = None) -> list[Question]:
+    return [question for kind in QUESTIONS if (question := kind(workspace, work)).suits()]
 
 
 def chosen(workspace: Workspace) -> list[str]:
-    wanted = workspace.settings.report.analyses
-    return usual(workspace) if wanted is None else [key for key in ANALYSES if key in wanted]
+    """Unless the user chooses, examples are left out as soon as any data are their own."""
+    if (wanted := workspace[Report].analyses) is not None:
+        return [kind.key for kind in QUESTIONS if kind.key in wanted]
+    questions = suited(workspace)
+    return [q.key for q in questions if not q.is_example] or [q.key for q in questions]
 
 
 def build(
-    workspace: Workspace, keys: Iterable[str], *, progress: Progress | None = None
-) -> dict[str, Section]:
-    """By title. An analysis that cannot be made says why, and the others go on."""
-    analyses = [ANALYSES[key] for key in ANALYSES if key in keys]
-    require(analyses, "Choose at least one analysis.")
-    sections: dict[str, Section] = {}
+    workspace: Workspace, keys: Collection[str], *, progress: Callable[[float], None] | None = None
+) -> list[Section]:
+    """A question that cannot be answered says why, and the others go on."""
+    require(keys, "Choose at least one analysis.")
+    sections: list[Section] = []
 
     def report(done: float) -> None:
         if progress:
-            progress((len(sections) + done) / len(analyses))
+            progress((len(sections) + done) / len(keys))
 
-    for title, analyse in analyses:
+    work = Work(report)
+    for question in (kind(workspace, work) for kind in QUESTIONS if kind.key in keys):
         report(0)
         try:
-            sections[title] = analyse(workspace, report)
+            findings = list(question.for_report())
+            used = dict(_shown(key, v) for key, v in question.used().items() if v not in (None, ""))
+            about = _(question.method), question.datasets, question.is_example
+            sections.append(Section(question.title, findings, used, *about))
         except InputError as error:
-            sections[title] = Section(
-                [Finding("This analysis could not be made", warnings=tuple(error.lines))]
-            )
+            failed = Finding(_("This analysis could not be made"), warnings=error.lines)
+            sections.append(Section(question.title, [failed]))
     return sections
+
+
+def _shown(key: Setting | str, value: Any) -> tuple[str, str]:
+    if isinstance(value, bool):
+        value = _("yes") if value else _("no")
+    elif isinstance(value, tuple):
+        value = _("{first} to {last}", first=value[0], last=value[1])
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return (key, text) if isinstance(key, str) else (_(key.label), key.options.get(text, text))

@@ -28,6 +28,19 @@ def ranking(cell: Cell) -> list[list[str]]:
     return groups
 
 
+def ranking_text(cell: Cell) -> str:
+    return " < ".join(" = ".join(group) for group in ranking(cell))
+
+
+def nearest_cell(
+    result: StudyResult, case: str | None, ages: int | None, tested: float | None
+) -> Cell:
+    """The first cell that matches the most of these."""
+    return max(
+        result.cells, key=lambda c: (c.case == case) + (c.ages == ages) + (c.tested == tested)
+    )
+
+
 def along(result: StudyResult, cell: Cell, factor: Factor) -> list[Cell]:
     """The cells that differ from this one in that factor alone, itself included, ascending."""
     other = FACTORS[factor == "tested"]

@@ -1,11 +1,12 @@
 """What a Monte Carlo study simulates. As JSON, a Study is the file that `shelfwise study` runs."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from reliability.errors import require
+from reliability.language import N_
 from reliability.numerics import Array
 from reliability.oneshot.estimators import ESTIMATORS, require_known
 from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
@@ -46,17 +47,25 @@ class Study(Validated):
     def _can_run(self) -> Self:
         require_known(self.estimators)
         cells = len(self.cases) * len(self.ages) * len(self.tested)
-        require(cells <= MOST_CELLS, f"The study has {cells:,} cells; the limit is {MOST_CELLS}.")
-        for what, values in (
-            ("case needs a name", [case.name for case in self.cases]),
-            ("set of ages needs a length", list(map(len, self.ages))),
-            ("sample size needs a value", self.tested),
-            ("estimator needs a code", self.estimators),
+        require(
+            cells <= MOST_CELLS,
+            "The study has {count:,} cells; the limit is {most}.",
+            count=cells,
+            most=MOST_CELLS,
+        )
+        for problem, values in (
+            (N_("Each case needs a name of its own."), [case.name for case in self.cases]),
+            (N_("Each set of ages needs a length of its own."), list(map(len, self.ages))),
+            (N_("Each sample size needs a value of its own."), self.tested),
+            (N_("Each estimator needs a code of its own."), self.estimators),
         ):
-            require(len(set(values)) == len(values), f"Each {what} of its own.")
+            require(len(set(values)) == len(values), problem)
         for ages in self.ages:
             require(
-                len(ages) <= MOST_AGES, f"A set has {len(ages):,} ages; the limit is {MOST_AGES}."
+                len(ages) <= MOST_AGES,
+                "A set has {count:,} ages; the limit is {most}.",
+                count=len(ages),
+                most=MOST_AGES,
             )
             require(any(ages), "Each set of ages needs an age above 0.")
             require(np.all(np.diff(ages) > 0), "The ages of a set must rise, with no repeats.")
@@ -77,6 +86,11 @@ class Study(Validated):
         """Simulated counts in all, to which the time taken is about proportional."""
         return self.datasets * sum(map(len, self.ages)) // len(self.ages)
 
+    def rerun(self, replications: int | None, seed: int | None) -> "Study":
+        """The same study, with whichever of these is given."""
+        changes: dict[str, Any] = {"replications": replications, "seed": seed}
+        return Study(**dict(self) | {key: v for key, v in changes.items() if v is not None})
+
     def rounds(self, ages: int, level: float) -> Array:
         shares = stretched(self.shares, ages)
         return np.maximum(np.round(level * shares / shares.mean()), 1)
@@ -85,11 +99,3 @@ class Study(Validated):
 def stretched(values: tuple[float, ...], count: int) -> Array:
     """`count` values that follow the given ones from the first to the last."""
     return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
-
-
-def require_size(study: Study, most: int, advice: str) -> None:
-    require(
-        study.size <= most,
-        f"The study would simulate {study.size:,} counts (datasets times ages); the limit is "
-        f"{most:,}. Use fewer replications, or {advice}.",
-    )

@@ -38,7 +38,7 @@ class Planner:
     fired: Trials | None = None
 
     def __post_init__(self) -> None:
-        require(len(self.age) <= MOST_AGES, f"The limit is {MOST_AGES} ages.")
+        require(len(self.age) <= MOST_AGES, "The limit is {most} ages.", most=MOST_AGES)
         require(
             len(self.age) > (not self.fired) and self.age.min() > 0,
             "Give two or more different ages, all above 0.",
@@ -76,7 +76,11 @@ class Planner:
 
     def best(self, budget: int) -> Array:
         """Move rounds from one age to another, in ever smaller lots, until no move helps."""
-        require(2 <= budget <= MOST_ROUNDS, f"The budget must be from 2 to {MOST_ROUNDS:,} rounds.")
+        require(
+            2 <= budget <= MOST_ROUNDS,
+            "The budget must be from 2 to {most:,} rounds.",
+            most=MOST_ROUNDS,
+        )
         first = np.linspace(len(self.age) - 1, 0, 4).round().astype(int)
         rounds = np.bincount(first, budget // 4 + (np.arange(4) < budget % 4))
         for size in 2 ** np.arange(max(int(np.log2(budget)) - 3, 0), -1, -1):
@@ -129,3 +133,36 @@ class Planner:
         true = np.log(scale) + WEIBULL.z_at(np.array(1 - self.target)) / shape
         errors = np.abs(np.log(np.clip(curves.life(self.target), 1e-300, 1e300)) - true)
         return float(np.quantile(errors, 0.6827)), float(np.mean(status != Status.OK))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`ratio` is the best plan's simulated variance over this one's."""
+
+    rounds: Array
+    variance: float
+    simulated_error: float
+    no_maximum: float
+    ratio: float
+    rounds_to_match: float
+
+
+def compare_plans(planner: Planner, budget: int, own: Array) -> dict[str, Plan]:
+    """The "best" plan, an "even" spread, and the user's "own" if it has any rounds."""
+    candidates = {"best": planner.best(budget), "even": planner.even(budget), "own": own}
+    plans: dict[str, Plan] = {}
+    for name, rounds in candidates.items():
+        if rounds.any():
+            variance, (error, no_maximum) = planner.variance(rounds), planner.simulate(rounds)
+            # The simulation says how much worse a plan is; the formula, what makes up for that.
+            ratio = (plans["best"].simulated_error / error) ** 2 if plans and error else 1.0
+            matching = planner.rounds_to_match(rounds, variance * ratio)
+            plans[name] = Plan(rounds, variance, error, no_maximum, ratio, matching)
+    return plans
+
+
+def rounds_for_margin(planner: Planner, margin: float, confidence: float) -> tuple[float, float]:
+    """To bring the bound within that share of the estimate: by the best plan, and spread evenly."""
+    variance = (np.log1p(-margin) / max(ndtri(confidence), 1e-9)) ** 2
+    evenly = planner.rounds_to_match(np.ones(len(planner.age)), variance)
+    return planner.rounds_needed(variance), evenly

@@ -1,13 +1,16 @@
-"""The studies of the three papers."""
+"""The studies of the three papers, and the study of a programme that has been run."""
 
 import math
 
 import numpy as np
 
+from reliability.language import N_
 from reliability.numerics import Array
-from reliability.oneshot.posterior import mean_parameters
+from reliability.oneshot.life import LifeModel
+from reliability.oneshot.posterior import draws, mean_parameters, posterior_of
 from reliability.oneshot.priors import MeanLifePrior, Priors
-from reliability.simulation.design import CURVE_ESTIMATORS, Case, Study
+from reliability.oneshot.trials import Trials
+from reliability.simulation.design import CURVE_ESTIMATORS, Case, Study, stretched
 from reliability.simulation.study import blocks, simulate
 from reliability.simulation.truths import LineTruth, WeibullTruth
 
@@ -49,6 +52,30 @@ PRESETS = {
         estimators=CURVE_ESTIMATORS,
     ),
 }
+
+
+def programme_study(trials: Trials, most_ages: int, priors: Priors) -> Study:
+    """The programme as it is, and with twice the rounds, twice the ages, or both.
+
+    The truth is the fitted Weibull, or the posterior median where the fit has no maximum.
+    """
+    fit, trials = LifeModel().fit(trials), trials.grouped(most_ages)
+    scale, shape, initial = fit.scale, fit.shape, fit.initial_reliability
+    if fit.status != "ok":
+        scale, shape = np.median(draws(posterior_of(trials, priors.weibull), 1001), axis=1)
+        initial = 1.0
+    ages, level = [tuple(trials.age)], trials.tested.mean()
+    if len(trials.age) > 1:
+        ages.append(tuple(stretched(ages[0], 2 * len(trials.age))))
+    return Study(
+        cases=(
+            Case(name=N_("Fitted"), truth=WeibullTruth(scale=scale, shape=shape, initial=initial)),
+        ),
+        ages=tuple(ages),
+        tested=(level, 2 * level),
+        shares=tuple(trials.tested),
+        priors=priors,
+    )
 
 
 def plug_in(study: Study, case: Case) -> Array:

@@ -17,13 +17,14 @@ import numpy as np
 from scipy.special import stdtrit
 from threadpoolctl import threadpool_limits
 
+from reliability.errors import require
 from reliability.numerics import Array, Progress, distinct_rows
 from reliability.oneshot.estimators import ESTIMATORS
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.posterior import mean_reliability
 from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials
-from reliability.simulation.design import Case, Study, require_size
+from reliability.simulation.design import Case, Study
 from reliability.simulation.truths import draw_failures
 
 _BLOCK = 5000
@@ -80,7 +81,13 @@ def run_study(
     totals: dict[int, list[Array]] = {}
     with ExitStack() as stack:
         if executor is None:
-            require_size(study, _MOST_LOCAL_SIZE, "pass run_study an executor")
+            require(
+                study.size <= _MOST_LOCAL_SIZE,
+                "The study would simulate {count:,} counts (datasets times ages); the limit is "
+                "{most:,}. Use fewer replications, or pass run_study an executor.",
+                count=study.size,
+                most=_MOST_LOCAL_SIZE,
+            )
             stack.enter_context(threadpool_limits(1))
             executor = stack.enter_context(ThreadPoolExecutor(min(os.cpu_count() or 1, 8)))
         tasks = ((study, setting, block) for setting in settings for block in blocks(study))

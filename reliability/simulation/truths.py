@@ -61,7 +61,9 @@ class TableTruth(Validated):
         ages, values = np.transpose(sorted(self.points))
         require(
             ages[0] <= np.min(age) and np.max(age) <= ages[-1],
-            f"The true curve's table covers ages {ages[0]:g} to {ages[-1]:g} only. Extend it.",
+            "The true curve's table covers ages {first:g} to {last:g} only. Extend it.",
+            first=ages[0],
+            last=ages[-1],
         )
         return np.interp(np.asarray(age, float), ages, values)
 

@@ -3,18 +3,21 @@
 import codecs
 import re
 
+from reliability.language import Words, _
 from reliability.tables.sheet import Question, ReadError
 
-ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "cp949": "Korean (CP949)",
-    "cp1252": "Western European (Windows-1252)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp932": "Japanese (CP932)",
-    "gbk": "Chinese (GBK)",
-}
+ENCODINGS = Words(
+    {
+        "utf-8": "UTF-8",
+        "utf-16": "UTF-16",
+        "cp949": "Korean (CP949)",
+        "cp1252": "Western European (Windows-1252)",
+        "cp1250": "Central European (Windows-1250)",
+        "cp1251": "Cyrillic (Windows-1251)",
+        "cp932": "Japanese (CP932)",
+        "gbk": "Chinese (GBK)",
+    }
+)
 _SAMPLE = 200_000
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _COMMON_KOREAN = re.compile(rb"[\xa1-\xa9\xb0-\xc8][\xa1-\xfe]")
@@ -29,12 +32,12 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise ReadError(f"Unknown encoding {encoding!r}.") from None
+        raise ReadError(_("Unknown encoding {name!r}.", name=encoding)) from None
     except UnicodeError as error:
         raise _ask(data, getattr(error, "start", 0)) from None
     sample = text[:_SAMPLE]
     if len(re.findall("[\x00-\x08\x0e-\x19]", sample)) > 0.02 * len(sample) + 8:
-        raise ReadError("This is neither text nor a workbook. Save it as CSV or xlsx.")
+        raise ReadError(_("This is neither text nor a workbook. Save it as CSV or xlsx."))
     return text.removeprefix("\ufeff"), ENCODINGS.get(encoding, encoding.upper())
 
 
@@ -79,5 +82,8 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _ask(data: bytes, position: int) -> ReadError:
     row = data.count(b"\n", 0, position) + 1
-    text = f"Row {row}: the text's encoding is unclear or mixed. Which is it? UTF-8 CSV is safest."
+    text = _(
+        "Row {row}: the text's encoding is unclear or mixed. Which is it? UTF-8 CSV is safest.",
+        row=row,
+    )
     return ReadError(questions=(Question("encoding", text, ENCODINGS),))

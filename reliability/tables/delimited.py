@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import cache
 
+from reliability.language import N_, _
 from reliability.tables.sheet import (
     MOST_CELLS,
     MOST_LINES,
@@ -19,17 +20,17 @@ from reliability.tables.sheet import (
 
 WIDE_GAP, SPACE, NONE = "  ", " ", "\x1f"
 _SEPARATORS = {  # in order of preference, since commas and spaces also occur inside values
-    "\t": "separated by tabs",
-    ";": "separated by semicolons",
-    "|": "separated by bars",
-    ",": "separated by commas",
-    WIDE_GAP: "aligned with spaces",
-    SPACE: "separated by spaces",
-    NONE: "in one column",
+    "\t": N_("Read as {encoding} text, separated by tabs."),
+    ";": N_("Read as {encoding} text, separated by semicolons."),
+    "|": N_("Read as {encoding} text, separated by bars."),
+    ",": N_("Read as {encoding} text, separated by commas."),
+    WIDE_GAP: N_("Read as {encoding} text, aligned with spaces."),
+    SPACE: N_("Read as {encoding} text, separated by spaces."),
+    NONE: N_("Read as {encoding} text, in one column."),
 }
 
 
-def split(text: str, known_headings: Callable[[list[Cell]], int]) -> Sheet:
+def split(text: str, encoding: str, known_headings: Callable[[list[Cell]], int]) -> Sheet:
     """Split at the separator that yields the most known headings, then the most even rows."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
     if text.count("\n") > MOST_LINES:
@@ -40,9 +41,12 @@ def split(text: str, known_headings: Callable[[list[Cell]], int]) -> Sheet:
         head = "\n".join(text[:100_000].split("\n")[:150])
         separator = max(_SEPARATORS, key=lambda mark: _merit(head, mark, known_headings))
     if len(separator) == 1 and separator != SPACE and text.count(separator) > MOST_CELLS:
-        raise ReadError(f"The table has more than {MOST_CELLS:,} cells, which is the limit.")
+        raise ReadError(
+            _("The table has more than {most:,} cells, which is the limit.", most=MOST_CELLS)
+        )
     sheet = _parse(text, separator, strict=True)
-    sheet.notes.append(_SEPARATORS.get(separator, f"separated by {separator!r}"))
+    note = _SEPARATORS.get(separator, N_("Read as {encoding} text, separated by {mark!r}."))
+    sheet.notes.append(_(note, encoding=encoding, mark=separator))
     return sheet
 
 
@@ -78,12 +82,13 @@ def _parse(text: str, separator: str, *, strict: bool) -> Sheet:
         for row in reader:
             # An unclosed quote would swallow the following rows without a trace.
             if strict and reader.line_num > line and _swallows_rows(row, delimiter):
-                raise csv.Error("a quotation mark is never closed")
+                raise csv.Error(_("a quotation mark is never closed"))
             sheet.rows.append(list(map(clean, row)))
             sheet.lines.append(line)
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
-        raise ReadError(f"Row {line}: the text cannot be split into cells ({error}).") from None
+        problem = N_("Row {row}: the text cannot be split into cells ({cause}).")
+        raise ReadError(_(problem, row=line, cause=error.args[0])) from None
     return sheet
 
 

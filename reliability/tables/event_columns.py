@@ -1,5 +1,6 @@
 """The headings by which the columns of failure histories are known."""
 
+from reliability.language import Words
 from reliability.tables.headings import Column
 
 COLUMNS = (
@@ -29,10 +30,11 @@ COLUMNS = (
     ),
     Column(
         "event",
-        "Event: failure, start or end",
+        "Event",
         "word",
         "event type,status,state,사건,상태,구분,고장여부,ereignis",
         adds_up=True,
+        words=Words(failure="failure", start="start", end="end"),
     ),
     Column(
         "censored", "Censored: 1 is an end", "word", "censor,suspended,suspension,중도절단", True

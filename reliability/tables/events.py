@@ -11,6 +11,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from reliability.language import N_, Words, _
+from reliability.language.figures import unit_name
 from reliability.numerics import Array
 from reliability.tables.event_columns import COLUMNS
 from reliability.tables.reader import Schema
@@ -28,13 +30,13 @@ _WORDS = {
     for word in words.split()
 }
 _SAYS_CUMULATIVE = re.compile(r"cum|odometer|mileage|\bage\b|누적|시점", re.IGNORECASE)
-_TIMES = {"cumulative": "Cumulative times", "gaps": "Gaps between failures"}
-_COUNTS = {
-    "interval": "Failures since the row above; the times are cumulative",
-    "lengths": "Failures in that much time; each row has a length of its own",
-    "at": "Failures at that time (0 is the end)",
-    "running": "The number of the failure: each row is one",
-}
+_TIMES = Words(cumulative="Cumulative times", gaps="Gaps between failures")
+_COUNTS = Words(
+    interval="Failures since the row above; the times are cumulative",
+    lengths="Failures in that much time; each row has a length of its own",
+    at="Failures at that time (0 is the end)",
+    running="The number of the failure: each row is one",
+)
 
 
 def _missing(keys: Collection[str]) -> list[str]:
@@ -44,7 +46,7 @@ def _missing(keys: Collection[str]) -> list[str]:
         or ("end" in keys and ("failures" in keys or "so_far" in keys))
     ):
         return []
-    return ["No column gives the failure times, or the end of each interval and its failures."]
+    return [_("No column gives the failure times, or the end of each interval and its failures.")]
 
 
 def _build(table: Table) -> tuple[pd.DataFrame, str]:
@@ -55,14 +57,16 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
     if "failures" in table:
         failures = table.numbers("failures")
         counts = counts or table.ask(
-            "counts", f"What does '{table.headings['failures']}' count?", _COUNTS
+            "counts", _("What does '{column}' count?", column=table.name("failures")), _COUNTS
         )
         table.finish()
     elif "so_far" in table and "event" not in table:
         total = pd.Series(table.numbers("so_far"))
         failures = (total - total.groupby(system).shift(fill_value=0)).to_numpy()
         table.refuse(
-            (failures < 0) | (failures % 1 > 0), "must be a whole number that never falls", "so_far"
+            (failures < 0) | (failures % 1 > 0),
+            "{column} {value} must be a whole number that never falls",
+            "so_far",
         )
         counts = counts or ("running" if (failures == 1).all() else "interval")
     if counts in ("interval", "lengths"):
@@ -71,7 +75,12 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
         frame = _events(table, system, key, failures if counts == "at" else np.ones(len(system)))
     units = {table.unit(key) for key in ("time", "gap", "start", "end") if key in table} - {""}
     if len(units) > 1:
-        raise ReadError(f"The times are in different units: {', '.join(sorted(units))}.")
+        raise ReadError(
+            _(
+                "The times are in different units: {units}.",
+                units=[unit_name(u) for u in sorted(units)],
+            )
+        )
     return frame, units.pop() if units else ""
 
 
@@ -88,11 +97,12 @@ def _question_unused(table: Table, key: str) -> None:
             times = (min(number_readings(c)[0].values(), default=np.nan) for c in table.cells[key])
             names = any(later < earlier for earlier, later in pairwise(times))
         if counts or names:
-            text = (
-                f"Does the column {quoted(heading)} name the systems, or count failures? If so, "
-                f"name it as that column."
+            text = _(
+                "Does the column {column} name the systems, or count failures? If so, name it as "
+                "that column.",
+                column=quoted(heading),
             )
-            if not table.ask("unused", text, {"ignore": "No: ignore the unknown columns"}):
+            if not table.ask("unused", text, Words(ignore="No: ignore the unknown columns")):
                 error = ReadError(questions=tuple(table.questions.values()))
                 error.needs_columns = True
                 raise error
@@ -111,25 +121,34 @@ def _intervals(
         frame["start"] = table.numbers("start")
     else:
         frame["start"] = frame.groupby("system").end.shift(fill_value=0)
-        table.notes.append("Each interval starts where the one above ends, and the first at 0.")
-    table.refuse(frame.end <= frame.start, "is not after the interval's start", key)
+        table.notes.append(_("Each interval starts where the one above ends, and the first at 0."))
+    table.refuse(
+        frame.end <= frame.start, "{column} {value} is not after the interval's start", key
+    )
     reached = frame.sort_values("start", kind="stable").groupby("system").end.shift()
     table.refuse(
         frame.start < reached.sort_index(), "the interval overlaps another of the same system"
     )
     table.finish()
     if (frame.start > reached.sort_index()).any():
-        table.notes.append("Some intervals leave a gap. The time in a gap counts as not observed.")
+        table.notes.append(
+            _("Some intervals leave a gap. The time in a gap counts as not observed.")
+        )
     return frame.astype({"failures": "int64"})
 
 
 def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFrame:
     time = table.numbers(key, optional="end" in table or key == "gap")
     blank = np.array([cell == "" for cell in table.cells[key]])
-    table.refuse(blank & ("end" not in table and key == "gap"), f"{table.headings[key]} is blank")
+    table.refuse(blank & ("end" not in table and key == "gap"), "{column} is blank", key)
     rows = pd.DataFrame({"system": system, "time": time, "event": _kinds(table)})
     rows.loc[(repeats == 0) & (rows.event == "failure"), "event"] = "end"
-    table.refuse(np.cumsum(repeats) > MOST_ROWS, f"brings the failures past {MOST_ROWS:,}", key)
+    table.refuse(
+        np.cumsum(repeats) > MOST_ROWS,
+        "{column} {value} brings the failures past {most:,}",
+        key,
+        most=MOST_ROWS,
+    )
     rows = rows[~blank]
     limits = [
         pd.DataFrame({"system": system, "time": table.numbers(edge, optional=True), "event": edge})
@@ -144,7 +163,7 @@ def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFra
         own_end = (rows.event == "end") & ("end" in table)  # a column of ends holds ages, not gaps
         summed = rows.time.groupby(rows.system).cumsum().map("{:.12g}".format).astype(float)
         rows["time"] = np.where(own_end, rows.time, summed)
-        table.notes.append("The gaps between failures are added up, in the order of the rows.")
+        table.notes.append(_("The gaps between failures are added up, in the order of the rows."))
     _check(table, rows, system)
     copies = np.where(rows.event == "failure", repeats[rows.index], 1).astype(int)
     if copies.sum() > MOST_ROWS:
@@ -158,13 +177,15 @@ def _kinds(table: Table) -> Array:
         return np.full(len(table.lines), "failure", object)
     words = [re.sub(r"[.,]0*$", "", as_text(cell).casefold()) for cell in table.cells[key]]
     kinds = np.array([_WORDS.get(word, "end" if word == "s" else "") for word in words], object)
-    table.refuse(kinds == "", "is not a known word for failure, start or end", key)
+    table.refuse(kinds == "", "{column} {value} is not a known word for failure, start or end", key)
     flags = np.isin(words, ["0", "1", "yes", "no", "true", "false"])
     if key == "censored":
         kinds[flags] = np.where(kinds[flags] == "end", "failure", "end")
     if flags.any():
-        one = "the end of observation" if key == "censored" else "a failure"
-        table.notes.append(f"In '{table.headings[key]}', 1 or yes means {one}.")
+        note = N_("In '{column}', 1 or yes means a failure.")
+        if key == "censored":
+            note = N_("In '{column}', 1 or yes means the end of observation.")
+        table.notes.append(_(note, column=table.name(key)))
     return kinds
 
 
@@ -177,9 +198,12 @@ def _holds_gaps(table: Table, rows: pd.DataFrame) -> bool:
         end_before_others = (by_system.event.shift() == "end").any()
         stated = table.own_frame or _SAYS_CUMULATIVE.search(table.headings["time"])
         if stated or ordered or end_before_others or "gap" in table:
-            table.notes.append("The times are read as cumulative, not as gaps between failures.")
+            table.notes.append(_("The times are read as cumulative, not as gaps between failures."))
             return False
-    text = f"The values in '{table.headings['time']}' do not rise from row to row. What are they?"
+    text = _(
+        "The values in '{column}' do not rise from row to row. What are they?",
+        column=table.name("time"),
+    )
     answer = table.ask("times", text, _TIMES)
     table.finish()
     return answer == "gaps"
@@ -204,11 +228,7 @@ def _check(table: Table, rows: pd.DataFrame, system: Array) -> None:
     table.finish()
 
 
-EVENTS = Schema("events", "Failure history", COLUMNS, _missing, _build)
-TEMPLATE = pd.DataFrame(
-    {
-        "System": list("AAABB"),
-        "Time (hours)": [120, 410, 900, 260, 750],
-        "Event": ["failure", "failure", "end", "failure", "end"],
-    }
+_TEMPLATE = N_(
+    "System,Time (hours),Event\nA,120,failure\nA,410,failure\nA,900,end\nB,260,failure\nB,750,end"
 )
+EVENTS = Schema("events", "Failure history", COLUMNS, _missing, _build, _TEMPLATE)

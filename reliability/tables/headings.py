@@ -1,10 +1,11 @@
 """Declared columns, and the recognition of their headings and units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from reliability.language import Words
 from reliability.tables.sheet import Cell, as_text
 
 _UNIT_NAMES = {
@@ -39,6 +40,10 @@ class Column:
     names: str
     adds_up: bool = False
     """Its sum may appear in a totals row, and a merged cell is never copied down."""
+    unit: str = ""
+    """That of the validated frame, where it is always the same."""
+    words: Words | None = field(default=None, compare=False)
+    """For a column of codes: the words that are shown for them, which the reader knows too."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 
+from reliability.language import N_, _
 from reliability.tables.delimited import SPACE, WIDE_GAP
 from reliability.tables.headings import UNITS, Column, Vocabulary, name_and_unit
 from reliability.tables.sheet import Cell, Sheet, as_text
@@ -118,7 +119,7 @@ def _headings(sheet: Sheet, index: int, vocabulary: Vocabulary) -> list[str]:
 def _spread(sheet: Sheet, index: int) -> list[str]:
     """A row as text, with the value of each cell merged down into it."""
     row = [as_text(cell) for cell in sheet.rows[index]]
-    for (top, left), (bottom, _) in sheet.merges:
+    for (top, left), (bottom, _right) in sheet.merges:
         if top < index <= bottom and left < len(row):
             row[left] = as_text(sheet.rows[top][left])
     return row
@@ -138,7 +139,7 @@ def find_body(sheet: Sheet, header: Header, places: dict[Column, int]) -> Body:
     body = Body([], [], [], [])
     for row, line in zip(sheet.rows[: max(header.row, 0)], sheet.lines):
         if _filled(row):
-            body.set_aside.append((line, "above the headings"))
+            body.set_aside.append((line, N_("above the headings")))
     width = len(header.headings)
     values = [place for column, place in places.items() if column.kind != "text"]
     words = {place for column, place in places.items() if column.kind == "word"}
@@ -160,31 +161,33 @@ def find_body(sheet: Sheet, header: Header, places: dict[Column, int]) -> Body:
         keyed = all(is_value(row[place]) for place in keys) and bool(keys)
         reason = ""
         if is_total(first) or any(is_total(row[place]) for place in labels + keys):
-            reason = "a totals row"
+            reason = N_("a totals row")
         elif keys and not keyed and any(_MENTIONS_TOTAL.fullmatch(as_text(c)[:100]) for c in row):
-            reason = "a totals row" if numbers or not complete else ""
+            reason = N_("a totals row") if numbers or not complete else ""
         elif not numbers and cells in heading_rows:
-            reason = "repeated headings"
+            reason = N_("repeated headings")
         elif not numbers and not outcome and (not complete or _RULE.fullmatch(as_text(first))):
-            reason = "a note, with no numbers"
+            reason = N_("a note, with no numbers")
         elif not complete and isinstance(first, str) and " " in first and _NOTE.match(first):
-            reason = "a note"
+            reason = N_("a note")
         if reason:
             body.set_aside.append((line, reason))
             continue
         if numbers and _ragged(sheet, cells, width, usual[0][0]):
-            cause = (
-                f"it has {len(cells)} cells, but there are {width} headings. Look for a blank "
-                "value, or a separator inside a number or a name"
+            cause = _(
+                "it has {cells} cells, but there are {headings} headings. Look for a blank "
+                "value, or a separator inside a number or a name",
+                cells=len(cells),
+                headings=width,
             )
             body.problems.append((line, cause))
             continue
         body.rows.append(row)
         body.lines.append(line)
         doubtful = 0 if numbers or outcome else doubtful + 1
-    for _ in range(doubtful):
+    for _row in range(doubtful):
         body.rows.pop()
-        body.set_aside.append((body.lines.pop(), "a note, with no numbers"))
+        body.set_aside.append((body.lines.pop(), N_("a note, with no numbers")))
     return body
 
 
@@ -202,7 +205,7 @@ def _ragged(sheet: Sheet, cells: list[Cell], width: int, usual: int) -> bool:
 def _fill_merged(sheet: Sheet, header_row: int, places: dict[Column, int]) -> None:
     shared = {place for column, place in places.items() if not column.adds_up}
     others = [place for column, place in places.items() if column.adds_up]
-    for (top, left), (bottom, _) in sheet.merges:
+    for (top, left), (bottom, _right) in sheet.merges:
         if header_row < top < len(sheet.rows) and left in shared:
             for row in sheet.rows[top + 1 : bottom + 1]:
                 if any(row[place] != "" for place in others or places.values()):

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from reliability.language import N_, Words, _
 from reliability.numerics import Array
 from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.reader import Schema
@@ -26,10 +27,12 @@ _FLAGS |= dict.fromkeys(["no", "n", "false", "아니오"], "0")
 def _missing(keys: Collection[str]) -> list[str]:
     faults = []
     if "age" not in keys and not ("made" in keys and "test_date" in keys):
-        faults.append("No column gives the age, or both the date of manufacture and of the test.")
+        faults.append(
+            _("No column gives the age, or both the date of manufacture and of the test.")
+        )
     by_class = "tested" in keys and any(key in keys for key in CLASSES)
     if not (by_class or any(key in keys for key in ("failed", "passed", "result"))):
-        faults.append("No column gives the rounds failed or passed, or each round's result.")
+        faults.append(_("No column gives the rounds failed or passed, or each round's result."))
     return faults
 
 
@@ -42,11 +45,11 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
     one_round_a_row = _add_counts(table, frame)
     table.finish()
     if not (frame.tested[frame.age > 0] > 0).any():
-        raise ReadError("No stored rounds were tested: every row has age 0 or no rounds.")
+        raise ReadError(_("No stored rounds were tested: every row has age 0 or no rounds."))
     counts = [key for key in frame if key not in keys]
     frame[counts] = frame[counts].astype("int64")
     if one_round_a_row:
-        table.notes.append(f"Each of the {len(frame):,} rows is one round.")
+        table.notes.append(_("Each of the {count:,} rows is one round.", count=len(frame)))
         frame = frame.groupby(keys, as_index=False, sort=False).sum()
     return frame, unit
 
@@ -56,18 +59,20 @@ def _add_age(table: Table, frame: pd.DataFrame) -> str:
         frame["age"] = table.numbers("age")
         unit = table.unit("age")
         if unit in ("", "years") and frame.age.between(1950, 2100).all():
-            table.notes.append("The ages look like calendar years. Check that they are ages.")
+            table.notes.append(_("The ages look like calendar years. Check that they are ages."))
         _add_made(table, frame, unit)
         return unit
     made, fired = table.dates("made", "test_date")
     years = {date: in_years(date) if date else np.nan for date in {*made, *fired}}
     age = np.array([years[end] - years[start] for start, end in zip(made, fired)])
     same_period = np.array([a.startswith(b) or b.startswith(a) for a, b in zip(made, fired)])
-    table.refuse((age < 0) & ~same_period, "is before the date of manufacture", "test_date")
+    table.refuse(
+        (age < 0) & ~same_period, "{column} {value} is before the date of manufacture", "test_date"
+    )
     frame["age"], frame["made"] = np.round(np.maximum(age, 0), 6), made
-    table.notes.append("Age is the years from manufacture to test.")
+    table.notes.append(_("Age is the years from manufacture to test."))
     if len({len(date) for date in years}) > 1:
-        table.notes.append("A bare year or month counts from its middle.")
+        table.notes.append(_("A bare year or month counts from its middle."))
     return "years"
 
 
@@ -78,8 +83,10 @@ def _add_made(table: Table, frame: pd.DataFrame, unit: str) -> None:
         return
     readings = {cell: set(date_readings(cell).values()) for cell in set(table.cells[key])}
     if any(len(options) != 1 for options in readings.values()):
-        which = "dates of manufacture" if key == "made" else "test dates"
-        table.notes.append(f"The {which} are blank or unclear, and not used.")
+        if key == "made":
+            table.notes.append(_("The dates of manufacture are blank or unclear, and not used."))
+        else:
+            table.notes.append(_("The test dates are blank or unclear, and not used."))
         return
     dates = [min(readings[cell]) for cell in table.cells[key]]
     if key == "test_date":
@@ -87,7 +94,7 @@ def _add_made(table: Table, frame: pd.DataFrame, unit: str) -> None:
         if not years.between(1850, 2200).all():
             return
         dates = [date_at(year) for year in years]
-        table.notes.append("The date of manufacture is the test date less the age.")
+        table.notes.append(_("The date of manufacture is the test date less the age."))
     frame["made"] = dates
 
 
@@ -98,15 +105,19 @@ def _kelvin(table: Table) -> Array:
         known = values[~np.isnan(values)]
         unit = "K" if np.all(known >= 230) else "C" if np.all(known <= 100) else None
         if unit and "temperature-unit" not in table.answers:
-            name = "kelvin" if unit == "K" else "°C"
-            table.notes.append(f"The temperatures have no unit; by their size they are {name}.")
+            name = _("kelvin") if unit == "K" else "°C"
+            table.notes.append(
+                _("The temperatures have no unit; by their size they are {unit}.", unit=name)
+            )
         else:
-            options = {"C": "°C", "K": "Kelvin", "F": "°F"}
-            unit = table.ask("temperature-unit", "Which unit are the temperatures in?", options)
+            options = {"C": "°C", "K": _("Kelvin"), "F": "°F"}
+            unit = table.ask("temperature-unit", _("Which unit are the temperatures in?"), options)
     kelvin = {"K": values, "C": values + 273.15, "F": (values + 459.67) / 1.8}
     result = np.round(kelvin.get(unit or "", values * np.nan), 6)
     table.refuse(
-        (result < 150) | (result > 1000), "is no storage temperature in that unit", "temp_k"
+        (result < 150) | (result > 1000),
+        "{column} {value} is no storage temperature in that unit",
+        "temp_k",
     )
     return result
 
@@ -120,7 +131,9 @@ def _add_counts(table: Table, frame: pd.DataFrame) -> bool:
         counts = {key: table.numbers(key) for key in given + classes}
         tested = counts["tested"] if "tested" in table else counts["failed"] + counts["passed"]
         for key in counts:
-            table.refuse(counts[key] > tested, "is more than the number tested", key)
+            table.refuse(
+                counts[key] > tested, "{column} {value} is more than the number tested", key
+            )
         if "failed" in table:
             failed = counts["failed"]
         elif "passed" in table:
@@ -128,22 +141,24 @@ def _add_counts(table: Table, frame: pd.DataFrame) -> bool:
         else:
             failed = np.sum([counts[key] for key in classes], axis=0)
             table.refuse(failed > tested, "the defectives add up to more than the number tested")
-            table.notes.append("Failed is the sum of the defectives of all classes.")
+            table.notes.append(_("Failed is the sum of the defectives of all classes."))
         if len(given) == 3:
             gap = np.abs(tested - failed - counts["passed"])
             table.refuse(gap > 0, "passed and failed do not add up to the number tested")
         if "result" in table:
-            table.notes.append(f"'{table.headings['result']}' is not used: the counts are.")
+            table.notes.append(
+                _("'{column}' is not used: the counts are.", column=table.name("result"))
+            )
     else:
         tested = np.ones(len(frame))
         if "tested" in table:
-            text = (
+            text = _(
                 "Each row has a number of rounds and one result. Did all of a row's rounds have "
                 "that result? If it is a verdict on the lot, add a column of rounds failed."
             )
             tested = table.numbers("tested")
             if (tested > 1).any():
-                table.ask("rows", text, {"alike": "All had that result"})
+                table.ask("rows", text, Words(alike="All had that result"))
         failed = tested * _failed_rounds(table, repeated=bool(frame.age.duplicated().any()))
         counts = {key: table.numbers(key) for key in classes}
     frame["tested"], frame["failed"] = tested, failed
@@ -160,7 +175,9 @@ def _failed_rounds(table: Table, *, repeated: bool) -> Array:
     words = np.array([meaning[cell] for cell in cells])
     if key != "result":
         if any(as_text(cell).isdigit() and not word for cell, word in meaning.items()):
-            error = ReadError(f"'{heading}' holds counts, but no column gives the rounds tested.")
+            error = ReadError(
+                _("'{column}' holds counts, but no column gives the rounds tested.", column=heading)
+            )
             error.needs_columns = True
             raise error
         # Under "Failed" or "Passed", a cross or a circle may be a tick.
@@ -168,17 +185,26 @@ def _failed_rounds(table: Table, *, repeated: bool) -> Array:
     if "tested" not in table and (
         any(map(_like_sample_sizes, table.unused.values())) or not (repeated or key == "result")
     ):
-        text = (
+        text = _(
             "No column is known to give the rounds tested. Is each row one round? If not, name "
             "that column."
         )
-        table.ask("rows", text, {"rounds": "Each row is one round"})
-    table.refuse(words == "", "is not a known word for pass or fail", key)
+        table.ask("rows", text, Words(rounds="Each row is one round"))
+    table.refuse(words == "", "{column} {value} is not a known word for pass or fail", key)
     one: str | None = {"failed": "fail", "passed": "pass"}.get(key) or _one_means(heading)
     if (flags := np.isin(words, ["0", "1"])).any():
-        text = f"Row {table.lines[flags.argmax()]}: what does 1 (or yes) mean in '{heading}'?"
-        one = one or table.ask("one-means", text, {"pass": "1 is a pass", "fail": "1 is a failure"})
-        table.notes.append(f"In '{heading}', 1 or yes means {one}.")
+        text = _(
+            "Row {row}: what does 1 (or yes) mean in '{column}'?",
+            row=table.lines[flags.argmax()],
+            column=heading,
+        )
+        one = one or table.ask(
+            "one-means", text, Words({"pass": "1 is a pass", "fail": "1 is a failure"})
+        )
+        note = N_("In '{column}', 1 or yes means pass.")
+        if one == "fail":
+            note = N_("In '{column}', 1 or yes means fail.")
+        table.notes.append(_(note, column=heading))
     return (words == "fail") | (words == ("1" if one == "fail" else "0"))
 
 
@@ -209,7 +235,5 @@ def _one_means(heading: str) -> str | None:
     return ("pass" if says.pop() else "fail") if len(says) == 1 else None
 
 
-PASS_FAIL = Schema("passfail", "Pass/fail results", COLUMNS, _missing, _build)
-TEMPLATE = pd.DataFrame(
-    {"Lot": ["A", "A", "B"], "Age (years)": [5, 10, 12], "Tested": [20] * 3, "Failed": [0, 1, 3]}
-)
+_TEMPLATE = N_("Lot,Age (years),Tested,Failed\nA,5,20,0\nA,10,20,1\nB,12,20,3")
+PASS_FAIL = Schema("passfail", "Pass/fail results", COLUMNS, _missing, _build, _TEMPLATE)

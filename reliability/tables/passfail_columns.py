@@ -99,6 +99,7 @@ COLUMNS = (
         "amount",
         "temperature,temp,storage temperature,storage temp,oven temperature,ageing temperature,"
         "aging temperature,kelvin,celsius,온도,저장온도,노화온도,temperatur,température",
+        unit="K",
     ),
     Column("critical", "Critical defectives", "count", _class_names("critical", "치명"), True),
     Column("major", "Major defectives", "count", _class_names("major", "중"), True),

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from reliability.language import N_, Words, _
+from reliability.language.figures import listed
 from reliability.numerics import Array
 from reliability.tables.headings import UNITS, Column
 from reliability.tables.reader import Schema
@@ -88,14 +90,17 @@ def _names(table: Table) -> Array:
     blank = [cell == "" for cell in table.cells["source"]]
     if table.own_frame or all(blank):
         table.cells["source"] = [
-            f"Row {line}" if empty else cell
+            str(_("Row {row}", row=line)) if empty else cell
             for cell, empty, line in zip(table.cells["source"], blank, table.lines)
         ]
     return table.text("source")
 
 
 def _counts_missing(keys: Collection[str]) -> list[str]:
-    return [f"No column gives the {key}." for key in ("failures", "exposure") if key not in keys]
+    faults = Words(
+        failures="No column gives the failures.", exposure="No column gives the exposure."
+    )
+    return [fault for key, fault in faults.items() if key not in keys]
 
 
 def _counts(table: Table) -> tuple[pd.DataFrame, str]:
@@ -103,21 +108,23 @@ def _counts(table: Table) -> tuple[pd.DataFrame, str]:
         {"source": _names(table)} | {k: table.numbers(k) for k in ("failures", "exposure")}
     )
     unit = table.unit("exposure") or "demands" * ("demand" in table.headings["exposure"].casefold())
-    table.refuse(frame.exposure == 0, "must be above 0", "exposure")
+    table.refuse(frame.exposure == 0, "{column} {value} must be above 0", "exposure")
     table.refuse(
-        (frame.failures > frame.exposure) & (unit == "demands"), "exceeds the demands", "failures"
+        (frame.failures > frame.exposure) & (unit == "demands"),
+        "{column} {value} exceeds the demands",
+        "failures",
     )
     table.finish()
     if frame.source.duplicated().any():
-        table.notes.append("Rows with the same source are added up.")
+        table.notes.append(_("Rows with the same source are added up."))
     frame = frame.groupby("source", as_index=False, sort=False).sum()
     return frame.astype({"failures": "int64"}), unit
 
 
 def _estimates_missing(keys: Collection[str]) -> list[str]:
-    faults = [] if "point" in keys or "mean" in keys else ["No column gives the point estimate."]
+    faults = [] if "point" in keys or "mean" in keys else [_("No column gives the point estimate.")]
     if "upper" not in keys and "error_factor" not in keys:
-        faults.append("No column gives the upper percentile or the error factor.")
+        faults.append(_("No column gives the upper percentile or the error factor."))
     return faults
 
 
@@ -157,9 +164,9 @@ def _estimates(table: Table) -> tuple[pd.DataFrame, str]:
     factor = np.where(np.isnan(both), np.where(np.isnan(factor), upper / point, factor), both)
     if key == "mean":
         point = point * np.exp(-((np.log(factor) / ndtri(percentile / 100)) ** 2) / 2)
-        table.notes.append("The means are turned into the medians of their lognormals.")
-    levels = ", ".join(f"{100 - level:g} and {level:g}" for level in np.unique(percentile))
-    table.notes.append(f"The ranges are read as the percentiles {levels}.")
+        table.notes.append(_("The means are turned into the medians of their lognormals."))
+    levels = [listed([f"{100 - level:g}", f"{level:g}"]) for level in np.unique(percentile)]
+    table.notes.append(_("The ranges are read as the percentiles {levels}.", levels=levels))
     lower, upper = np.where(np.isnan(both), [point / factor, point * factor], [lower, upper])
     columns = {"lower": lower, "point": point, "upper": upper, "percentile": percentile}
     frame = pd.DataFrame({"source": names} | columns)
@@ -176,22 +183,27 @@ def _percentile(table: Table) -> float:
     )
     levels = {max(float(found[0]), 100 - float(found[0])) for found in numbers if found}
     if len(levels) > 1:
-        raise ReadError("The two percentiles must be equally far from the median, as 5 and 95 are.")
+        raise ReadError(
+            _("The two percentiles must be equally far from the median, as 5 and 95 are.")
+        )
     return levels.pop() if levels else 95.0
 
 
-COUNTS = Schema("counts", "Counts with exposure", _COUNT_COLUMNS, _counts_missing, _counts)
+COUNTS = Schema(
+    "counts",
+    "Counts with exposure",
+    _COUNT_COLUMNS,
+    _counts_missing,
+    _counts,
+    N_("Source,Failures,Exposure (hours)\nPlant A,2,8000.0\nPlant B,0,5200.0"),
+)
 ESTIMATES = Schema(
-    "estimates", "Published estimates", _ESTIMATE_COLUMNS, _estimates_missing, _estimates
-)
-COUNTS_TEMPLATE = pd.DataFrame(
-    {"Source": ["Plant A", "Plant B"], "Failures": [2, 0], "Exposure (hours)": [8000.0, 5200.0]}
-)
-ESTIMATES_TEMPLATE = pd.DataFrame(
-    {
-        "Source": ["Handbook A", "Handbook B"],
-        "Lower": [1e-4, 4e-4],
-        "Point": [3e-4, 8e-4],
-        "Upper": [9e-4, 16e-4],
-    }
+    "estimates",
+    "Published estimates",
+    _ESTIMATE_COLUMNS,
+    _estimates_missing,
+    _estimates,
+    N_(
+        "Source,Lower,Point,Upper\nHandbook A,0.0001,0.0003,0.0009\nHandbook B,0.0004,0.0008,0.0016"
+    ),
 )

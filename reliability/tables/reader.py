@@ -1,6 +1,7 @@
 """The one reader. A kind of data declares its columns, and turns a Table of them into a frame."""
 
 import hashlib
+import io
 import json
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from reliability.language import N_, Words, _, said
+from reliability.language.figures import with_unit
 from reliability.tables import delimited, workbook
 from reliability.tables.decoding import decode
 from reliability.tables.headings import Column, Vocabulary
@@ -23,6 +26,7 @@ from reliability.tables.sheet import (
     ReadError,
     Sheet,
     as_text,
+    in_row,
     quoted,
     tidy,
     too_many_rows,
@@ -31,12 +35,14 @@ from reliability.tables.table import Table
 from reliability.tables.values import number_readings
 
 Origin = Literal["own", "example", "simulated", "edited example"]
-ORIGINS = {
-    "own": "Your data",
-    "example": "Example",
-    "simulated": "Simulated example",
-    "edited example": "Edited example",
-}
+ORIGINS = Words(
+    {
+        "own": "Your data",
+        "example": "Example",
+        "simulated": "Simulated example",
+        "edited example": "Edited example",
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -48,10 +54,29 @@ class Schema:
     """From the keys of the columns found: what is still needed, in words."""
     build: Callable[[Table], tuple[pd.DataFrame, str]]
     """The validated frame and its unit of time. It must be able to read its own frames."""
+    template: str
+    """A small file to start from, as CSV. The catalogue has its translation."""
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.columns)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {column.key: with_unit(_(column.label), column.unit) for column in self.columns}
+
+    def empty(self) -> pd.DataFrame:
+        """With the columns of the template."""
+        frame = pd.read_csv(io.StringIO(self.template)).iloc[:0]
+        return frame.rename(columns=lambda heading: heading.split()[0].lower())
+
+    def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return self.in_words(frame).rename(columns=self.labels)
+
+    def in_words(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """With words for its codes. `from_columns` reads it back."""
+        coded = [column for column in self.columns if column.words and column.key in frame]
+        return frame.replace({column.key: dict(column.words or {}) for column in coded})
 
 
 @dataclass(frozen=True)
@@ -65,6 +90,19 @@ class Dataset:
     origin: Origin = "own"
     notes: tuple[str, ...] = ()
     set_aside: tuple[tuple[int, str], ...] = ()
+    """Each row's number, and the reason in English."""
+
+    @property
+    def title(self) -> str:
+        """An example's name is translated, and a file's is not."""
+        return _(self.name) if self.origin in ("example", "simulated") else said(self.name)
+
+    @property
+    def how_read(self) -> list[str]:
+        aside = [
+            _("Row {row} set aside: {why}.", row=row, why=_(why)) for row, why in self.set_aside
+        ]
+        return [*map(said, self.notes), *aside]
 
 
 @dataclass(frozen=True)
@@ -90,9 +128,15 @@ def read(data: bytes, name: str, schema: Schema, choices: Choices | None = None)
         places, faults = _place_columns(header, headings, schema, choices)
         found = {column.key: headings[place] for column, place in places.items()}
         if faults:
-            shown = ", ".join(map(quoted, headings[:20]))
-            where = f"Row {sheet.lines[header.row]} has" if header.row >= 0 else "There are no"
-            error = ReadError(*faults, f"{where} headings: {shown}.")
+            shown = list(map(quoted, headings[:20]))
+            where = _("There are no headings: {headings}.", headings=shown)
+            if header.row >= 0:
+                where = _(
+                    "Row {row} has headings: {headings}.",
+                    row=sheet.lines[header.row],
+                    headings=shown,
+                )
+            error = ReadError(*faults, where)
             error.needs_columns = True
             raise error
         body = find_body(sheet, header, places)
@@ -132,11 +176,13 @@ def from_columns(
 ) -> Dataset:
     """Validate data that is already in columns named by their keys: a grid, or a workspace."""
     declared = {column.key: column for column in schema.columns}
-    faults = [f"Unknown column {quoted(key)}." for key in columns if key not in declared]
+    faults = [
+        _("Unknown column {column}.", column=quoted(key)) for key in columns if key not in declared
+    ]
     if faults := faults + schema.missing(columns):
         raise ReadError(*faults)
     if len({len(cells) for cells in columns.values()}) > 1:
-        raise ReadError("The columns differ in length.")
+        raise ReadError(_("The columns differ in length."))
     rows = [
         ["" if pd.isna(cell) else tidy(cell) if isinstance(cell, str) else cell for cell in row]
         for row in zip(*columns.values())
@@ -147,40 +193,47 @@ def from_columns(
     table = Table(
         declared, {key: key for key in columns}, cells, lines, {"decimal": "point"}, own_frame=True
     )
-    frame, _ = schema.build(table)
+    frame, _unit = schema.build(table)
     checksum = hashlib.sha256(json.dumps(frame.to_dict("list")).encode()).hexdigest()
     return Dataset(frame, unit, name, checksum)
 
 
 def _check_length(rows: int) -> None:
     if not rows:
-        raise ReadError("The table has headings but no data rows.")
+        raise ReadError(_("The table has headings but no data rows."))
     if rows > MOST_ROWS:
         raise too_many_rows()
 
 
 def _sheets(data: bytes, schema: Schema, choices: Choices) -> list[Sheet]:
     if len(data) > MOST_BYTES:
-        raise ReadError(f"The file is larger than {MOST_BYTES // 2**20} MB, which is the limit.")
+        raise ReadError(
+            _("The file is larger than {most} MB, which is the limit.", most=MOST_BYTES // 2**20)
+        )
     if workbook.is_workbook(data):
         sheets = workbook.sheets(data, choices.answers.get("sheet"))
         for sheet in sheets:
-            sheet.notes.append(f"Read from sheet {quoted(sheet.name)}.")
+            sheet.notes.append(_("Read from sheet {sheet}.", sheet=quoted(sheet.name)))
     else:
         text, encoding = decode(data, choices.answers.get("encoding"))
-        sheets = [delimited.split(text, schema.vocabulary.known)]
-        sheets[0].notes = [f"Read as {encoding} text, {sheets[0].notes[0]}."]
+        sheets = [delimited.split(text, encoding, schema.vocabulary.known)]
     sheets = [sheet for sheet in sheets if any(cell != "" for row in sheet.rows for cell in row)]
     if not sheets:
-        raise ReadError("The file is empty.")
+        raise ReadError(_("The file is empty."))
     return sheets
 
 
 def _pick_sheet(sheets: list[Sheet], schema: Schema, choices: Choices) -> tuple[Sheet, Header]:
     if wanted := choices.answers.get("sheet"):
-        names = ", ".join(quoted(sheet.name) for sheet in sheets if sheet.name) or "none"
+        names = [quoted(sheet.name) for sheet in sheets if sheet.name] or _("none")
         if not (sheets := [sheet for sheet in sheets if sheet.name == wanted]):
-            raise ReadError(f"There is no sheet {quoted(wanted)} with data. Sheets: {names}.")
+            raise ReadError(
+                _(
+                    "There is no sheet {sheet} with data. Sheets: {names}.",
+                    sheet=quoted(wanted),
+                    names=names,
+                )
+            )
     named = {tidy(heading).casefold() for heading in choices.columns.values()} - {""}
     candidates = [(sheet, find_header(sheet, schema.vocabulary, named)) for sheet in sheets]
     usable = [
@@ -190,8 +243,8 @@ def _pick_sheet(sheets: list[Sheet], schema: Schema, choices: Choices) -> tuple[
         and not _place_columns(header, _distinct_headings(header.headings), schema, choices)[1]
     ]
     if len(usable) > 1:
-        options = {sheet.name: sheet.name for sheet, _ in usable}
-        text = "Several sheets hold such a table. Which one should be read?"
+        options = {sheet.name: sheet.name for sheet, _header in usable}
+        text = _("Several sheets hold such a table. Which one should be read?")
         raise ReadError(questions=(Question("sheet", text, options),))
     return max(usable or candidates, key=lambda pair: (pair[1].known, len(pair[0].rows)))
 
@@ -216,21 +269,35 @@ def _place_columns(
     for key, heading in choices.columns.items():
         place = by_heading.get(tidy(heading).casefold())
         if key not in declared:
-            faults.append(f"Unknown column {quoted(key)}. Choose from {', '.join(declared)}.")
+            faults.append(
+                _(
+                    "Unknown column {column}. Choose from {names}.",
+                    column=quoted(key),
+                    names=list(declared),
+                )
+            )
         elif place in places.values():
-            faults.append(f"The column {quoted(heading)} cannot have two meanings.")
+            faults.append(
+                _("The column {column} cannot have two meanings.", column=quoted(heading))
+            )
         elif place is not None:
             places[declared[key]] = place
         elif heading:
-            faults.append(f"There is no column {quoted(heading)}.")
+            faults.append(_("There is no column {column}.", column=quoted(heading)))
     chosen = set(places.values())
     for place, text in enumerate(header.headings):
         column = schema.vocabulary.recognise(text)
         if not column or column.key in choices.columns or place in chosen:
             continue
         if places.setdefault(column, place) != place:
-            pair = f"{quoted(headings[places[column]])} and {quoted(headings[place])}"
-            faults.append(f"Both {pair} could be the column for {column.key}. Say which it is.")
+            first, second = quoted(headings[places[column]]), quoted(headings[place])
+            fault = N_(
+                "Both {first} and {second} could be the column for {meaning} ({key}). Say "
+                "which it is."
+            )
+            faults.append(
+                _(fault, first=first, second=second, meaning=_(column.label), key=column.key)
+            )
     return places, faults + schema.missing({column.key for column in places})
 
 
@@ -238,17 +305,22 @@ def _table(
     sheet: Sheet, body: Body, places: dict[Column, int], found: dict[str, str], choices: Choices
 ) -> Table:
     if body.problems and not body.rows:
-        raise ReadError(*(f"Row {line}: {cause}." for line, cause in body.problems))
+        raise ReadError(*(in_row(*problem) for problem in body.problems))
     _check_length(len(body.rows))
     cells = {column.key: [row[place] for row in body.rows] for column, place in places.items()}
     columns = {column.key: column for column in places}
-    meanings = ", ".join(f"{quoted(heading)} as {key}" for key, heading in found.items())
-    notes = [*sheet.notes, f"Columns: {meanings}."]
+    meanings = [
+        _("{heading} as {meaning}", heading=quoted(heading), meaning=_(columns[key].label))
+        for key, heading in found.items()
+    ]
+    notes = [*sheet.notes, _("Columns: {meanings}.", meanings=meanings)]
     table = Table(
         columns, found, cells, body.lines, choices.answers, sheet.separator, notes, body.problems
     )
     if _ends_with_sums(table):
-        body.set_aside.append((table.lines.pop(), "a totals row: it is the sum of the rows above"))
+        body.set_aside.append(
+            (table.lines.pop(), N_("a totals row: it is the sum of the rows above"))
+        )
         for column in cells.values():
             column.pop()
     return table
@@ -257,8 +329,8 @@ def _table(
 def _note_unused(table: Table, body: Body, header: Header, places: dict[Column, int]) -> None:
     unused = [i for i, text in enumerate(header.headings) if text and i not in places.values()]
     if unused:
-        names = ", ".join(quoted(header.headings[place]) for place in unused[:20])
-        table.notes.append(f"Columns not used: {names}.")
+        names = [quoted(header.headings[place]) for place in unused[:20]]
+        table.notes.append(_("Columns not used: {names}.", names=names))
     for place in unused:
         table.unused[header.headings[place]] = [as_text(row[place]) for row in body.rows[:200]]
 
@@ -288,5 +360,5 @@ def _ends_with_sums(table: Table) -> bool:
         return all(table.cells[key][-1] in ("", "-") for key in others) or len(table.lines) > 3
     if len(table.lines) < 4 or not all(map(is_sum, others)):
         return False
-    text = f"Row {table.lines[-1]} is the sum of the rows above. Is it a totals row?"
-    return table.ask("last-row", text, {"total": "A totals row", "data": "Data"}) == "total"
+    text = _("Row {row} is the sum of the rows above. Is it a totals row?", row=table.lines[-1])
+    return table.ask("last-row", text, Words(total="A totals row", data="Data")) == "total"

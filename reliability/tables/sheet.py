@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from reliability.errors import InputError
+from reliability.language import _
 
 MOST_BYTES = 20 * 2**20
 MOST_ROWS = 200_000
@@ -45,7 +46,7 @@ class Question:
 
     key: str
     text: str
-    options: dict[str, str]
+    options: Mapping[str, str]
 
 
 class ReadError(InputError):
@@ -62,9 +63,16 @@ class ReadError(InputError):
 
 def too_many_rows() -> ReadError:
     return ReadError(
-        f"The table has more than {MOST_ROWS:,} rows, which is the limit. "
-        "Add up rows that belong together, or split the file."
+        _(
+            "The table has more than {most:,} rows, which is the limit. "
+            "Add up rows that belong together, or split the file.",
+            most=MOST_ROWS,
+        )
     )
+
+
+def in_row(row: int, cause: str) -> str:
+    return _("Row {row}: {cause}.", row=row, cause=cause)
 
 
 def tidy(text: str) -> str:

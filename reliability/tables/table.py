@@ -7,12 +7,15 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from reliability.language import N_, Words, _
+from reliability.language.figures import unit_name
 from reliability.numerics import Array
 from reliability.tables.headings import Column, name_and_unit
-from reliability.tables.sheet import Cell, Question, ReadError, as_text, quoted
+from reliability.tables.sheet import Cell, Question, ReadError, as_text, in_row, quoted
 from reliability.tables.values import date_readings, number_readings
 
-_DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+_DATE_ORDERS = Words(dmy="Day first", mdy="Month first", ymd="Year first")
+_MARKS = Words(point="decimal point", comma="decimal comma")
 _LARGEST_COUNT = 1e12
 _AMOUNT_RANGE = (1e-30, 1e30)
 
@@ -43,16 +46,22 @@ class Table:
         """From the heading, or from the cells once they have been read."""
         return self._units.get(key) or name_and_unit(self.headings[key])[1]
 
-    def refuse(self, rows: Array, cause: str, key: str | None = None) -> None:
-        """Report each marked row. With `key`, the cause follows that column's name and value."""
-        for row in np.flatnonzero(rows):
-            subject = f"{self.headings[key]} {quoted(self.cells[key][row])} " if key else ""
-            self.problems.append((self.lines[row], subject + cause))
+    def name(self, key: str) -> str:
+        """What the user sees at the head of the column."""
+        return _(self.columns[key].label) if self.own_frame else self.headings[key]
 
-    def ask(self, key: str, text: str, options: dict[str, str]) -> str | None:
+    def refuse(self, rows: Array, cause: str, key: str | None = None, **blanks: object) -> None:
+        """Report each marked row. With `key`, the message may have a {column} and a {value}."""
+        for row in np.flatnonzero(rows):
+            cell = {"column": self.name(key), "value": quoted(self.cells[key][row])} if key else {}
+            self.problems.append((self.lines[row], _(cause, **cell, **blanks)))
+
+    def ask(self, key: str, text: str, options: Mapping[str, str]) -> str | None:
         """The user's answer; without one the question is put when the table is finished."""
-        if (answer := self.answers.get(key)) in options:
-            self.notes.append(f"{text} Answer: {options[answer]}.")
+        if (answer := self.answers.get(key, "")) in options:
+            self.notes.append(
+                _("{question} Answer: {answer}.", question=text, answer=options[answer])
+            )
             return answer
         self.questions.setdefault(key, Question(key, text, options))
         return None
@@ -60,7 +69,7 @@ class Table:
     def finish(self) -> None:
         if self.problems or self.questions:
             self.problems.sort(key=lambda problem: problem[0])
-            problems = (f"Row {line}: {cause}." for line, cause in self.problems)
+            problems = (in_row(*problem) for problem in self.problems)
             raise ReadError(*problems, questions=tuple(self.questions.values()))
 
     def text(self, key: str) -> Array:
@@ -78,46 +87,49 @@ class Table:
             if cell == "":
                 continue
             if not readings:
-                faults[index] = "is not a number"
+                faults[index] = N_("{column} {value} is not a number")
                 continue
             value = self._settle(key, readings, codes, index)
             if unit and unit != self._units.setdefault(key, "rounds" if whole else stated or unit):
-                faults[index] = f"is not in {self._units[key]} like the rest"
+                faults[index] = N_("{column} {value} is not in {unit} like the rest")
             elif value < 0 and not signed:
-                faults[index] = "is negative"
+                faults[index] = N_("{column} {value} is negative")
             elif whole and value % 1 > 0:
-                faults[index] = "is not a whole number"
+                faults[index] = N_("{column} {value} is not a whole number")
             elif abs(value) > (_LARGEST_COUNT if whole else _AMOUNT_RANGE[1]):
-                faults[index] = "is too large"
+                faults[index] = N_("{column} {value} is too large")
             elif 0 < abs(value) < _AMOUNT_RANGE[0]:
-                faults[index] = "is too small"
+                faults[index] = N_("{column} {value} is too small")
             else:
                 values[index] = value
         for cause in set(faults.values()):
-            self.refuse(np.isin(codes, [i for i in faults if faults[i] == cause]), cause, key)
+            rows = np.isin(codes, [i for i in faults if faults[i] == cause])
+            self.refuse(rows, cause, key, unit=unit_name(self.unit(key)))
         if (
             not optional
             and "" in cells
             and not ("blanks" in self.questions and self._may_repeat(key))
         ):
-            advice = "; write 0 if there were none" if whole else ""
-            for row in np.flatnonzero(codes == cells.index("")):
-                self.problems.append((self.lines[row], f"{self.headings[key]} is blank{advice}"))
+            cause = N_("{column} is blank")
+            if whole:
+                cause = N_("{column} is blank; write 0 if there were none")
+            self.refuse(codes == cells.index(""), cause, key)
         return values[codes]
 
     def dates(self, *keys: str) -> list[Array]:
         """ISO dates for each column. One order of day and month holds for all of them."""
         columns = [self._distinct(key) for key in keys]
-        readings = [[date_readings(cell) for cell in cells] for _, cells in columns]
+        readings = [[date_readings(cell) for cell in cells] for _codes, cells in columns]
         readable = [options for column in readings for options in column if options]
         orders = [order for order in _DATE_ORDERS if all(order in dates for dates in readable)]
         order: str | None = orders[0] if orders else None
         for (codes, cells), column in zip(columns, readings):
             unclear = (len({dates.get(o) for o in orders or dates}) > 1 for dates in column)
             if (index := next((i for i, flag in enumerate(unclear) if flag), None)) is not None:
-                text = (
-                    f"Row {self.lines[np.argmax(codes == index)]}: is the day or the month first "
-                    f"in dates such as {quoted(cells[index])}?"
+                text = _(
+                    "Row {row}: is the day or the month first in dates such as {value}?",
+                    row=self.lines[np.argmax(codes == index)],
+                    value=quoted(cells[index]),
                 )
                 order = self.ask(
                     "dates", text, {o: _DATE_ORDERS[o] for o in orders or _DATE_ORDERS}
@@ -125,14 +137,18 @@ class Table:
                 break
         else:
             if order and any(len(set(dates.values())) > 1 for dates in readable):
-                self.notes.append(f"Dates read {_DATE_ORDERS[order].lower()}: no other order fits.")
+                self.notes.append(
+                    _("Only one order fits the dates: {order}.", order=_DATE_ORDERS[order])
+                )
         result = []
-        for key, (codes, _), column in zip(keys, columns, readings):
+        for key, (codes, _cells), column in zip(keys, columns, readings):
             values = np.array([dates.get(order or "", "") for dates in column], object)[codes]
             unreadable = np.array([not dates for dates in column])[codes]
             waiting = "dates" in self.questions
             self.refuse(
-                unreadable if waiting else values == "", "is not a readable date or year", key
+                unreadable if waiting else values == "",
+                "{column} {value} is not a readable date or year",
+                key,
             )
             result.append(values)
         return result
@@ -144,13 +160,15 @@ class Table:
         """Each row's place among the column's distinct cells, which are then read once each."""
         cells = self.cells[key]
         if not optional and "" in cells and self._may_repeat(key):
-            text = (
-                f"Row {self.lines[cells.index('')]}: {self.headings[key]} is blank. Do blank cells "
-                "repeat the value above, as merged cells do? If not, fill them in."
+            text = _(
+                "Row {row}: {column} is blank. Do blank cells repeat the value above, as merged "
+                "cells do? If not, fill them in.",
+                row=self.lines[cells.index("")],
+                column=self.name(key),
             )
-            options = {"above": "They repeat the value above"}
+            options = {"above": _("They repeat the value above")}
             if self.columns[key].kind == "text":
-                options["unnamed"] = "They have no name"
+                options["unnamed"] = _("They have no name")
             if self.ask("blanks", text, options) == "above":
                 for row in range(1, len(cells)):
                     cells[row] = cells[row - 1] if cells[row] == "" else cells[row]
@@ -174,14 +192,15 @@ class Table:
             mark = "point"
         if not mark and "decimal" not in self.questions:
             row = int(np.argmax(codes == index))
-            text = f"Row {self.lines[row]}: which number is {quoted(self.cells[key][row])}?"
-            self.ask("decimal", text, {m: f"{v:g} (decimal {m})" for m, v in readings.items()})
-        if (
-            mark
-            and (note := f"Numbers in {self.headings[key]} read with a decimal {mark}.")
-            not in self.notes
-        ):
-            self.notes.append(note)
+            value = quoted(self.cells[key][row])
+            text = _("Row {row}: which number is {value}?", row=self.lines[row], value=value)
+            options = {
+                m: _("{value:g} ({mark})", value=v, mark=_MARKS[m]) for m, v in readings.items()
+            }
+            self.ask("decimal", text, options)
+        if mark:
+            note = N_("Numbers in {column} read with a {mark}.")
+            self.notes.append(_(note, column=self.name(key), mark=_MARKS[mark]))
         return readings.get(mark, np.nan)
 
     def _texts(self, *kinds: str) -> set[str]:

@@ -11,6 +11,7 @@ from functools import cache
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from reliability.language import _
 from reliability.tables.sheet import (
     MOST_CELLS,
     MOST_LINES,
@@ -58,11 +59,14 @@ def sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     except (ReadError, KeyboardInterrupt):
         raise
     except PasswordError:
-        raise ReadError("The workbook has a password. Save a copy without one.") from None
+        raise ReadError(_("The workbook has a password. Save a copy without one.")) from None
     except BaseException as error:  # the parser's panics do not derive from Exception
         raise ReadError(
-            f"The file is damaged or is no workbook ({str(error)[:80]}). "
-            "Open it in a spreadsheet program and save it again as xlsx or CSV."
+            _(
+                "The file is damaged or is no workbook ({error}). "
+                "Open it in a spreadsheet program and save it again as xlsx or CSV.",
+                error=str(error)[:80],
+            )
         ) from None
 
 
@@ -71,8 +75,11 @@ def _measure(data: bytes) -> list[list[Merge]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise ReadError(
-                f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB, which is "
-                "the limit. Save the one sheet as CSV."
+                _(
+                    "The workbook unpacks to more than {most} MB, which is "
+                    "the limit. Save the one sheet as CSV.",
+                    most=MOST_UNPACKED_BYTES // 2**20,
+                )
             )
         for member in archive.infolist():
             with archive.open(member) as stream:  # fails if the stated size is false
@@ -80,7 +87,7 @@ def _measure(data: bytes) -> list[list[Merge]]:
             if member.filename == "content.xml":
                 return _measure_ods(content)
             if member.filename.endswith(".bin") and "worksheets" in member.filename:
-                raise ReadError("Binary workbooks (xlsb) are not read. Save it as xlsx or CSV.")
+                raise ReadError(_("Binary workbooks (xlsb) are not read. Save it as xlsx or CSV."))
             if b"sheetData" in content:
                 _measure_xlsx(content[-100_000:])  # most oversized sheets show it at their end
                 _measure_xlsx(content)
@@ -131,7 +138,12 @@ def _measure_ods(content: bytes) -> list[list[Merge]]:
 def _check_extent(rows: int, cells: int) -> None:
     if rows > MOST_LINES or cells > MOST_CELLS:
         raise ReadError(
-            f"The workbook is over the limit of {MOST_ROWS:,} rows a sheet or {MOST_CELLS:,} "
-            f"cells, counted from A1 to the last filled row (here {rows:,}) and column. "
-            "Clear any stray cells, or save the table alone."
+            _(
+                "The workbook is over the limit of {rows:,} rows a sheet or {cells:,} "
+                "cells, counted from A1 to the last filled row (here {last:,}) and column. "
+                "Clear any stray cells, or save the table alone.",
+                rows=MOST_ROWS,
+                cells=MOST_CELLS,
+                last=rows,
+            )
         )

@@ -6,277 +6,155 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from reliability.analyses import stock as stocks
-from reliability.analyses.finding import percent, round_figure, with_unit
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import Dataset
-from reliability.ui import navigation, show, state
+from reliability.errors import InputError
+from reliability.language import LANGUAGE, _, speaking
+from reliability.language.figures import percent, round_figure, with_unit
+from reliability.questions.common.settings import AgePriors, Goal, LifePrior
+from reliability.ui import show, state
 
 _STEPS = np.r_[10:17, 18, 20, 22, 25, 28, 30:60:5, 60:100:10] / 10
-_PRIOR_KINDS = {
-    "default": "Default (vague)",
-    "mean_life": "From a mean life",
-    "ranges": "From my ranges",
-}
+_RELIABILITIES = [*np.arange(50, 100) / 100, 0.995, 0.999]
 
 
-def _current(path: str, default: Any) -> Any:
-    value = state.setting(path)
-    return default if value is None else value
+def tied(setting: Any, default: object = None, unit: str = "", resets: Any = ()) -> dict[str, Any]:
+    """A widget's arguments. `default` shows while the setting is None; a change `resets` others."""
+    language, value = LANGUAGE.get(), state.workspace().value(setting)
+    key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
+    shown = default if value is None else value
+    # The default serves a widget that is drawn afresh, and the state one that is already there.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+
+    def store() -> None:
+        try:
+            state.change({setting: st.session_state[key]} | {s: s.default for s in resets})
+        except InputError as error:
+            with speaking(language):
+                st.toast(f"{_('That value cannot be used.')} {error}", icon=":material/error:")
+
+    label = show.plain(with_unit(setting.item or _(setting.label), unit))
+    return {"label": label, "help": _(setting.help), "key": key, "value": shown, "on_change": store}
 
 
 def slider(
-    label: str,
-    path: str,
-    options: Iterable[float],
-    help: str,
-    default: float | None = None,
-    **more: Any,
+    setting: Any,
+    stops: Iterable[float],
+    default: object = None,
+    unit: str = "",
+    style: Any = "{:,.6g}".format,
 ) -> None:
     """Over the given stops, and the current value even if it lies between or beyond them."""
-    value = _current(path, default)
-    stops = sorted({*map(float, options), *map(float, np.atleast_1d(value))})
-    more.setdefault("format_func", "{:,.6g}".format)
-    st.select_slider(show.plain(label), stops, help=help, **state.bound(path, default), **more)
+    widget = tied(setting, default, unit)
+    options = sorted({*map(float, stops), *map(float, np.atleast_1d(widget["value"]))})
+    st.select_slider(options=options, format_func=style, **widget)
 
 
 def spread(low: float, high: float) -> list[float]:
     """Round numbers, about evenly spaced on a log scale."""
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-    return [
-        round_figure(v)
-        for v in np.outer(decades, _STEPS).ravel()
-        if low <= v * (1 + 1e-9) and v <= high * (1 + 1e-9)
-    ]
+    stops = np.outer(decades, _STEPS).ravel()
+    return [round_figure(v) for v in stops if low <= v * (1 + 1e-9) and v <= high * (1 + 1e-9)]
 
 
-def number(label: str, path: str, help: str, default: float | None = None, **more: Any) -> None:
-    value = _current(path, default)
-    if not isinstance(value, int):
-        more.setdefault("format", "%g")
-        more.setdefault("step", 1.0)
-    for limit, widest in ("min_value", min), ("max_value", max):
-        if limit in more and value is not None:
-            more[limit] = widest(more[limit], value)
-    tied = state.bound(path, default)
+def number(setting: Any, default: float | None = None, unit: str = "", **more: Any) -> None:
+    widget = tied(setting, default, unit)
+    if not isinstance(widget["value"], int):
+        more = {"format": "%g", "step": 1.0} | more
     if "placeholder" in more:  # only a box that starts blank can be cleared again
-        tied["value"] = None
-    st.number_input(show.plain(label), help=help, **tied, **more)
+        widget["value"] = None
+    st.number_input(**widget, **more)
 
 
-def choice(label: str, path: str, options: Mapping[Any, str], help: str, **more: Any) -> Any:
+def choice(
+    setting: Any, options: Mapping[Any, str] | None = None, resets: Any = (), **more: Any
+) -> Any:
     """A choice that the loaded data no longer offer gives way to the first."""
-    keys, tied = list(options), state.bound(path, next(iter(options)), more.pop("then", tuple))
-    if (value := tied.pop("value")) not in options:
-        value = st.session_state[tied["key"]] = keys[0]
+    names = dict(options or setting.options)
+    keys, widget = list(names), tied(setting, next(iter(names)), resets=resets)
+    if (value := widget.pop("value")) not in names:
+        value = st.session_state[widget["key"]] = keys[0]
     return st.selectbox(
-        label, keys, keys.index(value), options.__getitem__, help=help, **tied, **more
+        options=keys, index=keys.index(value), format_func=names.__getitem__, **widget, **more
     )
 
 
-def text(label: str, path: str, help: str, *, lines: bool = False, **more: Any) -> None:
-    (st.text_area if lines else st.text_input)(label, help=help, **state.bound(path), **more)
+def text(setting: Any, *, lines: bool = False, **more: Any) -> None:
+    (st.text_area if lines else st.text_input)(**tied(setting), **more)
 
 
-def date(label: str, path: str, help: str) -> None:
-    tied, first, last = state.bound(path), dt.date(1900, 1, 1), dt.date(2200, 1, 1)
-    tied["value"] = None  # only a box that starts blank can be cleared again
-    st.date_input(label, min_value=first, max_value=last, help=help, format="YYYY-MM-DD", **tied)
+def date(setting: Any) -> None:
+    widget: Any = tied(setting) | {"value": None}  # only a box that starts blank can be cleared
+    limits: Any = {"min_value": dt.date(1900, 1, 1), "max_value": dt.date(2200, 1, 1)}
+    st.date_input(**widget, **limits, format="YYYY-MM-DD")
 
 
-def toggle(label: str, path: str, help: str) -> bool:
-    return st.toggle(label, help=help, **state.bound(path))
+def toggle(setting: Any) -> bool:
+    return st.toggle(**tied(setting))
 
 
-def beside() -> tuple[DeltaGenerator, DeltaGenerator]:
-    """A wide column for the answer, and a narrow one for its controls."""
-    main, side = st.columns([7, 2], gap="medium")
-    return main, side
+def button(label: str, changes: Mapping[Any, object], **more: Any) -> None:
+    st.button(label, on_click=state.change, args=(changes,), **more)
+
+
+def more_options() -> Any:
+    return st.expander(_("More options"))
+
+
+def switch(label: str, names: Mapping[str, str], key: str, chosen: str) -> None:
+    """A row of buttons. The choice is kept under `key`, apart from the widget and its words."""
+    widget = f"{key} {list(names.values())}"
+    st.session_state[widget] = chosen
+
+    def store() -> None:
+        st.session_state[key] = st.session_state[widget]
+
+    look: Any = {"format_func": names.get, "label_visibility": "collapsed", "required": True}
+    st.segmented_control(label, list(names), default=chosen, key=widget, on_change=store, **look)
 
 
 def view(options: list[str], key: str) -> str:
-    """Like tabs, but only the chosen part is computed."""
-    return st.segmented_control(
-        "View",
-        options,
-        default=options[0],
-        required=True,
-        key=key,
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-
-
-def records(
-    row: DeltaGenerator, *, every_temperature: bool = False, instead: Dataset | None = None
-) -> Dataset:
-    """Say which pass/fail data are loaded, and offer the choices that they call for."""
-    dataset = instead or state.dataset(PASS_FAIL)
-    assert dataset is not None
-    with row:
-        st.markdown(show.source(dataset), width="content")
-        navigation.link(
-            "data", "Change the data" if dataset.origin == "own" else "Use your own data"
-        )
-    frame, choices = dataset.frame, []
-    if len(items := stocks.items(frame)) > 1:
-        choices.append(("Item", "item", dict(zip(items, items)), "Items are never pooled."))
-    if len(classes := stocks.defect_classes(frame)) > 1:
-        names: dict[Any, str] = {name: name.capitalize() for name in classes} | {
-            "failed": "Any failed round"
-        }
-        choices.append(
-            ("Count as a failure", "defects", names, "The class of defective to analyse.")
-        )
-    if "temp_k" in frame and not every_temperature:
-        frame, _ = stocks.chosen_rows(dataset, state.settings().selection, every_temperature=True)
-        if len(levels := stocks.temperatures(frame)) > 1:
-            names = {level: stocks.temperature_name(level) for level in levels}
-            choices.append(("Kept at", "temperature", names, "This page uses one temperature."))
-    if choices:
-        with st.container(horizontal=True):
-            for label, name, options, help in choices:
-                choice(label, f"selection.{name}", options, help, width=260)
-    return dataset
-
-
-def own_data(row: DeltaGenerator, datasets: list[Dataset], view_key: str) -> None:
-    """For a page that takes its data in a view of its own: name them, and lead there."""
-    for dataset in datasets:
-        row.markdown(show.source(dataset), width="content")
-    own = all(dataset.origin == "own" for dataset in datasets)
-    row.button(
-        "Change the data" if own else "Use your own data",
-        icon=":material/upload_file:",
-        type="tertiary",
-        on_click=st.session_state.update,
-        args=({view_key: "Data"},),
-    )
+    """Like tabs, but only the chosen part is computed. The options are in English."""
+    chosen = st.session_state[key] if st.session_state.get(key) in options else options[0]
+    if len(options) > 1:
+        switch(_("View"), {name: _(name) for name in options}, key, chosen)
+    return chosen
 
 
 def target() -> None:
-    stops = [*np.arange(50, 100) / 100, 0.995, 0.999]
-    slider(
-        "Target reliability",
-        "goal.target",
-        stops,
-        "The share of rounds that must still work.",
-        format_func=percent,
-    )
+    slider(Goal.target, _RELIABILITIES, style=percent)
 
 
 def confidence() -> None:
-    stops = [0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99]
-    slider(
-        "Confidence",
-        "goal.confidence",
-        stops,
-        "How sure the bounds and intervals are.",
-        format_func=percent,
-    )
+    slider(Goal.confidence, [0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99], style=percent)
 
 
 def extrapolation() -> None:
     slider(
-        "Limit on extrapolation",
-        "goal.extrapolation",
-        [1, 1.1, 1.25, 1.5, 1.75, 2, 3, 5],
-        "No life is claimed beyond this multiple of the oldest age tested.",
-        format_func="{:g} × oldest age".format,
+        Goal.extrapolation, [1, 1.1, 1.25, 1.5, 1.75, 2, 3, 5], style=_("{:g} × oldest age").format
     )
 
 
 def age_priors() -> None:
-    weights = spread(0.1, 100)
-    slider(
-        "Beta (B): prior passes",
-        "age_priors.beta_a",
-        weights,
-        "Passes that the prior is worth (a).",
-    )
-    slider(
-        "Beta (B): prior failures",
-        "age_priors.beta_b",
-        weights,
-        "Failures that the prior is worth (b).",
-    )
-    slider(
-        "Normal (NB): mean",
-        "age_priors.normal_mean",
-        np.arange(101) / 100,
-        "The reliability expected at the first age.",
-    )
-    slider(
-        "Normal (NB): spread",
-        "age_priors.normal_sd",
-        spread(0.005, 0.5),
-        "The prior's standard deviation.",
-    )
-    slider(
-        "Uniform (SB): ceiling",
-        "age_priors.ceiling",
-        np.arange(1, 101) / 100,
-        "The most that reliability can be at the first age.",
-    )
+    slider(AgePriors.beta_a, spread(0.1, 100))
+    slider(AgePriors.beta_b, spread(0.1, 100))
+    slider(AgePriors.normal_mean, np.arange(101) / 100)
+    slider(AgePriors.normal_sd, spread(0.005, 0.5))
+    slider(AgePriors.ceiling, np.arange(1, 101) / 100)
 
 
 def life_prior(oldest: float, unit: str) -> None:
-    kind = choice(
-        "Weibull prior (BW)",
-        "life_prior.kind",
-        _PRIOR_KINDS,
-        "What you believed about the life before these tests.",
-    )
-    start = stocks.filled_in(state.settings().life_prior, oldest)
-    ages = spread(oldest / 10, oldest * 20)
+    kind, ages = choice(LifePrior.kind), spread(oldest / 10, oldest * 20)
+    mean, sd, age = state.workspace()[LifePrior].filled_in(oldest)
     if kind == "mean_life":
-        typed = st.toggle(
-            "Type exact values",
-            key="typed prior",
-            persist_state="session",
-            help="Boxes in place of sliders.",
-        )
-        for label, name, help in (
-            (
-                "Mean life",
-                "mean_life",
-                "The average age at which a round would fail, not the shelf life.",
-            ),
-            (
-                "Spread of life",
-                "sd_life",
-                "The standard deviation of that age. Smaller is a firmer prior.",
-            ),
-        ):
-            label, path, default = (
-                with_unit(label, unit),
-                f"life_prior.{name}",
-                getattr(start, name),
-            )
-            if typed:
-                number(label, path, help, default)
-            else:
-                slider(label, path, ages, help, default)
+        label, help = _("Type exact values"), _("Boxes in place of sliders.")
+        if st.toggle(label, key="typed prior", persist_state="session", help=help):
+            number(LifePrior.mean_life, mean, unit)
+            number(LifePrior.sd_life, sd, unit)
+        else:
+            slider(LifePrior.mean_life, ages, mean, unit)
+            slider(LifePrior.sd_life, ages, sd, unit)
     elif kind == "ranges":
-        stops = [0.01, *np.arange(5, 50, 5) / 100, *np.arange(50, 100) / 100, 0.995, 0.999]
-        slider(
-            with_unit("At age", unit),
-            "life_prior.age",
-            ages,
-            "The age that your range refers to.",
-            start.age,
-        )
-        slider(
-            "Reliability is between",
-            "life_prior.reliability",
-            stops,
-            "You are 90% sure of this range.",
-        )
-        slider(
-            "Shape is between",
-            "life_prior.shape",
-            spread(0.3, 12),
-            "90% sure. 1 is no wear-out; above 3 is a sharp one.",
-        )
+        slider(LifePrior.age, ages, age, unit)
+        slider(LifePrior.reliability, [0.01, *np.arange(5, 50, 5) / 100, *_RELIABILITIES])
+        slider(LifePrior.shape, spread(0.3, 12))

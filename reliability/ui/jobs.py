@@ -3,15 +3,15 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
+from reliability.language import _, speaking
+from reliability.questions.common.question import Work, key_of
 from reliability.ui import state
-
-T = TypeVar("T")
-_PATIENCE = 0.4  # seconds to wait before a progress bar is worth showing
 
 
 @dataclass
@@ -36,41 +36,42 @@ class _Job:
         self.stopped = True
 
 
-def run(
-    label: str,
-    function: Callable[..., T],
-    *args: Any,
-    at_once: bool = True,
-    patience: float = _PATIENCE,
-) -> T | None:
-    """The result of `function(*args, progress=...)`, or None while a bar or a button is shown.
+class PageWork(Work):
+    """With a cache that only this browser's session sees."""
 
-    Each label has one job at a time: new arguments stop the old one.
-    """
-    key, jobs = state.key_of(function, *args), st.session_state.setdefault("jobs", {})
-    if (job := jobs.get(label)) and job.key != key:
-        jobs.pop(label).stop()
-        job = None
-    if not job and key in state.results():
-        return state.results()[key]
-    if not job or job.stopped:
-        if job or not at_once:
-            row = st.empty()
-            if not row.button(f"Run the {label}", type="primary", icon=":material/play_arrow:"):
-                return None
-            row.empty()
-        job = jobs[label] = _Job(key)
-        threading.Thread(target=job.work, args=(function, *args), daemon=True).start()
-    if wait([job.outcome], patience).done:
-        return state.remember(key, job.outcome.result())
-    _progress(label, job)
-    return None
+    def __init__(self) -> None:
+        super().__init__(results=state.results())
+
+    def waiting(self) -> AbstractContextManager[Any]:
+        return st.spinner(_("Computing"))
+
+    def long(
+        self, label: str, function: Any, *args: Any, at_once: bool = True, patience: float = 0.4
+    ) -> Any:
+        """A bar shows after `patience` seconds. New arguments stop the label's earlier job."""
+        key, jobs = key_of(function, *args), st.session_state.setdefault("jobs", {})
+        if (job := jobs.get(label)) and job.key != key:
+            jobs.pop(label).stop()
+            job = None
+        if not job and key in self.results:
+            return self.results[key]
+        if not job or job.stopped:
+            if job or not at_once:
+                row, text = st.empty(), _("Run the {job}", job=_(label))
+                if not row.button(text, type="primary", icon=":material/play_arrow:"):
+                    return None
+                row.empty()
+            job = jobs[label] = _Job(key)
+            threading.Thread(target=job.work, args=(function, *args), daemon=True).start()
+        if wait([job.outcome], patience).done:
+            return self.remember(key, job.outcome.result())
+        return _progress(label, job)
 
 
 @st.fragment(run_every=0.3)
 def _progress(label: str, job: _Job) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.done, f"Running the {label}: {job.done:.0%}")
-        st.button("Stop", icon=":material/stop:", on_click=job.stop, key=f"stop {label}")
+    with speaking(state.language()), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(job.done, _("Running the {job}: {done:.0%}", job=_(label), done=job.done))
+        st.button(_("Stop"), icon=":material/stop:", on_click=job.stop, key=f"stop {label}")
     if job.stopped or job.outcome.done():
         st.rerun()

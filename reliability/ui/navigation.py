@@ -1,61 +1,58 @@
 """The list of pages, and the frame around each."""
 
 import logging
-from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from reliability.errors import InputError
-from reliability.ui import patches, show
+from reliability.language import LANGUAGES, N_, _, speaking
+from reliability.questions import QUESTIONS
+from reliability.ui import controls, patches, show, state
 
-UNEXPECTED = "Shelfwise hit an unexpected fault on this page. Your data and settings are unchanged."
 
+class Entry(NamedTuple):
+    """A page that is no question."""
 
-@dataclass(frozen=True)
-class Entry:
+    key: str
+    icon: str
     section: str
     title: str
-    icon: str
-    question: str
+    asks: str
 
 
-PAGES = {
-    "data": Entry("Stockpile", "Data", "upload_file", "What was tested?"),
-    "estimators": Entry(
-        "Stockpile", "Estimators", "stacked_line_chart", "How reliable is the stock at each age?"
-    ),
-    "shelf_life": Entry("Stockpile", "Shelf life", "hourglass_bottom", "How long may it be kept?"),
-    "lots": Entry("Stockpile", "Lots", "inventory_2", "What should be done with each lot?"),
-    "accelerated_ageing": Entry(
-        "Stockpile", "Accelerated ageing", "thermostat", "What do the oven tests say?"
-    ),
-    "test_plan": Entry("Planning", "Test plan", "checklist", "What should be fired next?"),
-    "monte_carlo": Entry("Planning", "Monte Carlo", "casino", "Which estimator should I trust?"),
-    "repairable": Entry(
-        "Other data", "Repairable systems", "build", "How often will a repaired system fail?"
-    ),
-    "rare_events": Entry(
-        "Other data", "Rare events", "scatter_plot", "What is the rate of a rare failure?"
-    ),
-    "report": Entry("Review", "Report", "description", "What goes into the meeting?"),
-}
+_DATA = Entry("data", "upload_file", N_("Stockpile"), N_("Data"), N_("What was tested?"))
+_REPORT = Entry(
+    "report", "description", N_("Review"), N_("Report"), N_("What goes into the meeting?")
+)
+PAGES: dict[str, Any] = {_DATA.key: _DATA, **{q.key: q for q in QUESTIONS}, _REPORT.key: _REPORT}
 
 
 def run() -> None:
     patches.apply()
-    page = _register()
-    st.session_state["page"] = page.title
-    try:
-        page.run()
-    except InputError as error:
-        show.problems(error)
-    except Exception:
-        logging.getLogger(__name__).exception("Page %s failed", page.title)
-        st.error(f"{UNEXPECTED} The server's console has the details.", icon=":material/error:")
+    with speaking(state.language()):
+        page = _register()
+        st.session_state["page"] = page.url_path
+        if state.language() == "ko":
+            st.html(Path(__file__).with_name("ko.css"))
+        with st.sidebar:
+            controls.switch("Language 언어", LANGUAGES, "language", state.language())
+        try:
+            page.run()
+        except InputError as error:
+            show.problems(error)
+        except Exception:
+            logging.getLogger(__name__).exception("Page %s failed", page.url_path)
+            text = _(
+                "Shelfwise hit an unexpected fault on this page. Your data and settings are "
+                "unchanged. The server's console has the details."
+            )
+            st.error(text, icon=":material/error:")
 
 
-def begin(name: str) -> DeltaGenerator:
+def begin(title: str) -> DeltaGenerator:
     """The first call on every page. Returns the title's row, which has room for the data's name.
 
     A fresh server runs a deep link's script without app.py. Registering the pages ends that.
@@ -64,12 +61,12 @@ def begin(name: str) -> DeltaGenerator:
         _register()
         st.rerun()
     row = st.container(horizontal=True, vertical_alignment="center")
-    row.title(PAGES[name].title if name in PAGES else "Shelfwise", anchor=False, width="content")
+    row.title(_(title), anchor=False, width="content")
     return row
 
 
-def link(name: str, label: str) -> None:
-    st.page_link(f"pages/{name}.py", label=label, icon=f":material/{PAGES[name].icon}:")
+def link(key: str, label: str) -> None:
+    st.page_link(f"pages/{key}.py", label=label, icon=f":material/{PAGES[key].icon}:")
 
 
 def _register() -> st.Page:
@@ -79,9 +76,9 @@ def _register() -> st.Page:
     )
     # The default page has no path of its own; this answers for /home.
     sections = {"": [home, st.Page("pages/home.py", title="Shelfwise", visibility="hidden")]}
-    for name, entry in PAGES.items():
-        page = st.Page(f"pages/{name}.py", title=entry.title, icon=f":material/{entry.icon}:")
-        sections.setdefault(entry.section, []).append(page)
+    for key, entry in PAGES.items():
+        page = st.Page(f"pages/{key}.py", title=_(entry.title), icon=f":material/{entry.icon}:")
+        sections.setdefault(_(entry.section), []).append(page)
     return st.navigation(sections, expanded=True)
 
 

@@ -11,7 +11,7 @@ from streamlit.runtime import media_file_manager
 from streamlit.runtime.scriptrunner import script_runner
 from streamlit.runtime.state import SafeSessionState, SessionState
 
-from reliability.report.workspace import MOST_BYTES
+from reliability.workspace.file import MOST_BYTES
 
 DOWNLOAD_SECONDS = 120
 

@@ -1,19 +1,23 @@
 """Findings, tables and charts on a page."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
-from reliability.analyses.finding import Finding, column_format
 from reliability.errors import InputError
+from reliability.language import LANGUAGE, _
+from reliability.language.figures import column_format
+from reliability.questions.common.question import Finding
 from reliability.tables.export import to_csv
 from reliability.tables.reader import ORIGINS, Dataset
+from reliability.ui import state
+
+_HIDDEN_TOOLS = ["select2d", "lasso2d", "sendChartToCloud"]
 
 
 def plain(text: str) -> str:
@@ -32,26 +36,30 @@ def bullets(lines: Iterable[str]) -> str:
 
 def source(dataset: Dataset) -> str:
     colour = "blue" if dataset.origin == "own" else "orange"
-    return f":{colour}-badge[{ORIGINS[dataset.origin]}] {plain(dataset.name)}"
+    return f":{colour}-badge[{ORIGINS[dataset.origin]}] {plain(dataset.title)}"
 
 
-def answer(finding: Finding, *, main: bool = True) -> None:
-    (st.header if main else st.subheader)(plain(finding.headline), anchor=False)
+def words(finding: Finding, *, main: bool = False) -> None:
+    if finding.headline:
+        (st.header if main else st.subheader)(plain(finding.headline), anchor=False)
     if finding.detail:
         st.markdown(plain(finding.detail))
     if finding.warnings:
         st.warning(bullets(finding.warnings), icon=":material/warning:")
 
 
-def section(finding: Finding) -> None:
-    """A secondary finding with all its tables."""
-    answer(finding, main=False)
-    tables(finding)
-
-
-def tables(finding: Finding) -> None:
-    for title in finding.tables:
-        table(title, finding.tables[title], heading=len(finding.tables) > 1)
+def finding(part: Finding, *, first: bool) -> None:
+    """Charts stand side by side. A title is left out where the view or the headline says it."""
+    words(part)
+    for (title, figure), column in zip(part.charts.items(), st.columns(len(part.charts) or 1)):
+        if len(part.charts) > 1 or not (first or part.headline):
+            column.subheader(plain(title), anchor=False)
+        config = {"displaylogo": False, "modeBarButtonsToRemove": _HIDDEN_TOOLS}
+        column.plotly_chart(figure, key=f"chart {title}", config=config, alt=title)
+    for title, frame in part.tables.items():
+        table(title, frame, heading=len(part.tables) > 1 or not part.headline)
+    if part.caption:
+        st.caption(plain(part.caption))
 
 
 def problems(error: InputError, title: str | None = None) -> None:
@@ -69,13 +77,6 @@ def problems_here(*, stop: bool = False) -> Iterator[None]:
             st.stop()
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    """`key` also says what the chart shows, for screen readers."""
-    hidden = ["select2d", "lasso2d", "sendChartToCloud"]
-    config = {"displaylogo": False, "modeBarButtonsToRemove": hidden}
-    st.plotly_chart(figure, key=key, config=config, alt=key)
-
-
 def table(title: str, frame: pd.DataFrame, *, heading: bool = True) -> None:
     if heading:
         st.subheader(plain(title), anchor=False)
@@ -83,24 +84,20 @@ def table(title: str, frame: pd.DataFrame, *, heading: bool = True) -> None:
         name: st.column_config.NumberColumn(format=column_format(frame[name]))
         for name in frame.select_dtypes("number")
     }
-    shown = frame.drop(columns="Remark", errors="ignore")  # a cell would cut a sentence off
+    shown = frame.drop(columns=_("Remark"), errors="ignore")  # a cell would cut a sentence off
     height: Literal["content"] | int = "content" if len(frame) <= 20 else 480
     st.dataframe(
         shown, height=height, hide_index=True, column_config=formats, placeholder="–", alt=title
     )
-    if "Remark" in frame and (remarks := frame[frame.Remark != ""]).size:
-        st.markdown(bullets(remarks.iloc[:, 0] + ". " + remarks.Remark))
-    download(title, frame)
-
-
-def download(title: str, frame: pd.DataFrame, label: str = "Download as CSV") -> None:
-    st.download_button(
-        label,
-        partial(to_csv, frame),
-        re.sub(r"\W+", "_", title.lower()) + ".csv",
-        "text/csv",
-        key=f"download {title}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
+    if _("Remark") in frame and (remarks := frame[frame[_("Remark")] != ""]).size:
+        st.markdown(bullets(remarks.iloc[:, 0] + ". " + remarks[_("Remark")]))
+    download(
+        _("Download as CSV"), re.sub(r"\W+", "_", title.lower()) + ".csv", partial(to_csv, frame)
     )
+
+
+def download(label: str, name: str, content: Callable[[], str | bytes], **more: Any) -> None:
+    """The content is made on the click."""
+    later = partial(state.in_language, LANGUAGE.get(), content)
+    look: Any = {"type": "tertiary", "icon": ":material/download:"} | more
+    st.download_button(label, later, name, key=f"download {name}", on_click="ignore", **look)

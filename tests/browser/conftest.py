@@ -5,13 +5,16 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import driver
 
+# Short visits never repay a software GPU or optimised JavaScript.
+THRIFTY = "--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-opt --no-maglev"
+
 
 @pytest.fixture(scope="session")
 def browser():
     if not driver.chromium_path():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
     with sync_playwright() as playwright:
-        yield driver.launch(playwright)
+        yield driver.launch(playwright, *THRIFTY)
 
 
 @pytest.fixture(scope="session")

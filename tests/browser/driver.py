@@ -33,8 +33,8 @@ def chromium_path():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=chromium_path())
+def launch(playwright, *flags):
+    return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
 
 
 @contextlib.contextmanager
@@ -63,10 +63,12 @@ def server(command=SHELFWISE, cwd=ROOT):
 class Visitor:
     """One person's browser at the size of a projector."""
 
-    def __init__(self, browser, url, scheme="light", height=720):
+    def __init__(self, browser, url, scheme="light", height=720, locale="en-GB"):
         self.url, self.requests = url, []
         size = {"width": 1280, "height": height}
-        self.context = browser.new_context(viewport=size, color_scheme=scheme)
+        self.context = browser.new_context(
+            viewport=size, color_scheme=scheme, locale=locale, reduced_motion="reduce"
+        )
         self.context.on("request", lambda request: self.requests.append(request.url))
         self.page = self.context.new_page()
         self.main = self.page.get_by_test_id("stMain")

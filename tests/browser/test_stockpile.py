@@ -32,7 +32,7 @@ def test_every_grid_edit_counts(visitor):
     visitor.open("data").click("Paste").type("Cells", "age\ttested\tfailed\n5\t20\t2\n10\t20\t8")
     visitor.click("Read the pasted cells").sees("40 rounds tested at 2 ages, 10 failed")
     visitor.edit(0, 2, 3).edit(1, 2, 9).sees("12 failed")
-    visitor.edit(2, 0, 15).sees("Row 3: tested is blank").go("Estimators").go("Data")
+    visitor.edit(2, 0, 15).sees("Row 3: Rounds tested is blank").go("Estimators").go("Data")
     visitor.edit(2, 1, 20).edit(2, 2, 14).go("Shelfwise").sees(
         "60 rounds tested at 3 ages, 26 failed"
     )
@@ -76,7 +76,7 @@ def test_priors_on_sliders(visitor):
 
 def test_a_known_truth_ranks_the_estimators_and_can_be_drawn_again(visitor):
     visitor.open("estimators").sees("Closest to the truth")
-    expect(visitor.main.get_by_role("button", name="Download as CSV")).to_have_count(2)
+    expect(visitor.main.get_by_role("button", name="Download as CSV")).to_have_count(4)
     before = visitor.download("Download as CSV")
     assert b"Rank,Estimator" in before
     assert (

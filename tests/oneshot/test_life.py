@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from reliability import fit_life, fit_weibull
+from reliability.language.codes import distribution_name
 from reliability.oneshot.comparison import compare, fit_p_value, probability_plot
 from reliability.oneshot.families import FAMILIES
 from reliability.oneshot.life import LifeModel
@@ -173,6 +174,6 @@ def test_comparison_finds_the_true_model_in_a_large_sample():
         20_000, 1 - 0.95 * stats.lognorm.sf(age, 0.5, scale=18)
     )
     best, *others = compare(pool(age, 20_000, failed), 0.9, 0.9)
-    assert best.model.name == "Lognormal with initial duds"
+    assert distribution_name(best.model) == "Lognormal with initial duds"
     assert best.aicc == pytest.approx(-2 * best.fit.loglik + 6 + 24 / (200_000 - 4))
     assert best.weight > 0.99 and best.p_value > 0.05 > max(other.p_value for other in others)

@@ -5,13 +5,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import bayes_weibull
-from reliability.analyses import lot_advice, lot_model
-from reliability.analyses.settings import Goal, LotRules, Selection
 from reliability.oneshot.lot_curves import lot_curves
 from reliability.oneshot.lots import Lots, fit_spread
+from reliability.questions import Lots as LotsQuestion
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import read
-from tests.stocks import AGES, simulated
+from tests.stocks import AGES, ask, simulated
 
 
 def on_a_grid(lots, level, shape):
@@ -111,5 +110,4 @@ def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file)
 def test_the_caveat_on_borrowing_comes_only_where_lots_borrow(count, borrows):
     rows = "".join(f"\nL{lot},5,20,1\nL{lot},10,20,4" for lot in range(count))
     dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL).dataset
-    advice = lot_advice.advise(lot_model.fit(dataset, Selection()), Goal(), LotRules())
-    assert ("drawn towards the rest" in advice.finding.detail) == borrows
+    assert ("drawn towards the rest" in ask(LotsQuestion, dataset).answer().detail) == borrows

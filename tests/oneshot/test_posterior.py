@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from reliability import DefaultPrior, MeanLifePrior, RangePrior, bayes_weibull
+from reliability.language.codes import worded
 from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import credible_regions, life_density, prior_alone
 from reliability.oneshot.trials import pool
@@ -149,12 +150,12 @@ def test_charts_of_the_posterior_hold_the_mass_that_they_claim():
 )
 def test_conflict_between_prior_and_results(failed, words):
     trials = pool(AGE, 50, failed)
-    message = conflict(trials, prior_alone(trials, RANGES))
-    assert words in message if words else message is None
+    messages = worded(conflict(trials, prior_alone(trials, RANGES)))
+    assert words in messages[0] if words else not messages
 
 
 def test_results_drawn_from_the_prior_seldom_conflict_with_it():
     scale, shape = sample_prior(RANGES, 256)
     failed = np.random.default_rng(0).binomial(50, 1 - curves(AGE, scale, shape)).T
     prior = prior_alone(pool(*WORKED), RANGES)
-    assert np.mean([conflict(pool(AGE, 50, row), prior) is not None for row in failed]) < 0.07
+    assert np.mean([bool(conflict(pool(AGE, 50, row), prior)) for row in failed]) < 0.07

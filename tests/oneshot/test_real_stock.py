@@ -7,15 +7,19 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import InputError, examples, shelf_life
-from reliability.analyses import ageing, shelf, stock
-from reliability.analyses.settings import Goal, Selection, Settings
+from reliability.oneshot.bands import band_of
+from reliability.oneshot.heated import band_in_store
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.lots import MOST_LOTS
 from reliability.oneshot.monotone import monotone_life
 from reliability.oneshot.populations import populations_of
+from reliability.oneshot.shelf import METHODS
 from reliability.oneshot.trials import pool
+from reliability.questions import AcceleratedAgeing, ShelfLife
+from reliability.questions.common.settings import Goal
+from reliability.questions.shelf_life.settings import Settings
 from tests.samples import rows
-from tests.stocks import AGES, records, simulated, stock_life, surveyed
+from tests.stocks import AGES, ask, records, simulated, stock_life, surveyed
 
 SPOTLESS = "4,10,0; 8,10,0; 12,10,0; 16,10,0; 20,10,0"
 FOUR_LOTS = "15,32,4; 13,50,8; 20,20,9; 10,80,1"
@@ -151,15 +155,14 @@ def test_it_is_said_when_lots_cannot_be_allowed_for():
         (SPOTLESS, False, "calibrated"),
         (SPOTLESS.replace("4,10,0", "4,10,1"), False, "calibrated"),
         (AMPLE, False, "calibrated"),
-        *((FOUR_LOTS, True, method) for method in shelf.METHODS),
+        *((FOUR_LOTS, True, method) for method in METHODS),
     ],
 )
 def test_the_bands_lower_edge_meets_the_target_at_the_bound(table, lots, method):
     columns = dict(zip(("age", "tested", "failed"), rows(table)))
     dataset = records(**columns, **({"lot": list("ABCD")} if lots else {}))
-    chosen = stock.select(dataset, Selection())
-    result = shelf.assess(chosen, Settings(bound={"method": method}))
-    curve = shelf.curve(chosen, Goal(), result)
+    result = ask(ShelfLife, dataset, Settings(method=method))
+    curve = band_of(result.life, result.model, result.trials, result.prior, Goal().terms)
     assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
     assert np.all(np.diff(curve.lower) < 1e-4)
 
@@ -187,26 +190,26 @@ OVENS = examples.load(examples.OVENS).frame
 
 
 def test_oven_tests_count_at_their_equivalent_age():
-    result = ageing.assess(records(**OVENS), Selection(), Goal(), None)
+    result = ask(AcceleratedAgeing, records(**OVENS)).result
     worth = (OVENS.age * OVENS.temp_k.map(result.factors)).max()
     assert result.life.limit == pytest.approx(1.25 * worth) and worth > 2 * OVENS.age.max()
-    curve = ageing.curve(result, Goal())
+    curve = band_in_store(result, Goal().terms)
     assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
 
 
 def test_oven_failures_that_give_no_fit_earn_no_life():
     def lower(failed):
         dataset = records(age=[4, 20, 1, 2], tested=25, failed=failed, temp_k=[293, 293, 333, 333])
-        return ageing.assess(dataset, Selection(), Goal(), None).life.lower
+        return ask(AcceleratedAgeing, dataset).result.life.lower
 
     assert lower([1, 0, 0, 0]) <= lower([0, 0, 0, 0])
 
 
 def test_the_oven_bound_allows_for_lots_and_says_when_lot_and_oven_go_together():
     pooled, crossed, nested = (
-        ageing.assess(records(**OVENS, **lots), Selection(), Goal(), None).life
+        ask(AcceleratedAgeing, records(**OVENS, **lots))
         for lots in ({}, {"lot": np.arange(12) % 4}, {"lot": np.arange(12) // 3})
     )
-    assert nested.lower < crossed.lower < pooled.lower
-    assert "cannot be told apart" in " ".join(nested.warnings)
-    assert "cannot be told apart" not in " ".join(crossed.warnings)
+    assert nested.result.life.lower < crossed.result.life.lower < pooled.result.life.lower
+    assert "cannot be told apart" in " ".join(nested.answer().warnings)
+    assert "cannot be told apart" not in " ".join(crossed.answer().warnings)

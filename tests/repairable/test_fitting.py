@@ -5,14 +5,14 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize
 
 from reliability import InputError, examples, fit_intensity
-from reliability.analyses import intensity
+from reliability.questions.repairable.history import history_of
 from reliability.repairable.fitting import Segments, fit_model, found
 from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
 from reliability.tables.events import EVENTS
 from tests.samples import public_path
 
-SYSTEM_A = examples.load(next(iter(examples.examples_of(EVENTS).values())))
+SYSTEM_A = examples.load(examples.examples_of(EVENTS)[0])
 TIMES, END = SYSTEM_A.frame.time.to_numpy()[:-1], 35081
 
 
@@ -71,7 +71,7 @@ def test_system_a(key, params, loglik, aicc):
 
 
 def test_the_papers_change_point_and_the_edge_of_the_range():
-    history = intensity.history_of(SYSTEM_A, None)[0]
+    history = history_of(SYSTEM_A, None)[0]
     assert fit_model(MODELS["splp_lip"], history, Segments(fixed=7797)).loglik == pytest.approx(
         -180.5826, abs=1e-4
     )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from reliability.analyses import intensity
+from reliability.questions.repairable.history import history_of
 from reliability.repairable import forecast, observed
 from reliability.repairable.averaging import average
 from reliability.repairable.fitting import Segments, fit_model, found
@@ -15,11 +15,11 @@ from reliability.tables.reader import read
 from tests.repairable.test_fitting import END, SYSTEM_A, TIMES, TRUE
 from tests.samples import public_path
 
-A = intensity.history_of(SYSTEM_A, None)[0]
+A = history_of(SYSTEM_A, None)[0]
 
 
 def history(name):
-    return intensity.history_of(read(public_path(name).read_bytes(), name, EVENTS).dataset, None)[0]
+    return history_of(read(public_path(name).read_bytes(), name, EVENTS).dataset, None)[0]
 
 
 def fitted(key, data=A):

@@ -4,7 +4,10 @@ import openpyxl
 import pytest
 
 from reliability import __version__, examples
-from reliability.report import contents, workspace
+from reliability.questions import GROUPS
+from reliability.report import contents
+from reliability.workspace import Workspace
+from reliability.workspace.file import load, save
 from tests.samples import INPUTS
 
 RISKY = "lot,age (<i>y</i>),n,f\n=cmd(),5,20,1\n</script><img src=x>,9,20,4\n{=A1},12,20,6"
@@ -16,13 +19,14 @@ def test_the_report_holds_the_decision_first_and_its_provenance(shelfwise, tmp_p
         "report", source, "-o", page, "--prior-mean-life", 27, "--prior-sd-life", 18
     )["decisions"]
     assert list(decisions) == ["Shelf life", "Estimators"]
-    text = page.read_text().split("<script>")[0]
+    text = page.read_text("utf-8").split("<script>")[0]
     wanted = [
         __version__,
         decisions["Shelf life"],
         "rests on four failures",
         'class="chart"',
-        "mean 27, sd 18",
+        "Mean life</th><td>27<",
+        "Spread of life</th><td>18<",
         "Seed",
     ]
     places = [
@@ -42,7 +46,7 @@ def test_users_text_stays_text(shelfwise, file, tmp_path):
         "--title",
         "=<b>",
     )
-    text = (tmp_path / "r.html").read_text().split("<script>")[0]
+    text = (tmp_path / "r.html").read_text("utf-8").split("<script>")[0]
     assert "&lt;img src=x&gt;" in text and not any(tag in text for tag in ("<img", "<i>", "<b>"))
     cells = [
         cell
@@ -55,10 +59,10 @@ def test_users_text_stays_text(shelfwise, file, tmp_path):
 
 
 def test_examples_are_left_out_or_marked(shelfwise, file, tmp_path):
-    own = workspace.load((INPUTS / "workspace_v1.json").read_bytes()).datasets["counts"]
-    mixed = workspace.Workspace({"passfail": examples.load(examples.OVENS), "counts": own})
-    assert contents.usual(mixed) == ["rare_events"]
-    path, page = file(workspace.save(mixed), "w.json"), tmp_path / "r.html"
+    own = load((INPUTS / "workspace_v1.json").read_bytes(), GROUPS).datasets["counts"]
+    mixed = Workspace({"passfail": examples.load(examples.OVENS), "counts": own})
+    assert contents.chosen(mixed) == ["rare_events"]
+    path, page = file(save(mixed, GROUPS), "w.json"), tmp_path / "r.html"
     shelfwise(
         "report",
         path,
@@ -69,7 +73,7 @@ def test_examples_are_left_out_or_marked(shelfwise, file, tmp_path):
         "--xlsx",
         tmp_path / "r.xlsx",
     )
-    assert page.read_text().count("Simulated example, not your data") == 3
+    assert page.read_text("utf-8").count("Simulated example, not your data") == 3
     assert all(
         "EXAMPLE" in name for name in openpyxl.load_workbook(tmp_path / "r.xlsx").sheetnames[1:]
     )
@@ -94,4 +98,4 @@ def test_examples_are_left_out_or_marked(shelfwise, file, tmp_path):
 )
 def test_any_kind_of_file_gets_its_report(shelfwise, file, tmp_path, text, title):
     assert title in shelfwise("report", file(text), "-o", tmp_path / "r.html")["decisions"]
-    assert " nan" not in (tmp_path / "r.html").read_text().split("<script>")[0]
+    assert " nan" not in (tmp_path / "r.html").read_text("utf-8").split("<script>")[0]

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import Case, InputError, Study, WeibullTruth, estimate_reliability, run_study
-from reliability.analyses import accuracy, stock, study_setup
-from reliability.analyses.papers import RYU_INTERVALS, SON_ERRORS
-from reliability.analyses.settings import Settings
-from reliability.oneshot.trials import pool
+from reliability.questions import MonteCarlo
+from reliability.questions.common.settings import LifePrior
+from reliability.questions.monte_carlo.settings import CustomStudy, Settings
 from reliability.simulation import contrasts
 from reliability.simulation.presets import PRESETS, plug_in
+from reliability.simulation.printed import RYU_INTERVALS, SON_ERRORS
 from reliability.simulation.study import simulate
+from tests.stocks import ask, records
 
 SIX = ("N", "C", "P", "B", "NB", "SB")
 RYU = {  # an independent rerun, good to about 2%
@@ -56,9 +57,9 @@ def test_ryus_table_within_monte_carlo_error(ryu):
 def test_ryus_printed_intervals_overlap_ours(ryu):
     for pair, ends in RYU_INTERVALS.items():
         # At 10 rounds, P depends on the fits without a maximum, of which the paper says nothing.
-        rounds, (start, end) = (80, ends[4:]) if pair == "N P" else (10, ends[2:4])
+        rounds, (start, end) = (80, ends[4:]) if pair == ("N", "P") else (10, ends[2:4])
         if rounds == 80 or "P" not in pair:
-            low, high = ryu["A", rounds].difference(*pair.split())
+            low, high = ryu["A", rounds].difference(*pair)
             assert low < end and start < high, pair
 
 
@@ -75,7 +76,7 @@ def test_the_pass_rates_error_matches_its_closed_form_and_sons_table(son):
 
 
 def test_sons_findings(son):
-    start = accuracy.find_cell(son, "a", 4, 20)
+    start = contrasts.nearest_cell(son, "a", 4, 20)
     assert all(s.ratio(code) < 1 for s in contrasts.steps(son, start, "tested") for code in SIX)
     change = {code: contrasts.step_from(son, start, "ages").ratio(code) for code in SIX}
     assert change["N"] == pytest.approx(1, abs=0.06) and change["SB"] > 1.5 and change["P"] < 0.6
@@ -161,38 +162,32 @@ def test_a_run_can_be_stopped():
 
 @pytest.mark.parametrize("failed", [[0, 1, 9], [0, 0, 0]])
 def test_my_programme_keeps_the_uploaded_design(failed):
-    own = stock.Stock(pool([1, 4, 15], [3, 50, 21], failed), "years")
-    study, about = study_setup.build(Settings(), own)
-    result = run_study(study)
-    cell = result.cells[0]
+    study = ask(MonteCarlo, records(age=[1, 4, 15], tested=[3, 50, 21], failed=failed))
+    cell = study.result.cells[0]
     assert (cell.age.tolist(), cell.rounds.tolist()) == ([1, 4, 15], [3, 50, 21])
-    assert ("no maximum" in about) == (not any(failed))
-    assert "would help" in accuracy.verdict(result, cell).detail
+    assert ("no maximum" in study.about()[0]) == (not any(failed))
+    assert "would help" in study.answer().detail
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"ages": "1, x"}, "Ages: 'x' is not a number"),
+        ({"ages": "1, x"}, "Sets of ages: 'x' is not a number"),
         ({"ages": "1 to 900"}, "the limit is 200"),
         ({"ages": "1, 1, 2"}, "no repeats"),
-        ({"tested": "0"}, "greater than or equal to 1"),
-        ({"truth": "table", "table": "0, 1\n5, 90"}, "Row 2 of the true curve"),
+        ({"tested": "0"}, "must be 1 or more"),
+        ({"truth": "table", "table": "0, 1\n5, 90"}, "Row 2 of 'Age, reliability'"),
         ({"truth": "table", "table": "0, 1\n5, 0.9"}, "covers ages 0 to 5"),
     ],
 )
 def test_a_faulty_custom_study_is_explained(changes, words):
     with pytest.raises(InputError, match=words):
-        study_setup.build(Settings(simulation={"study": "custom"}, custom_study=changes), None)
+        ask(MonteCarlo, None, Settings(study="custom"), CustomStudy(**changes)).answer()
 
 
 def test_the_command_runs_a_saved_study(shelfwise, file):
-    chosen = Settings(
-        simulation={"study": "custom"},
-        custom_study={"truth": "lognormal"},
-        life_prior={"kind": "ranges"},
-    )
-    study = study_setup.rerun(study_setup.build(chosen, None)[0], 50, 3)
+    chosen = Settings(study="custom"), CustomStudy(truth="lognormal"), LifePrior(kind="ranges")
+    study = ask(MonteCarlo, None, *chosen).study.rerun(50, 3)
     cells = shelfwise("study", file(study.model_dump_json()))["cells"]
     assert [cell["sse"] for cell in cells] == [cell.sse for cell in run_study(study).cells]
     assert (cells[-1]["tested"], cells[-1]["ages"]) == (80, 10)

@@ -85,7 +85,7 @@ def mutated(content, rng):
 
 def test_fuzzed_files_raise_only_the_readers_own_error():
     rng, read_well = random.Random(0), 0
-    seeds = [path.read_bytes() for path in sorted(INPUTS.iterdir())]
+    seeds = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.suffix != ".json"]
     seeds += [write(ROWS, [(1, 2, 0)]) for write in (books.xlsx, books.xls, books.ods)]
     for _ in range(int(os.environ.get("FUZZ_RUNS", 3000))):
         seed = rng.choice(seeds)

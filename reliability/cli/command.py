@@ -1,0 +1,101 @@
+"""A command for any questions: their flags in, and their answers out as a summary or as JSON."""
+
+import argparse
+import json
+import math
+import sys
+from itertools import islice
+from typing import Any, get_args
+
+import numpy as np
+import pandas as pd
+
+from reliability.cli import files
+from reliability.errors import InputError
+from reliability.language import _
+from reliability.language.figures import formatted
+from reliability.questions.common.question import Finding, Question, Work
+from reliability.tables.reader import Dataset
+from reliability.workspace import Workspace
+
+
+def add_flags(parser: argparse.ArgumentParser, flags: dict[str, Any]) -> None:
+    for flag, setting in flags.items():
+        field = setting.group.model_fields[setting.name]
+        types = field.annotation, *get_args(field.annotation)
+        kind = next((kind for kind in (int, str) if kind in types), float)
+        how = {"type": kind, "choices": list(setting.options) or None, "default": field.default}
+        default = "" if field.default is None else f" Default: {field.default}."
+        help = f"{setting.label}. {setting.help}{default}".replace("%", "%%")
+        parser.add_argument(flag, help=help, **({"action": "store_true"} if bool in types else how))
+    parser.set_defaults(flags=flags)
+
+
+def workspace_of(options: argparse.Namespace, datasets: dict[str, Dataset]) -> Workspace:
+    values = {s: getattr(options, flag[2:].replace("-", "_")) for flag, s in options.flags.items()}
+    return Workspace(datasets).changed(values)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="CSV, text or a workbook")
+    files.add_reading(parser, parser.get_default("kinds")[0].reads)
+
+
+def run(options: argparse.Namespace) -> None:
+    answer(
+        options, workspace_of(options, files.load(options.file, options.kinds[0].reads, options))
+    )
+
+
+def answer(options: argparse.Namespace, workspace: Workspace) -> None:
+    """The command's one question, or those of its questions that suit the data."""
+    work = Work(progress_line)
+    questions = [kind(workspace, work) for kind in options.kinds]
+    print_answers([q for q in questions if len(questions) == 1 or q.suits()], options.json)
+
+
+def print_answers(questions: list[Question], as_json: bool) -> None:
+    findings: list[Finding] = []
+    result: dict[str, Any] = {}
+    caveats = []  # the summary has these in its text, which the JSON lacks
+    for question in questions:
+        try:
+            findings += islice(question.for_command(), 1 if as_json else None)
+            result |= question.json() if as_json else {}
+            caveats += result.pop("warnings", [])
+        except InputError as error:
+            if question is questions[0]:
+                raise
+            findings.append(
+                Finding(_("No answer on {name}", name=_(question.title)), "", error.lines)
+            )
+    if as_json:
+        warnings = dict.fromkeys(line for finding in findings for line in finding.warnings)
+        return print_json(result | {"warnings": [*warnings, *caveats]})
+    for finding in findings:
+        warnings_said = [_("Warning: {text}", text=text) for text in finding.warnings]
+        if lines := [*filter(None, [finding.headline, finding.detail]), *warnings_said]:
+            print(*lines, sep="\n", end="\n\n")
+        for title, table in finding.tables.items():
+            with pd.option_context("display.unicode.east_asian_width", True):
+                print(f"{title}\n{formatted(table).to_string(index=False)}\n")
+
+
+def progress_line(done: float) -> None:
+    """A percentage on a terminal, which the next output overwrites."""
+    if sys.stderr.isatty():
+        print(f"{done:4.0%}" if done < 1 else "    ", end="\r", file=sys.stderr)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_strict(result), indent=2, allow_nan=False))
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

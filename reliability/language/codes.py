@@ -1,0 +1,154 @@
+"""The words for the codes that the mathematics returns."""
+
+from typing import Any
+
+from reliability.language import Words, _
+
+ESTIMATOR_NAMES = Words(
+    N="Per-age pass rate",
+    C="Cumulative pass rate",
+    P="Weibull maximum likelihood",
+    B="Beta prior",
+    NB="Normal prior",
+    SB="Truncated uniform prior",
+    BW="Bayesian Weibull",
+)
+BOUND_NAMES = Words(
+    calibrated="Calibrated likelihood ratio",
+    likelihood_ratio="Likelihood ratio",
+    wald="Wald",
+    posterior="Posterior (credible)",
+)
+MODEL_NAMES = Words(
+    power_law="Power law (Crow-AMSAA)",
+    ggo="Generalised Goel-Okumoto (GGO)",
+    yamada="Yamada S-shaped",
+    nn="Log-power (NN)",
+    two_segment="Two-segment power law",
+    splp_lip="S-PLP and LIP",
+    constant="Constant rate",
+    goel_okumoto="Goel-Okumoto",
+    log_linear="Log-linear",
+)
+_FAMILY_NAMES = Words(
+    weibull="Weibull", exponential="Exponential", lognormal="Lognormal", loglogistic="Log-logistic"
+)
+NO_MAXIMUM = Words(
+    no_failures="no stored round has failed, so any long enough life fits",
+    all_failed="every stored round failed, so any short enough life fits",
+    one_age="stored rounds were tested at one age only, which cannot show ageing",
+    separation="no round failed before some age and none passed after it (separation), "
+    "so an ever steeper drop always fits better",
+    not_increasing="failures do not rise with age",
+    too_few_ages="there are fewer test ages than the model has parameters",
+    sudden_rise="a steady share of duds followed by a sudden drop fits as well as any smooth curve",
+    confounded="age and temperature do not vary enough to tell their effects apart",
+    separated_by_heat="age and temperature separate the failures from the passes, so an ever "
+    "stronger effect always fits better",
+    no_acceleration="failures do not rise with temperature",
+    energy_too_high="the activation energy would exceed 5 eV, which no ageing process has",
+)
+_REMEDIES = "more_lots", "more_rounds", "younger_rounds"  # each continues the caution before it
+_SPELT = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
+_LIMITS = Words(
+    power_law="the power law",
+    square_law="the power law with beta 2",
+    constant="the constant rate",
+    flat_first="a flat first segment",
+    flat_second="a flat second segment",
+)
+_CAUTIONS = Words(
+    failed_when_new="A round failed when new (age 0), so the model with an initial reliability "
+    "below 1 is used.",
+    no_maximum="The Weibull fit has no maximum: {status}.",
+    one_failure="The fit rests on one failure (1 of {tested:,.0f} rounds).",
+    few_failures="The fit rests on {spelt} failures ({failures} of {tested:,.0f} rounds).",
+    poor_fit="A Weibull curve fits these results poorly (p = {p:.2g}), so the bound may not hold. "
+    "Look for lots that differ, or duds from new.",
+    poor_when_new="Reliability when new, {initial:.3f}, is below the target.",
+    bayes_ignores_new="The Bayesian Weibull (BW) takes every round to be sound when new, so it "
+    "leaves out the rounds tested at age 0 and reads high at young ages.",
+    not_the_default="On small samples this method's bound is often too high, and a failure can "
+    "lengthen it. Use the default for decisions.",
+    least_shape="The bound takes the Weibull shape to be at least {least:.2g}, which the results "
+    "alone do not show. It is too high if failures come mostly from duds and not from age.",
+    shorter_rival="Another life distribution fits as well and gives a shelf life of only "
+    "{life:.3g}: {distribution}.",
+    hopeless_rival="Another life distribution fits as well and gives no shelf life: "
+    "{distribution}.",
+    one_lot="All stored rounds come from one lot, so this holds for that lot alone.",
+    too_many_lots="There are more than {most:,} lots, so they are taken to be alike. The bound is "
+    "too high if they differ.",
+    few_lots="Only {count} lots were tested, so the allowance for lots that differ rests largely "
+    "on the prior. Testing more lots would lengthen the life most.",
+    lots_pooled="This method takes the lots to be alike. Allowing for lots that differ, as the "
+    "default does, leaves a shelf life of at most {life:.3g}.",
+    limited="The limit on extrapolation holds the shelf life to {factor:.4g} times the oldest age "
+    "tested ({oldest:.4g}); the bound itself is {lower:.3g}. To claim more, test rounds at age "
+    "{limit:.4g} next.",
+    life_extrapolated="The shelf life lies beyond the oldest age tested ({oldest:.4g}): it is an "
+    "extrapolation, and its confidence does not hold if ageing sets in after that age.",
+    estimate_extrapolated="The best estimate lies beyond the oldest age tested ({oldest:.4g}): it "
+    "is an extrapolation.",
+    below_youngest="The bound lies below the youngest age tested ({age:.4g}).",
+    unsupported="The results are too few or too poor to support any shelf life.",
+    more_lots="That comes from allowing for lots that differ, so test more lots.",
+    more_rounds="{more:,.0f} more rounds at age {age:.4g}, all passing, would show the target "
+    "there.",
+    younger_rounds="{more:,.0f} more rounds at a younger age, all passing, would show the target "
+    "there.",
+    # Accelerated ageing
+    no_heated_maximum="The Weibull-Arrhenius fit has no maximum: {status}.",
+    storage_untested="The storage temperature lies outside those tested. The answer holds only if "
+    "the same process of ageing acts there.",
+    rests_on_arrhenius="This is beyond the ages tested in the coolest store: it rests on the "
+    "Arrhenius law.",
+    equivalent_ages="Oven tests count at the age in the store that they are worth.",
+    lot_is_oven="No lot was tested at two temperatures, so lot and oven cannot be told apart: a "
+    "poor lot in a hot oven looks like strong acceleration. Age one lot at several temperatures.",
+    new_left_out="Rounds that failed when new are not in this model, so it reads high at young "
+    "ages.",
+    poor_heated_fit="The model fits these results poorly (p = {p:.2g}), so the bound may not hold.",
+    # A prior that the results contradict
+    conflict_in_number="Prior and results conflict. The prior expects {low:,.0f} to {high:,.0f} "
+    "failures among these rounds, but there were {failures:,.0f}. Reconsider the prior.",
+    conflict_steeper="Prior and results conflict. Failures rise with age much more steeply than "
+    "the prior expects. Reconsider the prior.",
+    conflict_slower="Prior and results conflict. Failures rise with age much more slowly than the "
+    "prior expects. Reconsider the prior.",
+    # Why an intensity model is not fitted
+    no_failures="there are no failures",
+    failure_at_zero="a failure at time 0 gives this model an infinite or a zero likelihood",
+    too_few_failures="it needs at least {least} failures",
+    too_few_intervals="it needs at least {least} intervals",
+    short_segment="each side of the change point needs at least {least} of the failures",
+    tends_to="no finite maximum: it tends to {model} (log-likelihood {loglik:.2f})",
+    falls_without_end="no finite maximum: the fit improves as {parameter} falls without end",
+    grows_without_end="no finite maximum: the fit improves as {parameter} grows without end",
+)
+
+
+def estimator_label(code: str) -> str:
+    return f"{ESTIMATOR_NAMES[code]} ({code})"
+
+
+def distribution_name(model: Any) -> str:
+    name = _FAMILY_NAMES[model.family.key]
+    return _("{distribution} with initial duds", distribution=name) if model.with_duds else name
+
+
+def worded(cautions: dict[str, dict[str, Any]]) -> list[str]:
+    """A sentence for each code, from the numbers and further codes that go with it."""
+    sentences: list[str] = []
+    for code, values in cautions.items():
+        blanks = dict(values)
+        for name, words in ("status", NO_MAXIMUM), ("model", _LIMITS):
+            if name in values:
+                blanks[name] = words[values[name]]
+        if "distribution" in values:
+            blanks["distribution"] = distribution_name(values["distribution"])
+        if code == "few_failures":
+            blanks["spelt"] = _SPELT[values["failures"]]  # for English alone
+        sentence = str(_CAUTIONS.filled(code, **blanks))
+        sentences.append(f"{sentences.pop()} {sentence}" if code in _REMEDIES else sentence)
+    return sentences

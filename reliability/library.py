@@ -1,0 +1,62 @@
+"""The public functions whose results hold sentences as well as numbers and codes."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from reliability.errors import require_among
+from reliability.language.codes import worded
+from reliability.oneshot.lots import stored_lots
+from reliability.oneshot.populations import populations_of
+from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.shelf import EXTRAPOLATION, METHODS, ShelfLife, Terms, life_of
+from reliability.oneshot.trials import pool_one
+from reliability.repairable.fitting import IntensityFit, Segments, fit_model
+from reliability.repairable.history import of_systems
+from reliability.repairable.models import model_named
+
+
+def shelf_life(
+    age: ArrayLike,
+    tested: ArrayLike,
+    failed: ArrayLike,
+    *,
+    lot: ArrayLike | None = None,
+    target: float = 0.9,
+    confidence: float = 0.9,
+    extrapolation: float = EXTRAPOLATION,
+    method: str = "calibrated",
+    prior: WeibullPrior = DEFAULT_PRIOR,
+    initial_duds: bool = False,
+) -> ShelfLife:
+    """The Weibull age at `target` reliability, with a one-sided lower bound at `confidence`.
+
+    With each row's `lot`, the bound is for a round from a lot drawn at random. The claim is at most
+    `extrapolation` times the oldest age tested. `method` is "calibrated", "likelihood_ratio",
+    "wald" or "posterior". Only the last uses `prior`, and its estimate is the posterior median.
+    The middle two take the lots to be alike, and warn of it.
+    """
+    terms = Terms(target, confidence, extrapolation)
+    require_among(METHODS, method, "Unknown method {name!r}. Choose from {names}.")
+    trials, prior = pool_one(age, tested, failed), prior if method == "posterior" else DEFAULT_PRIOR
+    lots = None if lot is None else populations_of(stored_lots(lot, age, tested, failed), prior)
+    life = life_of(trials, lots, terms, method, prior, initial_duds)
+    return replace(life, warnings=tuple(worded(life.cautions)))
+
+
+def fit_intensity(
+    time: ArrayLike,
+    *,
+    model: str = "power_law",
+    end: float | Mapping[Any, float] | None = None,
+    system: ArrayLike | None = None,
+) -> IntensityFit:
+    """Fit a model to cumulative failure times of systems watched from time 0.
+
+    `system` names each failure's system. `end` is one time for all, or a time for each system by
+    name, those without failures included. A system with no end stops at its last failure.
+    """
+    fit = fit_model(model_named(model), of_systems(time, end, system), Segments())
+    return replace(fit, reason="".join(worded(fit.obstacle)))

@@ -1,0 +1,96 @@
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from reliability.errors import require
+from reliability.language import N_, _
+from reliability.language.codes import BOUND_NAMES, worded
+from reliability.language.figures import amount, number, temperature, with_unit
+from reliability.oneshot.heated import HeatedLife, band_in_store, heated_life
+from reliability.questions.accelerated_ageing import charts
+from reliability.questions.accelerated_ageing.settings import Settings
+from reliability.questions.common import curves
+from reliability.questions.common.question import Finding, Findings, View, chart
+from reliability.questions.common.settings import Goal
+from reliability.questions.common.stock import StockQuestion
+from reliability.questions.common.style import axis
+from reliability.questions.shelf_life.answer import about_lots, headline, life_json
+
+
+class AcceleratedAgeing(StockQuestion):
+    key, icon, groups, every_temperature = "accelerated_ageing", "thermostat", (Settings,), True
+    title, asks = N_("Accelerated ageing"), N_("What do the oven tests say?")
+    method = N_(
+        "Weibull-Arrhenius by binomial maximum likelihood, with a calibrated likelihood-ratio "
+        "bound. With lots, it is at most the credible bound under lognormal lot scales."
+    )
+
+    def suits(self) -> bool:
+        return super().suits() and self.heated
+
+    @cached_property
+    def result(self) -> HeatedLife:
+        require("temp_k" in self.rows, "Accelerated ageing needs a temperature column.")
+        rows = self.rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
+        lot, kelvin = self.rows.get("lot"), self.workspace[Settings].kelvin
+        return self.cached(heated_life, rows, lot, kelvin, self.goal.terms)
+
+    def answer(self) -> Finding:
+        result, life, fitted = self.result, self.result.life, self.result.parameters
+        stored = N_("Stored at {level}.")
+        if self.workspace[Settings].celsius is None:
+            stored = N_("Stored at {level}, the coolest temperature tested, as no other was given.")
+        detail = about_lots(life, result.lots, self.unit)
+        detail.append(_(stored, level=temperature(fitted["temperature"])))
+        if life.status == "ok":
+            text = N_(
+                "Best estimate {life} (Weibull-Arrhenius: activation energy {activation_energy} "
+                "eV, scale {scale}, shape {shape})."
+            )
+            figures = {name: number(value) for name, value in fitted.items()}
+            detail.append(_(text, life=amount(life.estimate, self.unit), **figures))
+        detail += [
+            _("Lower bound: {method}.", method=BOUND_NAMES["calibrated"]),
+            _("One more failure can lengthen it, if it makes heat look stronger or age weaker."),
+        ]
+        table = pd.DataFrame(
+            {
+                _("Temperature"): temperature(kelvin),
+                _("Tested"): trials.tested.sum(),
+                _("Failed"): trials.failed.sum(),
+                _("Acceleration factor"): result.factors[kelvin],
+                with_unit(_("Estimated life"), self.unit): life.estimate / result.factors[kelvin],
+            }
+            for kelvin, trials in result.groups.items()
+        )
+        warnings, tables = self.scope() + worded(life.cautions), {_("By temperature"): table}
+        return Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings, tables)
+
+    def views(self) -> dict[str, View]:
+        return {N_("At each temperature"): self.in_ovens, N_("In the store"): self.in_store}
+
+    def in_ovens(self) -> Findings:
+        figure = charts.by_temperature(self.result, self.unit, self.goal.confidence)
+        yield chart(_("At each temperature"), figure)
+
+    def in_store(self) -> Findings:
+        if self.result.life.status != "ok":
+            yield Finding(caption=_("Without a fit, oven ages have no worth in the store to draw."))
+            return
+        band = self.cached(band_in_store, self.result, self.goal.terms)
+        x = axis(_("Age, or its worth at the storage temperature"), self.unit)
+        figure = curves.life_curve(self.result.equivalent, x, self.goal, band, self.result.life)
+        yield chart(_("At the storage temperature"), figure)
+
+    def json(self) -> dict[str, Any]:
+        result = self.result
+        factors = [{"temperature": k, "factor": f} for k, f in result.factors.items()]
+        arrhenius = {"status": result.life.status, **result.parameters, "factors": factors}
+        return {"shelf_life": life_json(result.life, self.goal), "arrhenius": arrhenius}
+
+    def used(self) -> dict[Any, object]:
+        return self.values(Goal.target, Goal.confidence, Goal.extrapolation) | {
+            _("Storage temperature"): temperature(self.result.parameters["temperature"]),
+            _("Seed"): 0,
+        }

@@ -1,0 +1,146 @@
+"""What every question offers to the doors."""
+
+import hashlib
+import io
+import pickle
+from collections import OrderedDict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, ParamSpec, TypeVar
+
+import pandas as pd
+
+from reliability.questions.common.settings import Goal
+from reliability.questions.common.style import Figure
+from reliability.tables.reader import Dataset, Schema
+from reliability.workspace import Workspace
+from reliability.workspace.settings import Group
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_MOST_CACHED = 60
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An answer or a part of one, in plain text: whoever shows it escapes it."""
+
+    headline: str = ""
+    detail: str = ""
+    warnings: list[str] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    charts: dict[str, Figure] = field(default_factory=dict)
+    caption: str = ""
+
+
+Findings = Iterator[Finding]
+View = Callable[[], Iterable[Finding]]
+
+
+def chart(title: str, figure: Figure, caption: str = "") -> Finding:
+    return Finding(charts={title: figure}, caption=caption)
+
+
+def table(title: str, frame: pd.DataFrame, caption: str = "") -> Finding:
+    return Finding(tables={title: frame}, caption=caption)
+
+
+@dataclass
+class Work:
+    """Runs the mathematics once for each input. Its results hold no words, and so no language."""
+
+    progress: Callable[[float], None] | None = None
+    results: OrderedDict[bytes, Any] = field(default_factory=OrderedDict)
+
+    def cached(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+        key = key_of(function, args, kwargs)
+        if key in self.results:
+            return self.remember(key, self.results[key])
+        with self.waiting():
+            return self.remember(key, function(*args, **kwargs))
+
+    def remember(self, key: bytes, result: T) -> T:
+        self.results[key] = result
+        self.results.move_to_end(key)
+        while len(self.results) > _MOST_CACHED:
+            self.results.popitem(last=False)
+        return result
+
+    def waiting(self) -> AbstractContextManager[Any]:
+        return nullcontext()
+
+    def long(
+        self, label: str, function: Any, *args: Any, at_once: bool = True, patience: float = 0.4
+    ) -> Any:
+        """For a function that reports its progress. A page gets None until it has finished."""
+        return function(*args, progress=self.progress)
+
+
+def key_of(*call: object) -> bytes:
+    """Streamlit's own cache hashes just a sample of a large table, and could be stale."""
+    output = io.BytesIO()
+    pickler = pickle.Pickler(output)
+    pickler.fast = True  # equal values give equal bytes, whichever of them are shared
+    pickler.dump(call)
+    return hashlib.sha256(output.getvalue()).digest()
+
+
+class Question:
+    """One question, asked of one workspace. `key` names its folder, its page and its URL."""
+
+    key: ClassVar[str]
+    icon: ClassVar[str]
+    section: ClassVar[str]
+    title: ClassVar[str]
+    asks: ClassVar[str]
+    reads: ClassVar[tuple[Schema, ...]] = ()
+    groups: ClassVar[tuple[type[Group], ...]] = ()
+    command: ClassVar[str]
+    flags: ClassVar[dict[str, Any]] = {}
+    """The command's flags, each with the setting that it sets."""
+    method: ClassVar[str]
+
+    def __init__(self, workspace: Workspace, work: Work | None = None) -> None:
+        self.workspace, self.work, self.goal = workspace, work or Work(), workspace[Goal]
+        self.cached = self.work.cached
+
+    @property
+    def datasets(self) -> dict[str, Dataset]:
+        """Those behind the answer."""
+        loaded = self.workspace.datasets
+        return {schema.key: loaded[schema.key] for schema in self.reads if schema.key in loaded}
+
+    @property
+    def is_example(self) -> bool:
+        return any(dataset.origin != "own" for dataset in self.datasets.values())
+
+    def suits(self) -> bool:
+        """Whether the loaded data call for this question, unasked."""
+        return bool(self.datasets)
+
+    def answer(self) -> Finding:
+        raise NotImplementedError
+
+    def views(self) -> dict[str, View]:
+        """The charts and tables behind the answer, by their names in English. Computes nothing."""
+        raise NotImplementedError
+
+    def for_report(self) -> Findings:
+        """The decision comes first."""
+        yield self.answer()
+        for view in self.views().values():
+            yield from view()
+
+    def for_command(self) -> Findings:
+        yield self.answer()
+
+    def json(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def used(self) -> dict[Any, object]:
+        """For the report: the values in effect, each by its setting or by a label."""
+        return self.values(Goal.confidence)
+
+    def values(self, *settings: Any) -> dict[Any, object]:
+        return {setting: self.workspace.value(setting) for setting in settings}

@@ -1,0 +1,148 @@
+"""The part of the pass/fail results that the user has chosen to analyse."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from reliability.errors import require
+from reliability.language import N_, Words, _
+from reliability.language.codes import worded
+from reliability.language.figures import given, temperature
+from reliability.oneshot.conflict import conflict
+from reliability.oneshot.posterior import prior_alone
+from reliability.oneshot.priors import Priors, WeibullPrior
+from reliability.oneshot.trials import Trials, pool
+from reliability.questions.common.question import Finding, Question
+from reliability.questions.common.settings import AgePriors, LifePrior, Selection
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.reader import Dataset
+
+_A_FAILURE_IS = Words(
+    {"critical and major": "A failure is a critical or major defective."},
+    critical="A failure is a critical defective.",
+    major="A failure is a major defective.",
+    minor="A failure is a minor defective.",
+)
+
+
+class StockQuestion(Question):
+    section, reads, command = N_("Stockpile"), (PASS_FAIL,), "oneshot"
+    every_temperature = False
+
+    @property
+    def dataset(self) -> Dataset:
+        require(PASS_FAIL.key in self.workspace.datasets, "There are no pass/fail results.")
+        return self.workspace.datasets[PASS_FAIL.key]
+
+    @property
+    def unit(self) -> str:
+        return self.dataset.unit if self.datasets else ""
+
+    @cached_property
+    def items(self) -> list[str]:
+        return sorted(set(self.dataset.frame.get("item", [])))
+
+    @property
+    def classes(self) -> list[str]:
+        """Of defective, for which the data have counts."""
+        names = ["failed", "critical", "critical and major", "major", "minor"]
+        return [name for name in names if set(name.split(" and ")) <= set(self.dataset.frame)]
+
+    def chosen(self, setting: Any, options: list[Any]) -> Any:
+        """A choice that the loaded data do not offer gives way to the first."""
+        return value if (value := self.workspace.value(setting)) in options else options[0]
+
+    @cached_property
+    def all_rows(self) -> pd.DataFrame:
+        """Of one item at every temperature, with `failed` counting the chosen class."""
+        rows = self.dataset.frame
+        if len(self.items) > 1:
+            rows = rows[rows["item"] == self.chosen(Selection.item, self.items)]
+        columns = self.chosen(Selection.defects, self.classes).split(" and ")
+        rows = rows.assign(failed=rows[columns].sum(axis=1))
+        require(
+            (rows.failed <= rows.tested).all(),
+            "Critical and major defectives add up to more than were tested. Count each round "
+            "in its worst class only, or analyse one class.",
+        )
+        return rows
+
+    @cached_property
+    def temperatures(self) -> list[float]:
+        rows = self.all_rows
+        return sorted(set(rows[(rows.tested > 0) & (rows.age > 0)].get("temp_k", [])))
+
+    @property
+    def heated(self) -> bool:
+        """Whether the shelf life comes from accelerated ageing."""
+        return "temp_k" in self.dataset.frame and len(self.temperatures) > 1
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        if not self.heated or self.every_temperature:
+            return self.all_rows
+        kelvin = self.chosen(Selection.temperature, self.temperatures)
+        return self.all_rows[self.all_rows.temp_k == kelvin]
+
+    def scope(self) -> list[str]:
+        """What was left out or redefined, to be shown beside every result."""
+        lines = []
+        if len(self.items) > 1:
+            line = N_("Item {item} only, of {count} in the data.")
+            lines.append(_(line, item=self.rows["item"].iloc[0], count=len(self.items)))
+        if (defects := self.chosen(Selection.defects, self.classes)) != "failed":
+            lines.append(_A_FAILURE_IS[defects])
+        if self.heated and not self.every_temperature:
+            line = N_("Rounds kept at {level} only, of {count} temperatures.")
+            level = temperature(self.rows.temp_k.iloc[0])
+            lines.append(_(line, level=level, count=len(self.temperatures)))
+        return lines
+
+    @cached_property
+    def trials(self) -> Trials:
+        return pool(self.rows.age, self.rows.tested, self.rows.failed)
+
+    @property
+    def oldest(self) -> float:
+        return float(self.trials.age[-1])
+
+    @property
+    def prior(self) -> WeibullPrior:
+        return self.workspace[LifePrior].prior(self.oldest)
+
+    @property
+    def priors(self) -> Priors:
+        return Priors(**dict(self.workspace[AgePriors]), weibull=self.prior)
+
+    def conflicts(self) -> list[str]:
+        """The default prior states no belief to reconsider."""
+        if self.workspace[LifePrior].kind == "default":
+            return []
+        return worded(conflict(self.trials, self.cached(prior_alone, self.trials, self.prior)))
+
+    def priors_used(self, oldest: float) -> dict[Any, object]:
+        by_age = [getattr(AgePriors, name) for name in AgePriors.model_fields]
+        return self.values(*by_age) | self.prior_used(oldest)
+
+    def prior_used(self, oldest: float) -> dict[Any, object]:
+        stated = self.workspace[LifePrior]
+        mean, sd, age = stated.filled_in(oldest)
+        if stated.kind == "mean_life":
+            return {LifePrior.kind: stated.kind, LifePrior.mean_life: mean, LifePrior.sd_life: sd}
+        if stated.kind == "ranges":
+            ranges = self.values(LifePrior.reliability, LifePrior.shape)
+            return {LifePrior.kind: stated.kind, LifePrior.age: age} | ranges
+        text = _("Default: R uniform at the geometric mean age, ln shape normal (ln 3, sd 0.75)")
+        return {LifePrior.kind: text}
+
+
+def describe(dataset: Dataset) -> Finding:
+    rows = dataset.frame[dataset.frame.tested > 0]
+    first, last = given(rows.age.min()), given(rows.age.max(), dataset.unit)
+    detail = [_("Ages {first} to {last}.", first=first, last=last)]
+    groups = Words(lot="{n:,} lot(s).", item="{n:,} item type(s).", temp_k="{n:,} temperature(s).")
+    detail += [groups.filled(key, n=rows[key].nunique()) for key in groups if key in rows]
+    counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
+    headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
+    return Finding(headline, " ".join(detail))

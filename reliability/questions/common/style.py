@@ -1,0 +1,142 @@
+"""What all charts share. The colours are Okabe and Ito's, with a purple in place of yellow."""
+
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.language import _
+from reliability.language.codes import ESTIMATOR_NAMES, estimator_label
+from reliability.language.figures import with_unit
+
+BLUE, ORANGE, GREEN, PINK = "#1F86CC", "#E69F00", "#009E73", "#CC79A7"
+RED, SKY, PURPLE, NEUTRAL = "#D55E00", "#56B4E9", "#8E6BD8", "#858B94"
+ESTIMATOR_COLOURS = dict(zip(ESTIMATOR_NAMES, [SKY, ORANGE, BLUE, GREEN, PINK, RED, PURPLE]))
+_SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star"]
+ESTIMATOR_SYMBOLS = dict(zip(ESTIMATOR_NAMES, _SYMBOLS, strict=True))
+Trace = dict[str, Any]
+Figure = dict[str, Any]
+"""Plain dictionaries in Plotly's form, so that the commands need not load Plotly."""
+LEGEND_BESIDE: Trace = {"font": {"size": 13}, "traceorder": "normal"}
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in labels; this keeps a user's text as text."""
+    return html.escape(text, quote=False)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", **more: Any
+) -> Trace:
+    style = {"color": colour, "dash": dash, "width": 2.5, **more.pop("line", {})}
+    return {"x": x, "y": y, "name": plain(name), "mode": "lines", "line": style, **more}
+
+
+def estimator_line(code: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
+    name = more.pop("name", None) or estimator_label(code)
+    marker = {"symbol": ESTIMATOR_SYMBOLS[code], "size": 7 if np.size(x) < 25 else 1}
+    return line(x, y, name, ESTIMATOR_COLOURS[code], mode="lines+markers", marker=marker, **more)
+
+
+def truth_line(x: ArrayLike, y: ArrayLike) -> Trace:
+    return line(x, y, _("Truth"), NEUTRAL, "dash")
+
+
+def band(
+    x: ArrayLike, lower: ArrayLike, upper: ArrayLike, name: str, colour: str, **more: Any
+) -> Trace:
+    outline = {"x": np.r_[x, np.flip(x)], "y": np.r_[lower, np.flip(upper)], "mode": "none"}
+    fill = {"fill": "toself", "fillcolor": faded(colour, 0.2), "hoverinfo": "skip"}
+    return {"name": plain(name), **outline, **fill, **more}
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", **more: Any
+) -> Trace:
+    marker = {"color": colour, "size": 9, "symbol": symbol, **more.pop("marker", {})}
+    return {"x": x, "y": y, "name": plain(name), "mode": "markers", "marker": marker, **more}
+
+
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str, **more: Any) -> Trace:
+    return {"type": "bar", "x": x, "y": y, "name": plain(name), "marker": {"color": colour}, **more}
+
+
+def error_bars(middle: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: str) -> Trace:
+    return {
+        "array": np.subtract(upper, middle),
+        "arrayminus": np.subtract(middle, lower),
+        "color": faded(colour, 0.7),
+        "thickness": 1.5,
+        "width": 3,
+    }
+
+
+def rule(label: str, *, x: float | None = None, y: float | None = None) -> Trace:
+    """A labelled dotted line across the whole chart."""
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
+    upright = {"yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x}
+    text = {"text": plain(label), "textposition": "end", "textangle": 0, "font": {"size": 13}}
+    anchor = (
+        {"yanchor": "bottom", "xanchor": "right"}
+        if x is None
+        else {"yanchor": "top", "xanchor": "left"}
+    )
+    return {
+        "type": "line",
+        "line": {"color": NEUTRAL, "width": 1.5, "dash": "dot"},
+        "label": text | anchor,
+        **(across if x is None else upright),
+    }
+
+
+def extrapolation(start: float, end: float) -> Trace:
+    box = {"type": "rect", "yref": "paper", "x0": start, "x1": end, "y0": 0, "y1": 1}
+    label = {"text": _("Extrapolated"), "textposition": "bottom right", "font": {"size": 13}}
+    shade = {"fillcolor": faded(NEUTRAL, 0.14), "line": {"width": 0}, "layer": "below"}
+    return {**box, **shade, "label": label}
+
+
+def axis(title: str, unit: str = "", **more: Any) -> Trace:
+    text = plain(with_unit(title, unit))
+    style = {
+        "tickfont": {"size": 13},
+        "hoverformat": ".4~g",
+        "exponentformat": "power",
+        "minexponent": 6,
+        "separatethousands": True,
+    }
+    return {"title": {"text": text, "font": {"size": 14}}, "automargin": True, **style, **more}
+
+
+def log_axis(title: str, unit: str = "", values: ArrayLike = (1, 1000), **more: Any) -> Trace:
+    """Ticks at full numbers; Plotly's own minor labels (2, 5) are misread in a meeting."""
+    sizes = np.asarray(values, float)
+    low, high = np.log10([sizes[sizes > 0].min(), sizes[np.isfinite(sizes)].max()])
+    if high - low > 4:
+        return axis(title, unit, type="log", dtick=np.ceil((high - low) / 8), **more)
+    if high - low < 0.5:
+        return axis(title, unit, type="log", **more)
+    steps = [1, 2, 5] if high - low > 1.2 else [1, 1.5, 2, 3, 5, 7]
+    ticks = np.outer(10.0 ** np.arange(np.floor(low) - 1, high + 1), steps).ravel()
+    labels = [f"{tick:,.6g}" for tick in ticks]
+    return axis(title, unit, type="log", tickvals=ticks, ticktext=labels, **more)
+
+
+def name_axis(names: list[str]) -> Trace:
+    """One row for each name, from the top down."""
+    labels = [plain(name if len(name) < 30 else name[:28] + "…") for name in names]
+    rows: Trace = {"tickvals": np.arange(len(names)), "range": [len(names) - 0.4, -0.6]}
+    return axis("", ticktext=labels, showgrid=False, zeroline=False, **rows)
+
+
+def figure(traces: list[Trace], x: Trace, y: Trace, height: int = 380, **layout: Any) -> Figure:
+    above = LEGEND_BESIDE | {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0}
+    frame = {"height": height, "legend": above, "margin": {"l": 10, "r": 10, "t": 30, "b": 10}}
+    data = [{"type": "scatter", **trace} for trace in traces]
+    return {"data": data, "layout": {"xaxis": x, "yaxis": y, **frame, **layout}}

@@ -1,0 +1,250 @@
+import datetime as dt
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliability.language import N_, Words, _
+from reliability.language.figures import (
+    amount,
+    duration,
+    given,
+    listed,
+    percent,
+    round_figure,
+    with_unit,
+)
+from reliability.oneshot import advice
+from reliability.oneshot.lots import LEAST_LOTS
+from reliability.questions.common.question import Finding, Findings, View, chart
+from reliability.questions.common.settings import Goal
+from reliability.questions.common.stock import StockQuestion
+from reliability.questions.lots import charts
+from reliability.questions.lots.charts import ADVICE, MOST_LOTS
+from reliability.questions.lots.settings import Settings
+from reliability.questions.shelf_life.answer import ShelfLife
+from reliability.tables.values import PER_YEAR, in_years
+
+_RULES = Words(
+    critical="A critical defective was found",
+    estimate_low="The estimate is below {floor}",
+    below_target="Very probably below {target}",
+    bound_low="The bound is below {target}",
+    failed_when_new="A round failed when new, which the model leaves out",
+    overdue="Untested for over {interval}",
+    past_limit="Past the limit on extrapolation",
+    little_left="Less than {soon} remain",
+    enough_left="At least {soon} remain",
+)
+_WARNINGS = Words(
+    no_lots="The data have no lot column, so all rounds count as one lot.",
+    heated="The stock's shelf life uses every temperature, so it may differ from these.",
+    poor_fit="A Weibull fits these results poorly (p = {p:.2g}), so the bounds may not hold.",
+    alone="With fewer than three lots, no spread can be estimated. Each lot stands alone, by the "
+    "Bayesian Weibull.",
+    critical="Critical defectives in {count:,} lot(s): {names}.",
+    undated="This is not advice for today: the lots have aged since their last test. For today's, "
+    "add the dates of manufacture and the unit of age.",
+    used_up="By today, {count:,} lot(s) had used up the life left shown here. Ask for today's "
+    "advice.",
+    failed_new="Rounds that failed when new are not in the model, so it reads high for their lots.",
+    beyond="For {count:,} lot(s), this is beyond the oldest age tested: an extrapolation.",
+    few="With {failures:,} failure(s) in all, the life remaining leans on the prior's shape.",
+)
+_ONE_BY_ONE = Words(
+    longer="Judged one by one, {longer:,} lot(s) may be kept longer.",
+    sooner="Judged one by one, {sooner:,} lot(s) must be tested or restricted sooner.",
+    both="Judged one by one, {longer:,} lot(s) may be kept longer and {sooner:,} lot(s) must be "
+    "tested or restricted sooner.",
+)
+_COLUMNS = Words(
+    lot="Lot",
+    recommendation="Advice",
+    reliability="Reliability",
+    lower="Lower bound",
+    own_lower="Own bound",
+    age="Age",
+    life_remaining="Life left",
+    next_test_age="Next test age",
+    reason="Reason",
+    tested="Tested",
+    failed="Failed",
+)
+
+
+class Lots(StockQuestion):
+    key, icon, groups = "lots", "inventory_2", (Settings,)
+    title, asks = N_("Lots"), N_("What should be done with each lot?")
+    method = N_(
+        "Weibull with a common shape and a normal effect on each lot's log scale, by quadrature. "
+        "The default Weibull prior; shape times spread is half-normal, of scale 1.5."
+    )
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace[Settings]
+
+    def suits(self) -> bool:
+        return super().suits() and "lot" in self.dataset.frame
+
+    @property
+    def dated(self) -> bool:
+        """Whether a calendar date can be turned into each lot's age."""
+        return "made" in self.dataset.frame and self.unit in PER_YEAR
+
+    def _by_lot(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows.tested > 0].assign(lot=rows.get("lot", _("All rounds")))
+
+    @cached_property
+    def model(self) -> advice.LotModel:
+        return self.cached(advice.lot_model, self._by_lot(self.rows))
+
+    @property
+    def rules(self) -> advice.Rules:
+        chosen, target = self.settings, self.goal.target
+        return advice.Rules(
+            chosen.restrict_below or max(round(1 - 2 * (1 - target), 3), target / 2),
+            chosen.issue_within or round_figure(self.oldest / 7.5),
+            chosen.test_interval or round_figure(self.oldest / 4.5),
+        )
+
+    @cached_property
+    def date(self) -> dt.date | None:
+        """Of the advice. None where each lot is judged by its last test."""
+        today = dt.date.today() if self.settings.as_of == "today" else None
+        return (self.settings.date or today) if self.dated else None
+
+    @property
+    def when(self) -> str:
+        if self.settings.later and not self.dated:
+            return _("{time} after the last test", time=duration(self.settings.later, self.unit))
+        return str(self.date or _("the last test"))
+
+    def _ages_on(self, date: dt.date) -> pd.Series:
+        made = self._by_lot(self.rows).groupby("lot").made.min().map(in_years)
+        return np.maximum(in_years(date.isoformat()) - made, 0) * PER_YEAR[self.unit]
+
+    @cached_property
+    def lots(self) -> pd.DataFrame:
+        last, rules = self.model.records["last"], self.rules
+        age = self._ages_on(self.date) if self.date else last
+        if not self.dated:
+            age = last + self.settings.later
+        elif not self.settings.date:  # a bare year of manufacture can put today before a test
+            age = np.maximum(age, last)
+        every = self._by_lot(self.all_rows)
+        critical = every.groupby("lot").critical.sum() if "critical" in every else 0
+        now = pd.DataFrame({"age": age}).assign(critical=critical)
+        lots = advice.advise(self.model, now, self.goal.terms, rules)
+        blanks = {"floor": percent(rules.restrict_below), "target": percent(self.goal.target)}
+        blanks["soon"] = given(rules.issue_within, self.unit)
+        blanks["interval"] = duration(rules.test_interval, self.unit)
+        return lots.assign(reason=lots.rule.map({r: _RULES.filled(r, **blanks) for r in _RULES}))
+
+    def answer(self) -> Finding:
+        lots, counts = self.lots, self.lots.recommendation.value_counts()
+        parts = [f"{ADVICE[action]} {counts[action]:,}" for action in ADVICE if action in counts]
+        text = N_("{count:,} lot(s): {parts} (as of {when})")
+        opening = N_("Advice for the responsible specialist, from {level} credible bounds.")
+        detail = [
+            _(opening, level=percent(self.goal.confidence)),
+            *self._spread(),
+            *self._caveats(),
+        ]
+        shown = lots.assign(
+            recommendation=lots.recommendation.map(dict(ADVICE)),
+            next_test_age=lots.next_test_age.mask(lots.recommendation == advice.RESTRICT),
+        )
+        names = dict(_COLUMNS, age=with_unit(_("Age"), self.unit))
+        table = shown[list(names)].rename(columns=names).assign(**{_("As of"): self.when})
+        caption = _(
+            "Life left is the time until the lower bound falls to the target, or until the limit "
+            "on extrapolation. Own bound is from the lot's own rounds alone."
+        )
+        headline = _(text, count=len(lots), parts=parts, when=self.when)
+        tables = {_("Lots, worst first"): table}
+        return Finding(headline, " ".join(detail), self._warnings(), tables, caption=caption)
+
+    def _spread(self) -> list[str]:
+        if len(self.lots) < LEAST_LOTS:
+            return []
+        if np.isnan(p_value := self.model.spread.p_value):
+            return [_("The results are too few to test whether the lots differ.")]
+        text = N_("The lots are not shown to differ ({p}); the bounds allow for it all the same.")
+        if p_value < 0.05:
+            text = N_("The lots differ ({p}).")
+        return [_(text, p=f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001")]
+
+    def _caveats(self) -> list[str]:
+        borrowing = _(
+            "Each lot is drawn towards the rest, so an unusually poor one with few rounds tested "
+            "reads high: check the bound from its own rounds."
+        )
+        against = [] if self.heated else self._against_the_stock()
+        return [*against, borrowing] if len(self.lots) >= LEAST_LOTS else against
+
+    def _against_the_stock(self) -> list[str]:
+        """Why the advice on some lots is not what the stock's shelf life would suggest."""
+        lots, life = self.lots, ShelfLife(self.workspace, self.work).life
+        usable = lots.recommendation.isin([advice.KEEP, advice.ISSUE_FIRST])
+        if not life.supported:
+            text = N_(
+                "No shelf life can be claimed for the stock, yet {count:,} lot(s) may stay in "
+                "use: each is judged by its own results, and by a prior that expects ageing."
+            )
+            return [_(text, count=usable.sum())] if usable.any() else []
+        longer = (usable & (lots.age + lots.life_remaining > life.claim)).sum()
+        sooner = (~usable & (lots.age < life.claim)).sum()
+        way = "both" if longer and sooner else "longer" if longer else "sooner"
+        claim = amount(life.claim, self.unit, down=True)
+        whole = _("The shelf life of {life} is for the stock as a whole.", life=claim)
+        each = _ONE_BY_ONE.filled(way, longer=longer, sooner=sooner)
+        return [f"{whole} {each}"] if longer or sooner else []
+
+    def _warnings(self) -> list[str]:
+        lots, used_up = self.lots, 0
+        if self.dated and not self.date:
+            today = lots.lot.map(self._ages_on(dt.date.today()))
+            used_up = np.sum((today > lots.age + lots.life_remaining) & (lots.life_remaining > 0))
+        critical, failures = list(lots.lot[lots.critical > 0]), lots.failed.sum()
+        counts = {
+            "no_lots": "lot" not in self.rows,
+            "heated": self.heated,
+            "poor_fit": self.model.fit_p_value < 0.05,
+            "alone": len(lots) < LEAST_LOTS,
+            "critical": len(critical),
+            "undated": not self.dated,
+            "used_up": used_up,
+            "failed_new": lots.failed_new.any(),
+            "beyond": np.sum(lots.age > self.oldest),
+            "few": failures < 10,
+        }
+        blanks = {"p": self.model.fit_p_value, "failures": failures, "names": listed(critical, 10)}
+        found = [_WARNINGS.filled(code, count=n, **blanks) for code, n in counts.items() if n]
+        return self.scope() + found
+
+    def views(self) -> dict[str, View]:
+        return {self.title: self.each_lot}
+
+    def each_lot(self) -> Findings:
+        caption = _("Each bar reaches down to the lower bound.")
+        if len(self.lots) > MOST_LOTS:
+            caption += " " + _("These are the worst {count} lots.", count=MOST_LOTS)
+        figure = charts.lots(self.lots, self.when, self.goal)
+        yield chart(_("Each lot's reliability and lower bound"), figure, caption)
+
+    def json(self) -> dict[str, Any]:
+        fields = [name for name in _COLUMNS if name not in ("tested", "failed")]
+        return {
+            "as_of": self.date.isoformat() if self.date else "last-test",
+            "lots": self.lots[[*fields, "critical"]].to_dict("records"),
+            "lot_spread": asdict(self.model.spread),
+            "warnings": self._caveats(),
+        }
+
+    def used(self) -> dict[Any, object]:
+        rules = {getattr(Settings, name): value for name, value in asdict(self.rules).items()}
+        goal = self.values(Goal.target, Goal.confidence, Goal.extrapolation)
+        return goal | {_("As of"): self.when} | rules

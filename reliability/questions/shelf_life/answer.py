@@ -1,0 +1,224 @@
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from reliability.language import N_, Words, _
+from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, worded
+from reliability.language.figures import amount, listed, number, percent, with_unit
+from reliability.oneshot import bands, comparison, shelf
+from reliability.oneshot.life import LifeFit, LifeModel
+from reliability.oneshot.lots import stored_lots
+from reliability.oneshot.populations import populations_of
+from reliability.oneshot.posterior import posterior_of
+from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.questions.common import curves
+from reliability.questions.common.question import Finding, Findings, View, chart
+from reliability.questions.common.settings import Goal, LifePrior, Selection
+from reliability.questions.common.stock import StockQuestion
+from reliability.questions.common.style import axis
+from reliability.questions.shelf_life import charts
+from reliability.questions.shelf_life.settings import Settings
+from reliability.questions.shelf_life.with_a_prior import POOLED, with_a_prior
+
+_ON_SMALL_SAMPLES = Words(
+    calibrated="Holds its stated confidence. The default.",
+    likelihood_ratio="Often too high.",
+    wald="Often too high, and has no answer without a maximum.",
+    posterior="As good as the prior.",
+)
+
+
+def headline(life: shelf.ShelfLife, unit: str, goal: Goal) -> str:
+    terms = N_("{target} reliability, {level} confidence")
+    if life.method == "posterior":
+        terms = N_("{target} reliability, {level} credibility")
+    terms = _(terms, target=percent(goal.target), level=percent(goal.confidence))
+    text = N_("Shelf life {life} ({terms})")
+    if not life.supported:
+        text = N_("No shelf life can be claimed ({terms})")
+    elif life.claim < life.lower:
+        text = N_("Shelf life {life} ({terms}), limited by the oldest age tested")
+    return _(text, life=amount(life.claim, unit, down=True), terms=terms)
+
+
+def about_lots(life: shelf.ShelfLife, count: int, unit: str) -> list[str]:
+    if not (life.supported and np.isfinite(life.nine_in_ten)):
+        return []
+    text = N_(
+        "This is for the stock as a whole, allowing for differences between its {count:,} lots. "
+        "Single lots may last longer or less long: 9 in 10 meet the target until {age}."
+    )
+    return [_(text, count=count, age=amount(life.nine_in_ten, unit, down=True))]
+
+
+def life_json(life: shelf.ShelfLife, goal: Goal) -> dict[str, Any]:
+    return {k: v for k, v in vars(life).items() if k not in ("warnings", "cautions")} | dict(goal)
+
+
+class ShelfLife(StockQuestion):
+    key, icon, groups = "shelf_life", "hourglass_bottom", (Settings,)
+    title, asks = N_("Shelf life"), N_("How long may it be kept?")
+    flags: ClassVar = {
+        "--target": Goal.target,
+        "--confidence": Goal.confidence,
+        "--extrapolation": Goal.extrapolation,
+        "--method": Settings.method,
+        "--initial-duds": Settings.initial_duds,
+        "--prior-mean-life": LifePrior.mean_life,
+        "--prior-sd-life": LifePrior.sd_life,
+        "--item": Selection.item,
+        "--defects": Selection.defects,
+    }
+    method = N_(
+        "Weibull by binomial maximum likelihood. With lots, the bound is at most the credible "
+        "bound under lognormal lot scales. Likelihood-ratio band through the bound. Bayesian "
+        "Weibull by quadrature."
+    )
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace[Settings]
+
+    def suits(self) -> bool:
+        return super().suits() and not self.heated
+
+    @property
+    def bound_prior(self) -> WeibullPrior:
+        """Only the posterior bound depends on the prior; the others need not be recomputed."""
+        return self.prior if self.settings.method == "posterior" else DEFAULT_PRIOR
+
+    @cached_property
+    def model(self) -> LifeModel:
+        return LifeModel(with_duds=self.settings.initial_duds).needed_for(self.trials)
+
+    @cached_property
+    def fit(self) -> LifeFit:
+        return self.model.fit(self.trials)
+
+    @cached_property
+    def life(self) -> shelf.ShelfLife:
+        rows, prior, lots = self.rows, self.bound_prior, None
+        if "lot" in rows:
+            stored = stored_lots(rows.lot, rows.age, rows.tested, rows.failed)
+            lots = self.cached(populations_of, stored, prior)
+        method, duds = self.settings.method, self.settings.initial_duds
+        return self.cached(shelf.life_of, self.trials, lots, self.goal.terms, method, prior, duds)
+
+    def answer(self) -> Finding:
+        life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
+        stored = self.rows[(self.rows.age > 0) & (self.rows.tested > 0)]
+        detail = about_lots(life, len(set(stored.get("lot", []))), self.unit)
+        if life.method == "posterior":
+            text = N_("A credible bound: it leans on the prior. Posterior median {life}.")
+            detail.append(_(text, life=estimate))
+        else:
+            if fit.status == "ok":
+                text = N_("Best estimate {life} (Weibull scale {scale}, shape {shape}).")
+                scale, shape = number(fit.scale), number(fit.shape)
+                detail.append(_(text, life=estimate, scale=scale, shape=shape))
+            if fit.initial_reliability < 0.9995:
+                detail.append(_("Reliability when new: {r:.3f}.", r=fit.initial_reliability))
+            detail.append(_("Lower bound: {method}.", method=BOUND_NAMES[life.method]))
+        warnings = self.scope() + worded(life.cautions)
+        return Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings)
+
+    def views(self) -> dict[str, View]:
+        return {
+            N_("Curve"): self.curve,
+            N_("With a prior"): self.with_a_prior,
+            N_("Probability plot"): self.probability_plot,
+            N_("Distributions"): self.distributions,
+            N_("Methods"): self.methods,
+        }
+
+    def curve(self) -> Findings:
+        life, trials, goal = self.life, self.trials, self.goal
+        band = self.cached(bands.band_of, life, self.model, trials, self.bound_prior, goal.terms)
+        figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, band, life)
+        caption = f"{charts.edges(goal)} {_('The lower edge meets the target at the bound.')}"
+        yield chart(_("Reliability against age"), figure, caption)
+
+    def with_a_prior(self) -> Findings:
+        return with_a_prior(self, self.settings.keep_until or self.oldest)
+
+    def probability_plot(self) -> Findings:
+        plot = comparison.probability_plot(self.trials)
+        figure = charts.weibull_paper(plot, self.trials, self.fit, self.unit)
+        yield chart(_("Weibull probability plot"), figure)
+        headline = N_("Least squares: scale {scale}, shape {shape}")
+        if np.isnan(plot.shape):
+            headline = N_("No rising line can be drawn through the points")
+        detail = _(
+            "A Weibull is a straight line here. Maximum likelihood is the more accurate fit."
+        )
+        if plot.left_out:
+            detail += " " + _(
+                "Ages at which none or all failed ({count}) have no place on this paper, which "
+                "biases least squares.",
+                count=plot.left_out,
+            )
+        yield Finding(_(headline, scale=number(plot.scale), shape=number(plot.shape)), detail)
+
+    def distributions(self) -> Findings:
+        fits = self.cached(comparison.compare, self.trials, self.goal.target, self.goal.confidence)
+        close = [
+            distribution_name(c.model) for c in fits if c.aicc < fits[0].aicc + comparison.AS_GOOD
+        ]
+        headline = _("The distributions cannot be ranked on these results")
+        if len(close) == 1:
+            headline = _("{name} fits best", name=close[0])
+        elif close:
+            headline = _("{names} fit about equally well", names=listed(close))
+        detail = _(
+            "Models within 2 of the lowest AICc are about equally good. A fit p-value below 0.05 "
+            "speaks against a model. The bounds here are plain likelihood-ratio ones. For the "
+            "lognormal, the scale is the median and the shape is 1 / sigma."
+        )
+        table = pd.DataFrame(map(self._row, fits))
+        yield Finding(headline, f"{detail} {_(POOLED)}", tables={_("Life distributions"): table})
+
+    def _row(self, candidate: comparison.Candidate) -> dict[str, object]:
+        fit, remark = candidate.fit, ""
+        if fit.status != "ok":
+            remark = _("No maximum: {status}.", status=NO_MAXIMUM[fit.status])
+        elif np.isnan(candidate.p_value):
+            remark = _("As many parameters as ages: no test of fit is left to make.")
+        return {
+            _("Distribution"): distribution_name(candidate.model),
+            "AICc": candidate.aicc,
+            _("Weight"): candidate.weight,
+            _("Fit p-value"): candidate.p_value,
+            with_unit(_("Life"), self.unit): fit.life(self.goal.target),
+            _("Lower bound"): candidate.lower_life,
+            _("Scale"): fit.scale,
+            _("Shape"): fit.shape,
+            _("R when new"): fit.initial_reliability,
+            _("Log-likelihood"): fit.loglik,
+            _("Remark"): remark,
+        }
+
+    def methods(self) -> Findings:
+        model, rows = LifeModel(with_duds=self.settings.initial_duds), []
+        terms = self.goal.target, self.goal.confidence
+        for method, name in BOUND_NAMES.items():
+            if method == "posterior":
+                bound = self.cached(posterior_of, self.trials, self.prior).life(*terms)
+            else:
+                bound = self.cached(shelf.lower_bound, model, self.trials, *terms, method)
+            rows.append((name, bound, _ON_SMALL_SAMPLES[method]))
+        columns = [_("Method"), with_unit(_("Lower bound"), self.unit), _("On small samples")]
+        tables = {_("Lower bounds by method"): pd.DataFrame(rows, columns=columns)}
+        yield Finding(_("The same results under each method"), _(POOLED), tables=tables)
+
+    def json(self) -> dict[str, Any]:
+        return {"shelf_life": life_json(self.life, self.goal)}
+
+    def used(self) -> dict[Any, object]:
+        return {
+            **self.values(Goal.target, Goal.confidence, Goal.extrapolation, Settings.method),
+            Settings.initial_duds: self.model.with_duds,
+            **self.prior_used(self.oldest),
+            _("Seed"): 0,
+        }

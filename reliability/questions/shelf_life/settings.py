@@ -1,0 +1,15 @@
+from reliability.language.codes import BOUND_NAMES
+from reliability.tables.passfail import PASS_FAIL
+from reliability.validated import Amount
+from reliability.workspace.settings import Group, setting
+
+
+class Settings(Group):
+    key = "shelf_life"
+    method: str = setting(
+        "calibrated", "Lower bound", "Only the first holds on small samples.", BOUND_NAMES
+    )
+    initial_duds: bool = setting(False, "Duds when new", "Let reliability start below 1.")
+    keep_until: Amount | None = setting(
+        None, "Keep until age", "Gives the chance of meeting the target then.", about=(PASS_FAIL,)
+    )

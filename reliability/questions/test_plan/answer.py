@@ -1,0 +1,231 @@
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from reliability.errors import require
+from reliability.language import N_, _
+from reliability.language.figures import chance, given, listed, percent, with_unit
+from reliability.numerics import Array
+from reliability.oneshot.demonstration import acceptance, demonstration_rounds
+from reliability.oneshot.posterior import posterior_of
+from reliability.questions.common.number_lists import numbers_in, pairs_in
+from reliability.questions.common.question import Finding, Findings, View
+from reliability.questions.common.settings import Goal
+from reliability.questions.common.stock import StockQuestion
+from reliability.questions.test_plan import charts
+from reliability.questions.test_plan.charts import NAMES
+from reliability.questions.test_plan.settings import Settings
+from reliability.simulation import planning
+from reliability.simulation.planning import MOST_ROUNDS
+from reliability.tables.reader import Dataset
+
+_STATED = Settings.scale, Settings.shape, Settings.scale_factor, Settings.shape_factor
+
+
+def ages_up_to(oldest: float) -> str:
+    """Every whole age, or outside 4 to 60 twenty even steps."""
+    last, step = f"{oldest:.12g}", f"{oldest / 20:.12g}"
+    if 4 <= oldest <= 60:
+        return _("{first} to {last}", first=1, last=last)
+    return _("{step} to {last} by {step}", step=step, last=last)
+
+
+class TestPlan(StockQuestion):
+    key, icon, section, groups = "test_plan", "checklist", N_("Planning"), (Settings,)
+    title, asks, command = N_("Test plan"), N_("What should be fired next?"), "plan"
+    flags: ClassVar = {
+        "--target": Goal.target,
+        "--scale-factor": Settings.scale_factor,
+        "--shape-factor": Settings.shape_factor,
+    }
+    method = N_("Least expected large-sample variance of log shelf life, by exchange of rounds.")
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace[Settings]
+
+    @property
+    def from_data(self) -> bool:
+        """Then the belief is the posterior, and the rounds already fired count."""
+        return self.settings.belief == "posterior"
+
+    @property
+    def datasets(self) -> dict[str, Dataset]:
+        return super().datasets if self.from_data else {}
+
+    def suits(self) -> bool:
+        return False
+
+    @property
+    def ages(self) -> str:
+        return self.settings.ages or ages_up_to(self.oldest if self.from_data else 20)
+
+    @cached_property
+    def planner(self) -> planning.Planner:
+        age = np.unique(numbers_in(self.ages, _("Ages available")))
+        require(age.size, "Give the ages at which rounds are available.")
+        if not self.from_data:
+            belief = planning.stated_belief(*map(self.workspace.value, _STATED))
+            return planning.Planner(age, belief, self.goal.target)
+        belief = planning.posterior_belief(self.cached(posterior_of, self.trials, self.prior))
+        return planning.Planner(age, belief, self.goal.target, self.trials.aged().grouped(200))
+
+    def _own(self) -> Array:
+        age, rounds = self.planner.age, np.zeros(len(self.planner.age))
+        for where, at, count in pairs_in(self.settings.own, _("My plan")):
+            problem = N_("{where}: age {age:g} is not among the ages available.")
+            require(np.isclose(age, at, 1e-9, 0).any(), problem, where=where, age=at)
+            problem = N_("{where}: give a whole number of rounds, up to {most:,}.")
+            require(count % 1 == 0 and count <= MOST_ROUNDS, problem, where=where, most=MOST_ROUNDS)
+            rounds[np.abs(age - at).argmin()] += count
+        return rounds
+
+    @cached_property
+    def plans(self) -> dict[str, planning.Plan]:
+        return self.cached(planning.compare_plans, self.planner, self.settings.rounds, self._own())
+
+    @property
+    def saved(self) -> float:
+        even = self.plans["even"]
+        return max(even.rounds_to_match - self.settings.rounds, 0) if even.ratio < 1 else 0.0
+
+    def answer(self) -> Finding:
+        best, age = self.plans["best"], self.planner.age
+        used = zip(best.rounds[best.rounds > 0], age[best.rounds > 0])
+        parts = [_("{count:,.0f} at age {age}", count=count, age=given(at)) for count, at in used]
+        text = N_("Fire {parts}") if len(parts) < 5 else N_("Fire {count:,} rounds at {ages} ages")
+        if not self.saved:
+            text = N_("No plan is shown to beat an even spread of the {count:,} rounds")
+        headline = _(text, parts=listed(parts), count=self.settings.rounds, ages=len(parts))
+        text = N_("Against an even spread the best plan saves {count:,.0f} round(s).")
+        saving = (
+            _(text, count=self.saved) if self.saved < np.inf else _("No even spread matches it.")
+        )
+        text = N_("In simulation, the variance of log shelf life is {ratio:.2f} times as large.")
+        detail, warnings = [saving, _(text, ratio=self.plans["even"].ratio)], []
+        if self.from_data:
+            text = N_(
+                "That is over the posterior, and counts the {count:,.0f} rounds already fired."
+            )
+            detail.append(_(text, count=self.trials.tested.sum()))
+            warnings += self.scope() + self.conflicts()
+        if best.no_maximum > 0.1 or best.variance > 1:
+            text = N_(
+                "The rounds are too few, or the belief too narrow, for the formula behind this "
+                "plan: {share} of its simulated fits have no maximum. Go by the simulated errors."
+            )
+            warnings.append(_(text, share=chance(best.no_maximum)))
+        if len(parts) < 3 and not self.from_data:
+            warnings.append(
+                _(
+                    "Two ages cannot show whether the life is Weibull. Keep a few rounds for a "
+                    "third."
+                )
+            )
+        return Finding(headline, " ".join(detail), warnings, self._tables())
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        precision = pd.DataFrame(
+            {
+                _("Plan"): NAMES[key],
+                _("Rounds"): plan.rounds.sum(),
+                _("Rounds to match the best"): plan.rounds_to_match,
+                _("Error in log life, by formula"): plan.variance**0.5
+                if plan.variance < 1e4
+                else np.nan,
+                _("In simulation"): plan.simulated_error,
+                _("Share with no maximum"): plan.no_maximum,
+            }
+            for key, plan in self.plans.items()
+        )
+        rounds = {NAMES[key]: plan.rounds for key, plan in self.plans.items()}
+        by_age = pd.DataFrame({with_unit(_("Age"), self.unit): self.planner.age} | rounds)
+        return {
+            _("Precision of each plan"): precision.replace(np.inf, np.nan),
+            _("Rounds at each age"): by_age,
+        }
+
+    def views(self) -> dict[str, View]:
+        return {
+            N_("Best plan"): self.best_plan,
+            N_("Rounds needed"): self.rounds_needed,
+            N_("Demonstration test"): self.demonstration,
+        }
+
+    def best_plan(self) -> Findings:
+        figure = charts.rounds(self.planner.age, self.plans, self.unit)
+        yield replace(self.answer(), charts={_("Rounds to fire at each age"): figure})
+
+    def rounds_needed(self) -> Findings:
+        margin, goal = self.settings.margin, self.goal
+        rows = {
+            percent(m): self.cached(
+                planning.rounds_for_margin, replace(self.planner), m, goal.confidence
+            )
+            for m in sorted({0.05, 0.1, 0.2, 0.3, margin})
+        }
+        needed = rows[percent(margin)][0]
+        count = f"{needed:,.0f}" if needed < np.inf else _("Over {most:,}", most=MOST_ROUNDS)
+        text = N_("{count} rounds bring the bound within {margin} of the estimate")
+        if self.from_data:
+            text = N_("{count} more rounds bring the bound within {margin} of the estimate")
+        detail = _(
+            "For the {level} lower bound on the age at {target} reliability, under the best plan. "
+            "This is a large-sample figure: with fewer than about 20 failures, allow for more.",
+            level=percent(goal.confidence),
+            target=percent(goal.target),
+        )
+        table = pd.DataFrame(rows.values(), list(rows), [NAMES["best"], NAMES["even"]])
+        table = table.replace(np.inf, np.nan).reset_index(names=_("Bound within"))
+        headline = _(text, count=count, margin=percent(margin))
+        yield Finding(headline, detail, tables={_("Rounds needed"): table})
+
+    def demonstration(self) -> Findings:
+        target, confidence, failures = (
+            self.goal.target,
+            self.goal.confidence,
+            self.settings.failures,
+        )
+        good, allowed = 1 - (1 - target) / 2, sorted({*range(6), failures})
+        needed = {
+            c: demonstration_rounds(target, confidence=confidence, failures=c) for c in allowed
+        }
+        passing = _("Chance that a lot at {good} passes", good=percent(good))
+        rows = [(c, n, acceptance(n, c, good)) for c, n in needed.items()]
+        table = pd.DataFrame(rows, columns=[_("Failures allowed"), _("Rounds"), passing])
+        rounds, text = needed[failures], N_("Fire {rounds:,} round(s) and accept on no failure")
+        if failures:
+            text = N_("Fire {rounds:,} round(s) and accept on at most {failures:,} failed")
+        detail = _(
+            "That shows {target} reliability at {level} confidence, at the age tested. A lot at "
+            "{good} passes {chance} of the time.",
+            target=percent(target),
+            level=percent(confidence),
+            good=percent(good),
+            chance=chance(float(acceptance(rounds, failures, good))),
+        )
+        figure = {_("The test's operating curve"): charts.operating_curve(rounds, failures, target)}
+        headline = _(text, rounds=rounds, failures=failures)
+        yield Finding(headline, detail, [], {_("Demonstration tests"): table}, figure)
+
+    def for_report(self) -> Findings:
+        for view in self.views().values():
+            yield from view()
+
+    def json(self) -> dict[str, Any]:
+        best, even = self.plans["best"], self.plans["even"]
+        rounds = zip(self.planner.age, best.rounds)
+        return {
+            "plan": [{"age": age, "tested": int(count)} for age, count in rounds if count],
+            "variance_ratio": best.variance / even.variance,
+            "simulated_ratio": even.ratio,
+            "rounds_saved": self.saved,
+        }
+
+    def used(self) -> dict[Any, object]:
+        belief = self.prior_used(self.oldest) if self.from_data else self.values(*_STATED)
+        chosen = self.values(Goal.target, Goal.confidence, Settings.rounds)
+        return chosen | {Settings.ages: self.ages, _("Seed"): 0} | belief

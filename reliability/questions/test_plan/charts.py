@@ -1,0 +1,25 @@
+import numpy as np
+
+from reliability.language import Words, _
+from reliability.language.figures import percent
+from reliability.numerics import Array
+from reliability.oneshot.demonstration import acceptance
+from reliability.questions.common import style
+from reliability.questions.common.style import Figure, axis
+from reliability.simulation.planning import Plan
+
+NAMES = Words(best="Best plan", even="Even spread", own="My plan")
+_COLOURS = {"best": style.BLUE, "even": style.NEUTRAL, "own": style.ORANGE}
+
+
+def rounds(age: Array, plans: dict[str, Plan], unit: str) -> Figure:
+    bars = [style.bars(age, plan.rounds, NAMES[key], _COLOURS[key]) for key, plan in plans.items()]
+    return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")), 320)
+
+
+def operating_curve(rounds: int, failures: int, target: float) -> Figure:
+    reliability = np.linspace(max(1 - 2 * (1 - target), 0), 1, 200)
+    curve = style.line(reliability, acceptance(rounds, failures, reliability), "", style.BLUE)
+    shapes = [style.rule(_("Target {target}", target=percent(target)), x=target)]
+    x, y = axis(_("The lot's true reliability")), axis(_("Chance of passing"), range=[0, 1.02])
+    return style.figure([curve], x, y, 340, shapes=shapes)

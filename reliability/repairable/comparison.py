@@ -1,0 +1,62 @@
+"""All the intensity models on one history: their ranking, and their tests of fit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.numerics import Progress
+from reliability.repairable.averaging import Average, average
+from reliability.repairable.fitting import Curve, IntensityFit, Segments, fit_all, found
+from reliability.repairable.goodness import Goodness, goodness, statistic
+from reliability.repairable.history import History
+from reliability.repairable.models import MODELS
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`fits` runs from the best AICc to the models that could not be fitted."""
+
+    history: History
+    segments: Segments
+    fits: dict[str, IntensityFit]
+
+    @property
+    def curves(self) -> dict[str, Curve]:
+        """Of the models that could be fitted."""
+        return {key: found(fit).curve for key, fit in self.fits.items() if fit.status == "ok"}
+
+    @property
+    def equally_good(self) -> list[str]:
+        least = next(iter(self.fits.values())).aicc
+        close = [key for key, fit in self.fits.items() if fit.aicc < least + 2]
+        return close or list(self.curves)[:1]
+
+    def statistic(self, key: str) -> float:
+        return statistic(self.history, self.curves[key]) if key in self.curves else np.nan
+
+
+def compare(history: History, segments: Segments) -> Comparison:
+    return Comparison(history, segments, fit_all(history, segments))
+
+
+def averaged(result: Comparison, key: str | None) -> Average:
+    """That one model, or else all of them, weighted by their fit."""
+    return average(result.history, [result.fits[k] for k in ([key] if key else result.curves)])
+
+
+def tests_of_fit(
+    result: Comparison, refits: int, seed: int, *, progress: Progress | None = None
+) -> dict[str, Goodness]:
+    tests: dict[str, Goodness] = {}
+    curves = result.curves
+
+    def report(done: float) -> None:
+        if progress:
+            progress((len(tests) + done) / len(curves))
+
+    for key, curve in curves.items():
+        rng = np.random.default_rng([seed, list(MODELS).index(key)])
+        tests[key] = goodness(
+            result.history, curve, result.segments, refits, rng=rng, progress=report
+        )
+    return tests

@@ -1,0 +1,100 @@
+"""The page of any question: its data, its controls at the side, its answer and its views."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import chain
+from typing import Generic, TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from reliability.errors import InputError
+from reliability.language import N_, _
+from reliability.language.figures import temperature
+from reliability.questions.common.question import Question
+from reliability.questions.common.settings import Selection
+from reliability.questions.common.stock import StockQuestion
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.reader import Dataset
+from reliability.ui import controls, loading, navigation, show, state
+from reliability.ui.jobs import PageWork
+
+Q = TypeVar("Q", bound=Question)
+_DATA, _MOST_COLUMNS_BESIDE = N_("Data"), 7
+
+
+class Page(Generic[Q]):
+    """`view` is the question's method for the chosen view. `instead` stands in for the results."""
+
+    def __init__(self, kind: type[Q], instead: Dataset | None = None) -> None:
+        title, choices = navigation.begin(kind.title), st.container(horizontal=True)
+        self.main, self.side = st.columns([7, 2], gap="medium")
+        self.top, self.below = self.main.container(), st.container()
+        # Pass/fail results have a page of their own. Other data come in through a view.
+        schemas = {schema.title: schema for schema in kind.reads if schema is not PASS_FAIL}
+        names = [*kind(state.workspace()).views(), *([_DATA] if schemas else [])]
+        with self.main:
+            name = controls.view(names, f"{kind.key} view")
+            if name == _DATA:
+                schema = schemas[controls.view(list(schemas), f"{kind.key} table")]
+                loading.desk(schema, removable=len(schemas) > 1)
+        workspace = state.workspace()
+        if instead:
+            workspace = replace(workspace, datasets={PASS_FAIL.key: instead})
+        self.question = kind(workspace, PageWork())
+        self.view = self.question.views().get(name, list)
+        name_the_data(self.question, title, choices)
+
+    @contextmanager
+    def controls(self) -> Iterator[None]:
+        """Controls that need an answer come last, so that bad input leaves the others drawn."""
+        try:
+            with self.side:
+                yield
+        except InputError as error:
+            with self.top:
+                show.problems(error)
+            st.stop()
+
+    def show(self, *, by_view: bool = False) -> None:
+        """`by_view` is for a page on which each view has an answer of its own."""
+        with self.top, show.problems_here(stop=True):
+            answer = next(iter(self.view())) if by_view else self.question.answer()
+            show.words(answer, main=True)
+        rest, place = replace(answer, headline="", detail="", warnings=[]), self.main
+        with self.main, show.problems_here():
+            for index, finding in enumerate([rest] if by_view else chain(self.view(), [rest])):
+                if any(table.shape[1] > _MOST_COLUMNS_BESIDE for table in finding.tables.values()):
+                    place = self.below
+                with place:
+                    show.finding(finding, first=index == 0)
+
+
+def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGenerator) -> None:
+    """Say which data are behind the answer, and offer the choices that they call for."""
+    label = _("Use your own data") if question.is_example else _("Change the data")
+    for dataset in question.datasets.values():
+        title.markdown(show.source(dataset), width="content")
+    if not isinstance(question, StockQuestion):
+        chosen = ({f"{question.key} view": _DATA},)
+        icon = ":material/upload_file:"
+        title.button(
+            label, icon=icon, type="tertiary", on_click=st.session_state.update, args=chosen
+        )
+    elif question.datasets:
+        with title:
+            navigation.link("data", label)
+        with choices:
+            if len(question.items) > 1:
+                controls.choice(
+                    Selection.item, dict(zip(question.items, question.items)), width=260
+                )
+            if len(question.classes) > 1:
+                names = Selection.declared("defects", "options")
+                controls.choice(
+                    Selection.defects, {c: names[c] for c in question.classes}, width=260
+                )
+            if question.heated and not question.every_temperature:
+                levels = {kelvin: temperature(kelvin) for kelvin in question.temperatures}
+                controls.choice(Selection.temperature, levels, width=260)

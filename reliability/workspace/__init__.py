@@ -1,0 +1,40 @@
+"""The user's data and settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from reliability.tables.events import EVENTS
+from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.reader import Dataset
+from reliability.workspace.settings import Group
+
+G = TypeVar("G", bound=Group)
+SCHEMAS = {schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES)}
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """`workspace[Goal]` is that group of settings, with its defaults if none was changed."""
+
+    datasets: dict[str, Dataset] = field(default_factory=dict)
+    settings: tuple[Group, ...] = ()
+
+    def __getitem__(self, kind: type[G]) -> G:
+        return next((group for group in self.settings if isinstance(group, kind)), None) or kind()
+
+    def value(self, setting: Any) -> Any:
+        value = getattr(self[setting.group], setting.name)
+        return value.get(setting.item) if setting.item else value
+
+    def changed(self, changes: Mapping[Any, object]) -> "Workspace":
+        for setting, value in changes.items():
+            values = dict(self[setting.group])
+            if setting.item:
+                value = values[setting.name] | {setting.item: value}
+            others = [group for group in self.settings if not isinstance(group, setting.group)]
+            self = replace(
+                self, settings=(*others, setting.group(**values | {setting.name: value}))
+            )
+        return self

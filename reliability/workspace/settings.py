@@ -1,0 +1,68 @@
+"""How a choice is declared. Workspaces store the names: add with a default, and never rename."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from reliability.errors import require_among
+from reliability.tables.reader import Schema
+from reliability.validated import Validated
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What `Goal.target` is on the class. Naming a setting so lets mypy check the spelling."""
+
+    group: type["Group"]
+    name: str
+    label: str
+    help: str
+    item: str | None = None
+    """One entry of a setting that is a dictionary."""
+
+    @property
+    def default(self) -> Any:
+        return self.group.model_fields[self.name].default
+
+    @property
+    def options(self) -> Mapping[str, str]:
+        return self.group.declared(self.name, "options") or {}
+
+
+def setting(
+    default: Any,
+    label: str = "",
+    help: str = "",
+    options: Mapping[str, str] | None = None,
+    about: tuple[Schema, ...] = (),
+    **limits: Any,
+) -> Any:
+    """None stands for a default taken from the data. New data of a kind in `about` reset it."""
+    declared: Any = {"options": options, "about": about}
+    return Field(default, title=label, description=help, json_schema_extra=declared, **limits)
+
+
+class Group(Validated):
+    key: ClassVar[str]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        for name, field in cls.model_fields.items():
+            setattr(cls, name, Setting(cls, name, field.title or name, field.description or ""))
+
+    @classmethod
+    def declared(cls, name: str, what: str) -> Any:
+        extra: Any = cls.model_fields[name].json_schema_extra
+        return extra[what]
+
+    @model_validator(mode="after")
+    def _among_the_options(self) -> Self:
+        for name, value in self:
+            if options := self.declared(name, "options"):
+                require_among(options, value, "Unknown choice {name!r}. Choose from {names}.")
+        return self
+
+    def for_new_data(self, schema: Schema) -> Self:
+        return type(self)(**{n: v for n, v in self if schema not in self.declared(n, "about")})

@@ -1,0 +1,108 @@
+import json
+from functools import partial
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from reliability import InputError
+from reliability.questions import GROUPS, QUESTIONS, Lots, RareEvents
+from reliability.questions.common.settings import Goal
+from reliability.report import contents
+from reliability.tables.reader import read_any
+from reliability.tables.sheet import Choices
+from reliability.workspace import SCHEMAS, Workspace, file
+from tests.samples import INPUTS
+
+VERSION_1 = (INPUTS / "workspace_v1.json").read_bytes()
+load, save = partial(file.load, groups=GROUPS), partial(file.save, groups=GROUPS)
+# Where version 3 keeps the groups of earlier versions.
+MOVED = {
+    "bound": "shelf_life",
+    "outlook": "shelf_life",
+    "comparison": "estimators",
+    "storage": "accelerated_ageing",
+    "plan": "test_plan",
+    "simulation": "monte_carlo",
+    "rates": "rare_events",
+}
+
+
+@pytest.mark.parametrize("version", range(1, file.VERSION + 1))
+def test_a_file_of_every_version_opens_whole(version):
+    """The fixtures stand for users' files: never regenerate them."""
+    content = (INPUTS / f"workspace_v{version}.json").read_bytes()
+    opened, saved = load(content), json.loads(content)
+    assert saved["version"] == version
+    again = json.loads(save(opened))
+    assert again["datasets"] == saved["datasets"]
+    for group, values in saved["settings"].items():
+        now = again["settings"][MOVED.get(group, group)]
+        assert {n: now["keep_until" if group == "outlook" else n] for n in values} == values
+    assert again["settings"]["repairable"]["seed"] == again["settings"]["monte_carlo"]["seed"] == 7
+    sections = contents.build(opened, [question.key for question in QUESTIONS])
+    assert [section.title for section in sections if not section.method] == ["Accelerated ageing"]
+    # The worked example at a target of 0.8: 16.56403 * (-ln 0.8) ** (1 / 2.65645)
+    assert "Best estimate 9.42 years" in sections[0].findings[0].detail
+
+
+def test_a_version_1_file_without_a_date_still_means_the_last_test():
+    saved = json.loads(VERSION_1)
+    saved["settings"]["lots"]["date"] = None
+    del saved["settings"]["rates"]["method"]
+    opened = load(json.dumps(saved).encode())
+    for again in opened, load(save(opened)):
+        assert sorted(Lots(again).lots.age) == [4, 8, 12]
+        assert RareEvents(again).settings.method == "moments"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,lot,made,test date,temp "
+        "(C),n,critical,minor\n신관,007,2001-03,2011-04-20,21.7,9,1,2\n신관,=1+1,1999,2020,60,7,0,0",
+        "lot,age,result\n1e3,0.1,pass\nNA,0.30000000000000004,fail\nNA,7,pass",
+        "system,start,tbf,end\n01,5,0.1,9\n01,5,0.2,9\nb,0,,4",
+        "system,end,failures\na,1.5,0\na,4,3",
+        "failures,exposure\n0,1e-3\n2,1234.5",
+        "source,mean,EF\nnull,1e-7,10",
+    ],
+)
+def test_every_kind_of_table_comes_back_exactly(text):
+    schema, reading = read_any(text.encode(), "f", list(SCHEMAS.values()), Choices())
+    before = Workspace({schema.key: reading.dataset}, (Goal(target=0.87),))
+    after = load(save(before))
+    assert after.datasets[schema.key].frame.equals(reading.dataset.frame)
+    assert save(after) == save(before)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (b'"version": 1', b'"version": 99', "newer Shelfwise"),
+        (b'"format": "shelfwise', b'"format": "other', "not a Shelfwise workspace"),
+        (b'"target": 0.8', b'"target": 80', "goal: The target"),
+        (b'"target": 0.8', b'"target": NaN', "finite"),
+        (b'"failed": [0, 0, 1', b'"failed": [0, 0, 0', "has changed since it was saved"),
+        (b"}}}", b"}", "damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(old, new, words):
+    assert old in VERSION_1
+    with pytest.raises(InputError, match=words):
+        load(VERSION_1.replace(old, new))
+
+
+@settings(max_examples=300)
+@given(
+    st.integers(0, len(VERSION_1)),
+    st.integers(0, 9),
+    st.sampled_from([b"", b"9", b'"', b"[]", b"\xff", b"-", b"e999"]),
+)
+def test_damage_never_changes_a_table_unnoticed(place, length, insert):
+    try:
+        opened = load(VERSION_1[:place] + insert + VERSION_1[place + length :])
+    except InputError:
+        return
+    for key, dataset in load(VERSION_1).datasets.items():
+        assert opened.datasets[key].frame.equals(dataset.frame)
