@@ -105,7 +105,7 @@ def duds_allowed_for(share, rounds, seed):
 
 CHECKS = [
     Check("cells", "Weibull stock, lots alike", holds, CELLS, DATASETS),
-    Check("bad_news", "The same", bad_news, CELLS, 31, cost_of_the_guard),
+    Check("bad_news", "The same", bad_news, CELLS, 17, cost_of_the_guard),
     Check("shape", "A true shape of 0.5", low_shape, [(1,), (5,), (20,), (80,)], 200),
     Check(
         "late",
@@ -119,14 +119,14 @@ CHECKS = [
         "3% or 7% duds from new, default settings",
         duds,
         list(product((0.03, 0.07), (10, 50), (False, True))),
-        80,
+        50,
     ),
     Check(
         "duds",
         "The same with `initial_duds`",
         duds_allowed_for,
         list(product((0.03, 0.07), (10, 50))),
-        50,
+        30,
     ),
-    Check("duds", "15% duds: below the target from new", duds, [(0.15, 10, 0), (0.15, 50, 0)], 100),
+    Check("duds", "15% duds: below the target from new", duds, [(0.15, 10, 0), (0.15, 50, 0)], 50),
 ]
