@@ -6,9 +6,7 @@ from scipy.special import ndtr
 from reliability.numerics import Array, bisect, maximize
 from reliability.rates.marginal import lognormal_loglik
 
-# The prior of sigma is a wide half-normal times sigma ** -0.4. That power favours small spreads
-# enough to keep five like sources from getting a needlessly wide range.
-_PRIOR_SCALE, _PRIOR_POWER = 2.5, -0.4
+_PRIOR_SCALE = 2.5  # of sigma's half-normal prior
 _CELLS_PER_CHUNK = 1000
 _ROWS, _STEPS = 14, np.linspace(-2.2, 2.2, 15)
 
@@ -41,7 +39,7 @@ def _posterior(failures: Array, expected: Array) -> tuple[Array, Array, Array]:
         parts = min(level.size * len(failures) // _CELLS_PER_CHUNK + 1, len(level))
         chunks = zip(np.array_split(level, parts), np.array_split(spread, parts))
         log = np.vstack([lognormal_loglik(failures, expected, *chunk) for chunk in chunks])
-        log += (1 + _PRIOR_POWER) * spread - (np.exp(spread) / _PRIOR_SCALE) ** 2 / 2
+        log += spread - (np.exp(spread) / _PRIOR_SCALE) ** 2 / 2
         return log if failures.any() else log + level / 2
 
     def peaks(spread: Array, start: Array) -> tuple[Array, Array, Array]:

@@ -78,7 +78,7 @@ def test_a_new_sources_range_matches_a_brute_force_posterior(shelfwise, file):
     median = np.linspace(-9, 7, 161)[:, None]
     kernel = stats.norm.pdf(x, median, sigma) * 0.02
     own = stats.poisson.pmf(failures, np.exp(x)[:, None] * exposure)
-    prior = sigma**-0.4 * stats.norm.pdf(sigma, scale=2.5) * np.sqrt(sigma)
+    prior = stats.norm.pdf(sigma, scale=2.5) * np.sqrt(sigma)
     weight = (kernel @ own).prod(axis=2, keepdims=True) * prior
     ends = pool_rates(failures, exposure).new_source
     below = [np.sum(weight * stats.norm.cdf(np.log(end), median, sigma)) for end in ends]
