@@ -1,16 +1,22 @@
 import streamlit as st
 
 from reliability.language import _
-from reliability.questions.common.stock import describe
+from reliability.questions import QUESTIONS
+from reliability.questions.common.totals import describe
 from reliability.tables.passfail import PASS_FAIL
-from reliability.ui import loading, navigation, show, state
+from reliability.ui import controls, loading, navigation, show, state
+from reliability.workspace import SCHEMAS
 
-title, top = navigation.begin("Data"), st.container()
-loading.desk(PASS_FAIL)
-if dataset := state.dataset(PASS_FAIL):
+title = navigation.begin("Data")
+schema = SCHEMAS[st.session_state.get(loading.KIND, PASS_FAIL.key)]
+kinds = {key: _(kind.title) for key, kind in SCHEMAS.items()}
+controls.switch(_("Kind of data"), kinds, loading.KIND, schema.key)
+top = st.container()
+loading.desk(schema, list(SCHEMAS.values()))
+if dataset := state.dataset(schema):
     with title:
         st.markdown(show.source(dataset), width="content")
-        navigation.link("estimators", _("See the estimates"))
-        navigation.link("shelf_life", _("See the shelf life"))
+        question = next(question for question in QUESTIONS if schema in question.reads)
+        navigation.link(question.key, _(question.asks))
     with top:
         show.words(describe(dataset), main=True)

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from reliability.language import _
-from reliability.questions.common.stock import describe
+from reliability.questions.common.totals import describe
 from reliability.report.contents import suited
 from reliability.ui import navigation, page, show, state
 from reliability.ui.jobs import PageWork

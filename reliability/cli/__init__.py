@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from reliability import __version__
-from reliability.cli import command, oneshot, plan, rates, report, serve, study
+from reliability.cli import command, files, oneshot, plan, rates, report, serve, study
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, _, speaking
 from reliability.questions import QUESTIONS
@@ -64,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _hints(error: InputError) -> Iterator[str]:
     if isinstance(error, ReadError):
         for question in error.questions:
-            yield _("Answer with {flag}", flag=f"--{question.key} {' | '.join(question.options)}")
+            yield _("Answer with {flag}", flag=files.flag_for(question))
         if error.needs_columns:
             yield _(
                 "Name a column with --column KEY=HEADING or KEY=#NUMBER; --help lists the keys."

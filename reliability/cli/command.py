@@ -15,7 +15,7 @@ from reliability.errors import InputError
 from reliability.language import _
 from reliability.language.figures import formatted
 from reliability.questions.common.question import Finding, Question, Work
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
 
 

@@ -4,35 +4,70 @@ import argparse
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.tables.reader import Dataset, Schema, read_any
-from reliability.tables.sheet import MOST_BYTES, Choices
+from reliability.tables.reader import read_any
+from reliability.tables.schema import Dataset, Schema
+from reliability.tables.sheet import MOST_BYTES, Choices, Question
 
-_ANSWERS: dict[str, tuple[list[str] | None, str]] = {
-    "sheet": (None, "the sheet to read"),
-    "encoding": (None, "the text encoding, such as cp949"),
-    "decimal": (["point", "comma"], "the decimal mark in numbers such as 1,250"),
-    "blanks": (["above", "unnamed"], "what a blank name, age or date means"),
-    "last-row": (["total", "data"], "what a last row that equals the sums is"),
-    "dates": (["dmy", "mdy", "ymd"], "the order of day, month and year"),
-    "one-means": (["pass", "fail"], "what 1 means in a column of results"),
-    "rows": (["rounds", "alike"], "each row is one round, or its rounds all had its result"),
-    "temperature-unit": (["C", "K", "F"], "the unit of the temperatures"),
-    "times": (["cumulative", "gaps"], "what a column of failure times holds"),
-    "unused": (["ignore"], "an unknown column that might name systems or count failures"),
-    "counts": (["interval", "lengths", "at", "running"], "what failures beside times count"),
+_ANSWERS = {
+    "sheet": "the sheet to read, or all",
+    "table": "the row of the headings of the table to read, or all",
+    "encoding": "the text encoding, such as cp949",
+    "decimal": "point comma",
+    "dates": "dmy mdy ymd",
+    "month": "1 10",
+    "blanks": "above unnamed",
+    "dashes": "zero skip",
+    "hidden": "skip use",
+    "last-row": "total data",
+    "totals": "ignore",
+    "above": "ignore",
+    "titles": "item lot system source ignore",
+    "across": "failed passed",
+    "fractions": "failed passed beside",
+    "split": "modes one",
+    "shares": "percent fraction",
+    "running": "each all",
+    "rising": "running own",
+    "units": "same new",
+    "ages": "dates column",
+    "quantity": "tested",
+    "one-means": "pass fail",
+    "rows": "rounds alike",
+    "temperature": "firing storage",
+    "temperature-unit": "C K F",
+    "times": "cumulative gaps",
+    "counts": "interval lengths at running runs",
+    "sums": "times other",
+}
+_FREE = ("sheet", "table", "encoding")
+_FOR_EACH = {
+    "unused": "[#NUMBER=]ROLE: what an unknown column is; ignore alone serves for all",
+    "word": "WORD=failure|end|start|ignore: what a word in the column of events means",
+    "same": "which column of a later table has a heading that changed",
+    "skip": "leave out a table that lacks a column",
 }
 
 
 def add_reading(parser: argparse.ArgumentParser, schemas: Sequence[Schema]) -> None:
-    group = parser.add_argument_group("reading the file", "Needed only where a file is unclear.")
+    about = "Needed only where a file is unclear: the message then names the flag."
+    group = parser.add_argument_group("reading the file", about)
     keys = ", ".join(dict.fromkeys(column.key for schema in schemas for column in schema.columns))
     help = f"name a column by heading or #number; KEY= ignores it. Keys: {keys}"
     group.add_argument("--column", action="append", default=[], metavar="KEY=HEADING", help=help)
-    for key, (choices, help) in _ANSWERS.items():
-        group.add_argument(f"--{key}", choices=choices, help=help)
+    for key, text in _ANSWERS.items():
+        how: Any = {"help": text} if key in _FREE else {"choices": text.split()}
+        group.add_argument(f"--{key}", **how)
+    for key, help in _FOR_EACH.items():
+        group.add_argument(f"--{key}", action="append", default=[], help=help)
+
+
+def flag_for(question: Question) -> str:
+    subject = f"{question.subject}=" if question.subject else ""
+    return f"--{question.key} {' | '.join(subject + option for option in question.options)}"
 
 
 def content(path: str, most: int = MOST_BYTES) -> bytes:
@@ -48,6 +83,9 @@ def load(path: str, schemas: Sequence[Schema], options: argparse.Namespace) -> d
     require(all("=" in pair for pair in options.column), "Write --column as KEY=HEADING.")
     given = {key: getattr(options, key.replace("-", "_")) for key in _ANSWERS}
     answers = {key: answer for key, answer in given.items() if answer}
+    for key in _FOR_EACH:
+        for subject, _equals, answer in (text.rpartition("=") for text in getattr(options, key)):
+            answers[f"{key} {subject.casefold() if key == 'word' else subject}".strip()] = answer
     choices = Choices(answers, dict(pair.split("=", 1) for pair in options.column))
     schema, reading = read_any(content(path), Path(path).name, list(schemas), choices)
     print(InputError(*reading.dataset.how_read), file=sys.stderr)

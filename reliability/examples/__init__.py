@@ -14,7 +14,8 @@ from reliability.simulation.truths import TableTruth
 from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS
-from reliability.tables.reader import Dataset, Origin, Schema, read
+from reliability.tables.reader import read
+from reliability.tables.schema import Dataset, Origin, Schema
 
 _LOTS_MADE = range(1998, 2014)
 _SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2

@@ -1,7 +1,7 @@
 """When systems were watched, and when they failed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from reliability.numerics import Array
 class History:
     """Windows (start, end] of observation, with either the failures' times or a count in each.
 
-    With times, a window is a system: `time` ascends, `window` says whose failure each is, and
+    With times, `time` ascends, `window` says in which window each failure came, and
     `closing` marks the failures at which observation stopped.
     """
 
@@ -81,6 +81,13 @@ def of_times(time: Array, system: Array, start: Array, end: Array) -> History:
     closing = np.isin(np.arange(len(time)), final[open_ended])
     count = np.bincount(system, minlength=len(end))
     return History(start, end, count, np.arange(len(end)), end, time, system, closing)
+
+
+def owned_by(history: History, system: Array) -> History:
+    """For systems that were watched in several windows each."""
+    last = np.zeros(system.max() + 1)
+    np.maximum.at(last, system, history.end)
+    return replace(history, system=system, last=last)
 
 
 def of_systems(

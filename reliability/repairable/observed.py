@@ -37,14 +37,15 @@ def mean_cumulative(history: History) -> MeanCumulative:
     time = time[_thinned(len(time))]
     reached = np.searchsorted(history.time, time, "right")
     error = np.full(len(time), np.nan)
-    if len(history.end) > 1:
+    if len(history.last) > 1:
         # Each system's own share of the estimate, less what an average system would have added.
         due = np.r_[0, np.cumsum(share**2)]
         first = np.searchsorted(history.time, history.start, "right") * (history.start > 0)
         final = np.searchsorted(history.time, history.end, "right")
         for i, n in enumerate(reached):
             own = np.bincount(history.window[:n], share[:n], len(first))
-            error[i] = np.linalg.norm(own - due[np.minimum(final, n)] + due[np.minimum(first, n)])
+            own += due[np.minimum(first, n)] - due[np.minimum(final, n)]
+            error[i] = np.linalg.norm(np.bincount(history.system, own))
     return MeanCumulative(time, np.cumsum(share)[reached - 1], error)
 
 

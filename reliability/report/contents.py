@@ -9,7 +9,7 @@ from reliability.language import _
 from reliability.questions import QUESTIONS
 from reliability.questions.common.question import Finding, Question, Work
 from reliability.questions.common.settings import Report
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
 from reliability.workspace.settings import Setting
 

@@ -1,1 +1,4 @@
-"""From the bytes of a file to validated data, and from tables back to files."""
+"""From the bytes of a file to validated data, in stages: open, reshape, name the columns, validate.
+
+Each stage writes what it did into an `Account`, and asks there where a file is unclear.
+"""

@@ -16,7 +16,7 @@ COLUMNS = (
         "time",
         "Cumulative time",
         "amount",
-        "times,t,age,failure time,failure times,time of failure,time to failure,event time,ttf,"
+        "times,t,ft,age,failure time,failure times,time of failure,time to failure,event time,ttf,"
         "cumulative time,cum time,cumulative,operating time,operating hours,hours,days,km,miles,"
         "cycles,rounds,mileage,odometer,distance,시간,고장시간,고장시점,누적시간,누적고장시간,"
         "운용시간,가동시간,주행거리,누적주행거리,사격발수,zeit,betriebsstunden,laufleistung,temps",
@@ -25,7 +25,7 @@ COLUMNS = (
         "gap",
         "Time between failures",
         "amount",
-        "gaps,tbf,time between failures,times between failures,time since last failure,"
+        "gaps,tbf,if,time between failures,times between failures,time since last failure,"
         "interarrival,interarrival time,interfailure time,고장간격,고장간시간,ausfallabstand",
     ),
     Column(
@@ -55,14 +55,46 @@ COLUMNS = (
         "failures",
         "Failures in the interval",
         "count",
-        "failure,failed,count,events,faults,n,고장수,고장횟수,고장건수,건수,ausfälle",
+        "failure,failed,count,events,faults,n,fc,고장수,고장횟수,고장건수,건수,ausfälle",
         adds_up=True,
     ),
     Column(
         "so_far",
         "Cumulative number of failures",
         "amount",
-        "cumulative failures,cum failures,cumulative number of failures,"
+        "cfc,cumulative failures,cum failures,cumulative number of failures,"
         "cumulative faults,failures to date,누적고장수,누적고장횟수,누적고장건수",
+    ),
+    Column(
+        "date",
+        "Date of failure",
+        "date",
+        "failure date,date of failure,date failed,failed on,event date,repair date,고장일,고장일자,"
+        "발생일,발생일자,고장발생일,ausfalldatum",
+        vague="date,일자,날짜,datum",
+        spare=True,
+    ),
+    Column(
+        "service",
+        "Date of entry into service",
+        "date",
+        "in service,in service date,service date,entry date,entry into service,installed,"
+        "install date,installation date,commissioned,delivery date,delivered,배치일,배치일자,"
+        "도입일,도입일자,운용개시일,전력화일,설치일,인수일,inbetriebnahme",
+        spare=True,
+    ),
+    Column(
+        "since_date",
+        "Observed from",
+        "date",
+        "observed from,start date,시작일,관측시작일",
+        spare=True,
+    ),
+    Column(
+        "until_date",
+        "Observed until",
+        "date",
+        "observed until,end date,stop date,last seen,as of,cut off date,종료일,관측종료일,기준일",
+        spare=True,
     ),
 )

@@ -5,8 +5,7 @@ counts per interval, rows of (system, start, end, failures).
 """
 
 import re
-from collections.abc import Collection
-from itertools import pairwise
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -14,21 +13,14 @@ import pandas as pd
 from reliability.language import N_, Words, _
 from reliability.language.figures import unit_name
 from reliability.numerics import Array
+from reliability.tables import event_dates, event_windows
 from reliability.tables.event_columns import COLUMNS
-from reliability.tables.reader import Schema
+from reliability.tables.event_doubts import account_for
+from reliability.tables.schema import Schema
 from reliability.tables.sheet import MOST_ROWS, ReadError, as_text, quoted, too_many_rows
 from reliability.tables.table import Table
-from reliability.tables.values import number_readings
+from reliability.tables.words import FLAGS, event_of
 
-_WORDS = {
-    word: meaning
-    for meaning, words in {
-        "failure": "1 yes true f fail failed failure fault repair 고장 ausfall",
-        "end": "0 no false e end ended stop c censored suspended suspension 종료 관측종료 ende",
-        "start": "start begin entry 시작 관측시작",
-    }.items()
-    for word in words.split()
-}
 _SAYS_CUMULATIVE = re.compile(r"cum|odometer|mileage|\bage\b|누적|시점", re.IGNORECASE)
 _TIMES = Words(cumulative="Cumulative times", gaps="Gaps between failures")
 _COUNTS = Words(
@@ -37,13 +29,23 @@ _COUNTS = Words(
     at="Failures at that time (0 is the end)",
     running="The number of the failure: each row is one",
 )
+_RUNS = Words(
+    runs="Each row is a run: 1 if it stopped in a failure, 0 if not",
+    interval="Failures at unknown times within each interval",
+)
+_MEANINGS = Words(
+    failure="A failure",
+    end="The end of observation",
+    start="The start of observation",
+    ignore="Neither: leave those rows out",
+)
+_MOST_WORDS = 12
 
 
 def _missing(keys: Collection[str]) -> list[str]:
-    if (
-        "time" in keys
-        or "gap" in keys
-        or ("end" in keys and ("failures" in keys or "so_far" in keys))
+    has = set(keys)
+    if has & {"time", "gap", "date"} or (
+        has & {"end", "until_date"} and has & {"failures", "so_far", "event", "censored"}
     ):
         return []
     return [_("No column gives the failure times, or the end of each interval and its failures.")]
@@ -51,26 +53,14 @@ def _missing(keys: Collection[str]) -> list[str]:
 
 def _build(table: Table) -> tuple[pd.DataFrame, str]:
     system = table.text("system") if "system" in table else np.full(len(table.lines), "1", object)
+    event_dates.as_days(table, system, _kinds)
     key = next(key for key in ("time", "gap", "end") if key in table)
-    _question_unused(table, key)
-    counts, failures = "interval" if key == "end" else None, np.ones(len(system))
-    if "failures" in table:
-        failures = table.numbers("failures")
-        counts = counts or table.ask(
-            "counts", _("What does '{column}' count?", column=table.name("failures")), _COUNTS
-        )
-        table.finish()
-    elif "so_far" in table and "event" not in table:
-        total = pd.Series(table.numbers("so_far"))
-        failures = (total - total.groupby(system).shift(fill_value=0)).to_numpy()
-        table.refuse(
-            (failures < 0) | (failures % 1 > 0),
-            "{column} {value} must be a whole number that never falls",
-            "so_far",
-        )
-        counts = counts or ("running" if (failures == 1).all() else "interval")
-    if counts in ("interval", "lengths"):
+    counts, failures = _counts(table, system, key)
+    if counts in ("interval", "lengths", "runs"):
         frame = _intervals(table, system, key, failures, summed=key == "gap" or counts == "lengths")
+        if counts == "runs":
+            frame = event_windows.of_runs(frame).reset_index(drop=True)
+            table.notes.append(_("Each row is a run, which stops in a failure or without one."))
     else:
         frame = _events(table, system, key, failures if counts == "at" else np.ones(len(system)))
     units = {table.unit(key) for key in ("time", "gap", "start", "end") if key in table} - {""}
@@ -84,29 +74,37 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
     return frame, units.pop() if units else ""
 
 
-def _question_unused(table: Table, key: str) -> None:
-    """A column of systems or of counts that went unnoticed would change every figure."""
-    for heading, texts in table.unused.items():
-        whole = all(text.isascii() and text.isdigit() and len(text) < 10 for text in texts)
-        serial = whole and all(int(b) in (1, int(a) + 1) for a, b in pairwise(texts))
-        counts = (
-            whole and not serial and not any(k in table for k in ("failures", "so_far", "event"))
-        )
-        names = "system" not in table and 1 < len(set(texts)) < len(texts)
-        if names and key != "gap" and not any(map(re.compile(r"\d").search, texts)):
-            times = (min(number_readings(c)[0].values(), default=np.nan) for c in table.cells[key])
-            names = any(later < earlier for earlier, later in pairwise(times))
-        if counts or names:
-            text = _(
-                "Does the column {column} name the systems, or count failures? If so, name it as "
-                "that column.",
-                column=quoted(heading),
-            )
-            if not table.ask("unused", text, Words(ignore="No: ignore the unknown columns")):
-                error = ReadError(questions=tuple(table.questions.values()))
-                error.needs_columns = True
-                raise error
-            return
+def _counts(table: Table, system: Array, key: str) -> tuple[str | None, Array]:
+    """What the column of failures counts, if there is one, and its numbers."""
+    if "failures" not in table and key == "end" and "so_far" not in table:
+        return "runs", 1.0 * (_kinds(table) == "failure")
+    if "failures" not in table and ("so_far" not in table or "event" in table):
+        return None, np.ones(len(system))
+    failures = table.numbers("failures") if "failures" in table else None
+    if "so_far" in table:
+        total = pd.Series(table.numbers("so_far"))
+        steps = (total - total.groupby(system).shift(fill_value=0)).to_numpy()
+        if failures is None:
+            cause = N_("{column} {value} must be a whole number that never falls")
+            table.refuse((steps < 0) | (steps % 1 > 0), cause, "so_far")
+            return "running" if key != "end" and (steps == 1).all() else "interval", steps
+        wrong = (np.abs(steps - failures) > 0) & (total != failures.cumsum())
+        table.refuse(wrong, "{column} {value} is not the running total of the failures", "so_far")
+        rising = (pd.Series(table.numbers(key)).groupby(system).diff().dropna() > 0).all()
+        if key == "time" and rising and (failures != 1).any():
+            return table.answers.get("counts", "interval"), failures
+    assert failures is not None
+    options: Mapping[str, str] = _COUNTS
+    if key == "end":
+        lengths = table.numbers("end") - table.numbers("start") if "start" in table else np.zeros(1)
+        if table.own_frame or failures.max() != 1 or np.ptp(lengths) <= 0.15 * lengths.max():
+            return "interval", failures
+        options = _RUNS
+    counts = table.ask(
+        "counts", _("What does '{column}' count?", column=table.name("failures")), options
+    )
+    table.finish()
+    return counts, failures
 
 
 def _intervals(
@@ -149,7 +147,13 @@ def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFra
         key,
         most=MOST_ROWS,
     )
-    rows = rows[~blank]
+    if (skipped := (rows.event == "ignore").to_numpy()).any():
+        table.refuse(skipped & (key == "gap"), "a gap cannot be left out: add it to the next one")
+        table.set_aside += [
+            (table.lines[row], N_("neither a failure nor an end"))
+            for row in np.flatnonzero(skipped)
+        ]
+    rows = rows[~blank & ~skipped]
     limits = [
         pd.DataFrame({"system": system, "time": table.numbers(edge, optional=True), "event": edge})
         .dropna()
@@ -157,6 +161,9 @@ def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFra
         for edge in ("start", "end")
         if edge in table
     ]
+    if len(limits) == 2:
+        early = table.numbers("end", optional=True) <= table.numbers("start", optional=True)
+        table.refuse(early, "this system needs an end of observation after its start")
     table.finish()
     rows = pd.concat([*limits[: "start" in table], rows, *limits["start" in table :]])
     if key == "gap" or _holds_gaps(table, rows):
@@ -164,7 +171,7 @@ def _events(table: Table, system: Array, key: str, repeats: Array) -> pd.DataFra
         summed = rows.time.groupby(rows.system).cumsum().map("{:.12g}".format).astype(float)
         rows["time"] = np.where(own_end, rows.time, summed)
         table.notes.append(_("The gaps between failures are added up, in the order of the rows."))
-    _check(table, rows, system)
+    event_windows.check(table, rows, system)
     copies = np.where(rows.event == "failure", repeats[rows.index], 1).astype(int)
     if copies.sum() > MOST_ROWS:
         raise too_many_rows()
@@ -176,9 +183,18 @@ def _kinds(table: Table) -> Array:
     if not key:
         return np.full(len(table.lines), "failure", object)
     words = [re.sub(r"[.,]0*$", "", as_text(cell).casefold()) for cell in table.cells[key]]
-    kinds = np.array([_WORDS.get(word, "end" if word == "s" else "") for word in words], object)
+    meaning = {word: event_of(word) for word in dict.fromkeys(words)}
+    unknown = [word for word in meaning if not meaning[word]]
+    for word in unknown if len(unknown) <= _MOST_WORDS and not table.own_frame else []:
+        row = words.index(word)
+        text = N_("Row {row}: {column} {value} is not a known word. What does it mean?")
+        text = _(
+            text, row=table.lines[row], column=table.name(key), value=quoted(table.cells[key][row])
+        )
+        meaning[word] = table.ask("word", text, _MEANINGS, word or "(blank)") or "failure"
+    kinds = np.array([meaning[word] for word in words], object)
     table.refuse(kinds == "", "{column} {value} is not a known word for failure, start or end", key)
-    flags = np.isin(words, ["0", "1", "yes", "no", "true", "false"])
+    flags = np.isin(words, FLAGS)
     if key == "censored":
         kinds[flags] = np.where(kinds[flags] == "end", "failure", "end")
     if flags.any():
@@ -209,26 +225,16 @@ def _holds_gaps(table: Table, rows: pd.DataFrame) -> bool:
     return answer == "gaps"
 
 
-def _check(table: Table, rows: pd.DataFrame, system: Array) -> None:
-    def each(event: str, how: str, names: object) -> Array:
-        return rows[rows.event == event].groupby("system").time.agg(how).reindex(names).to_numpy()
-
-    def refuse(bad: Array, cause: str) -> None:
-        table.refuse(np.isin(np.arange(len(system)), rows.index[bad]), cause)
-
-    start, end = np.nan_to_num(each("start", "max", rows.system)), each("end", "max", rows.system)
-    failure, time = (rows.event == "failure").to_numpy(), rows.time.to_numpy()
-    again = rows.duplicated(["system", "event"]).to_numpy() & ~failure
-    refuse(again, "this system already has a start or an end; 1 marks a failure and 0 the end")
-    refuse(failure & (time > end), "the failure is after this system's end of observation")
-    refuse(failure & (time <= start) & (start > 0), "the failure is not after this system's start")
-    last = np.fmax(each("end", "max", system), each("failure", "max", system))
-    unwatched = ~(last > np.nan_to_num(each("start", "max", system)))
-    table.refuse(unwatched, "this system needs an end of observation after its start")
-    table.finish()
-
-
 _TEMPLATE = N_(
     "System,Time (hours),Event\nA,120,failure\nA,410,failure\nA,900,end\nB,260,failure\nB,750,end"
 )
-EVENTS = Schema("events", "Failure history", COLUMNS, _missing, _build, _TEMPLATE)
+EVENTS = Schema(
+    "events",
+    "Failure history",
+    COLUMNS,
+    _missing,
+    _build,
+    _TEMPLATE,
+    account_for,
+    ("system", "time", "event", "start", "end"),
+)

@@ -16,30 +16,40 @@ COLUMNS = (
         "Age",
         "amount",
         "storage age,age at test,test age,lot age,storage time,storage period,storage duration,"
-        "storage,time,time in storage,years,years in storage,years stored,months,days,hours,t,"
+        "storage,time in storage,years,years in storage,years stored,"
         "inspection time,ageing time,aging time,저장기간,저장연수,저장년수,저장연한,보관기간,"
-        "경과기간,경과연수,경과년수,경과시간,저장시간,탄령,연령,기간,시간,alter,lagerdauer,"
-        "lagerzeit,âge,edad,età,leeftijd",
+        "경과기간,경과연수,경과년수,경과시간,저장시간,탄령,연령,alter,lagerdauer,"
+        "lagerzeit,âge,edad,età,leeftijd,貯蔵期間,経過年数",
+        vague="time,t,months,days,hours,기간,시간",
     ),
     Column(
         "tested",
         "Rounds tested",
         "count",
-        "n,sample size,sample,samples,size,rounds,rounds fired,rounds tested,fired,shots,trials,"
-        "tests,units,units tested,items tested,samples tested,inspected,total,count,quantity,qty,"
+        "n,sample size,sample,samples,rounds fired,rounds tested,fired,shots,trials,"
+        "tests,units tested,items tested,samples tested,inspected,shots fired,"
         "시료수,시료,시료수량,시험수,시험수량,시험발수,표본수,표본크기,샘플수,검사수,검사수량,"
-        "발사수,사격발수,발수,수량,geprüft,getestet,stichprobe,stichprobenumfang,anzahl,testés,"
-        "essais",
+        "발사수,사격발수,사격,발사,시험,검사,표본,샘플,geprüft,getestet,stichprobe,stichprobenumfang,testés,"
+        "essais,試料数",
         adds_up=True,
+        vague="size,rounds,units,total,count,quantity,qty,발수,수량,anzahl,frequency",
     ),
     Column(
         "failed",
         "Rounds failed",
         "count",
-        "failures,failure,fails,fail,f,duds,dud,defective,defectives,defects,rejects,rejected,"
-        "misfires,no go,rounds failed,failed rounds,units failed,불량수,불량,불량수량,불량발수,"
-        "고장수,고장,고장수량,실패수,실패,실패횟수,불합격수,불합격,불발수,결점수,결함수,ausfälle,"
-        "ausgefallen,versager,fehler,défaillances,échecs,fallos",
+        "failures,failure,fails,fail,f,defective,defectives,defects,rejects,rejected,"
+        "no go,rounds failed,failed rounds,units failed,불량수,불량,불량수량,불량발수,"
+        "고장수,고장,고장수량,실패수,실패,실패횟수,불합격수,불합격,결점,결함,결점수,결함수,ausfälle,"
+        "ausgefallen,fehler,défaillances,échecs,fallos,不良数",
+        adds_up=True,
+    ),
+    Column(
+        "mode",
+        "A mode of failure",
+        "count",
+        "duds,dud,misfires,misfire,hangfires,hangfire,short rounds,early bursts,prematures,"
+        "불발,근탄,조기폭발,지발,versager,blindgänger",
         adds_up=True,
     ),
     Column(
@@ -75,9 +85,10 @@ COLUMNS = (
         "Date or year of the test",
         "date",
         "date of test,test year,year of test,year tested,date tested,tested on,firing date,"
-        "date fired,inspection date,inspection year,date,year,시험년도,시험연도,시험년,시험일,"
+        "date fired,inspection date,inspection year,시험년도,시험연도,시험년,시험일,"
         "시험일자,시험년월,검사년도,검사연도,검사일,검사일자,평가년도,평가연도,prüfjahr,"
         "prüfdatum,date d'essai",
+        vague="date,year,년도,연도,일자",
     ),
     Column(
         "lot",
@@ -90,8 +101,9 @@ COLUMNS = (
         "item",
         "Item type",
         "text",
-        "item type,item name,type,ammunition,ammunition type,ammo type,nomenclature,dodic,product,"
+        "item type,item name,ammunition,ammunition type,ammo type,nomenclature,dodic,product,"
         "품목,품목명,품명,탄종,탄약종류,탄약명",
+        vague="type",
     ),
     Column(
         "temp_k",
@@ -104,4 +116,9 @@ COLUMNS = (
     Column("critical", "Critical defectives", "count", _class_names("critical", "치명"), True),
     Column("major", "Major defectives", "count", _class_names("major", "중"), True),
     Column("minor", "Minor defectives", "count", _class_names("minor", "경"), True),
+    Column("failed_share", "Share failed", "amount", "fraction defective", spare=True),
+    Column("passed_share", "Share passed", "amount", "reliability,신뢰도", spare=True),
+    Column("left", "Last seen sound", "amount", "l,lower,left end,last inspected", spare=True),
+    Column("right", "First seen failed", "amount", "r,upper,right end", spare=True),
+    Column("censoring", "Censoring", "word", "censor,censored,censoring type,중도절단", spare=True),
 )

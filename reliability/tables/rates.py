@@ -10,17 +10,21 @@ from scipy.special import ndtri
 from reliability.language import N_, Words, _
 from reliability.language.figures import listed
 from reliability.numerics import Array
+from reliability.tables import unused
+from reliability.tables.grid import Grid
 from reliability.tables.headings import UNITS, Column
-from reliability.tables.reader import Schema
-from reliability.tables.sheet import ReadError
+from reliability.tables.schema import Schema
+from reliability.tables.sheet import ReadError, quoted
 from reliability.tables.table import Table
 
+_PER_UNIT = re.compile(r"\b(per|each|pro|je|par|average|mean)\b|당|평균", re.IGNORECASE)
 _SOURCE = Column(
     "source",
     "Source",
     "text",
-    "name,plant,site,unit,system,component,pump,id,reference,handbook,year,출처,자료원,발전소,호기,"
-    "장비,연도,년도,quelle,anlage",
+    "name,plant,site,unit,system,component,pump,id,reference,handbook,출처,자료원,발전소,호기,"
+    "장비,quelle,anlage",
+    vague="year,연도,년도",
 )
 _COUNT_COLUMNS = (
     _SOURCE,
@@ -40,6 +44,7 @@ _COUNT_COLUMNS = (
         "운전시간,운용시간,가동시간,노출시간,관측시간,시간,기동횟수,요구횟수,betriebsstunden",
         adds_up=True,
     ),
+    Column("multiplier", "Units that each had that exposure", "count", ""),
 )
 
 
@@ -103,10 +108,34 @@ def _counts_missing(keys: Collection[str]) -> list[str]:
     return [fault for key, fault in faults.items() if key not in keys]
 
 
+def _account_for_counts(grid: Grid) -> None:
+    """Hours for each unit, beside a number of units, are not yet the exposure."""
+    for field in list(unused.loose(grid)) if not _counts_missing(grid.named) else []:
+        values, exposure = field.values[np.isfinite(field.values)], grid.named["exposure"]
+        per_unit = exposure.says(_PER_UNIT) and field.holds_counts
+        if (
+            (per_unit or (unused.could_count(grid, field) and values.max() < 5000))
+            and values.min() > 0
+            and values.max() > 1
+        ):
+            text = N_(
+                "The column {column} could be a number of units. Is the exposure that of each?"
+            )
+            roles = Words(multiplier="Yes: multiply the exposure by it")
+            if "multiplier" not in grid.named and unused.ask_role(grid, field, text, roles):
+                field.column = _COUNT_COLUMNS[-1]
+
+
 def _counts(table: Table) -> tuple[pd.DataFrame, str]:
     frame = pd.DataFrame(
         {"source": _names(table)} | {k: table.numbers(k) for k in ("failures", "exposure")}
     )
+    if "multiplier" in table:
+        frame["exposure"] *= table.numbers("multiplier")
+        note = N_("The exposure is {exposure} times {units}.")
+        table.notes.append(
+            _(note, exposure=quoted(table.name("exposure")), units=quoted(table.name("multiplier")))
+        )
     unit = table.unit("exposure") or "demands" * ("demand" in table.headings["exposure"].casefold())
     table.refuse(frame.exposure == 0, "{column} {value} must be above 0", "exposure")
     table.refuse(
@@ -196,6 +225,8 @@ COUNTS = Schema(
     _counts_missing,
     _counts,
     N_("Source,Failures,Exposure (hours)\nPlant A,2,8000.0\nPlant B,0,5200.0"),
+    _account_for_counts,
+    ("source",),
 )
 ESTIMATES = Schema(
     "estimates",
@@ -206,4 +237,6 @@ ESTIMATES = Schema(
     N_(
         "Source,Lower,Point,Upper\nHandbook A,0.0001,0.0003,0.0009\nHandbook B,0.0004,0.0008,0.0016"
     ),
+    lambda grid: None,
+    ("source",),
 )

@@ -1,6 +1,6 @@
 """Recognised columns of raw cells, read as typed values while every fault is collected."""
 
-from collections.abc import Mapping
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,9 +10,10 @@ import pandas as pd
 from reliability.language import N_, Words, _
 from reliability.language.figures import unit_name
 from reliability.numerics import Array
+from reliability.tables.account import Account
 from reliability.tables.headings import Column, name_and_unit
-from reliability.tables.sheet import Cell, Question, ReadError, as_text, in_row, quoted
-from reliability.tables.values import date_readings, number_readings
+from reliability.tables.sheet import Cell, as_text, quoted
+from reliability.tables.values import date_at, date_readings, number_readings, year_shown_as_a_date
 
 _DATE_ORDERS = Words(dmy="Day first", mdy="Month first", ymd="Year first")
 _MARKS = Words(point="decimal point", comma="decimal comma")
@@ -21,30 +22,26 @@ _AMOUNT_RANGE = (1e-30, 1e30)
 
 
 @dataclass
-class Table:
+class Table(Account):
     """A kind of data builds its frame from this. Unreadable cells come back as NaN or ""."""
 
     columns: dict[str, Column]
     headings: dict[str, str]
     cells: dict[str, list[Cell]]
     lines: list[int]
-    answers: Mapping[str, str] = field(default_factory=dict)
     separator: str | None = None
-    notes: list[str] = field(default_factory=list)
-    problems: list[tuple[int, str]] = field(default_factory=list)
-    questions: dict[str, Question] = field(default_factory=dict)
-    unused: dict[str, list[str]] = field(default_factory=dict)
-    """The first cells of each column that was not recognised, by its heading."""
+    vague: set[str] = field(default_factory=set)
+    """The keys whose headings often mean something else."""
     own_frame: bool = False
     """Whether the cells are a frame that was built before, so that its conventions hold."""
-    _units: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
     def __contains__(self, key: str) -> bool:
         return key in self.cells
 
     def unit(self, key: str) -> str:
         """From the heading, or from the cells once they have been read."""
-        return self._units.get(key) or name_and_unit(self.headings[key])[1]
+        return self.units.get(key) or name_and_unit(self.headings[key])[1]
 
     def name(self, key: str) -> str:
         """What the user sees at the head of the column."""
@@ -55,22 +52,6 @@ class Table:
         for row in np.flatnonzero(rows):
             cell = {"column": self.name(key), "value": quoted(self.cells[key][row])} if key else {}
             self.problems.append((self.lines[row], _(cause, **cell, **blanks)))
-
-    def ask(self, key: str, text: str, options: Mapping[str, str]) -> str | None:
-        """The user's answer; without one the question is put when the table is finished."""
-        if (answer := self.answers.get(key, "")) in options:
-            self.notes.append(
-                _("{question} Answer: {answer}.", question=text, answer=options[answer])
-            )
-            return answer
-        self.questions.setdefault(key, Question(key, text, options))
-        return None
-
-    def finish(self) -> None:
-        if self.problems or self.questions:
-            self.problems.sort(key=lambda problem: problem[0])
-            problems = (in_row(*problem) for problem in self.problems)
-            raise ReadError(*problems, questions=tuple(self.questions.values()))
 
     def text(self, key: str) -> Array:
         codes, cells = self._distinct(key)
@@ -90,7 +71,7 @@ class Table:
                 faults[index] = N_("{column} {value} is not a number")
                 continue
             value = self._settle(key, readings, codes, index)
-            if unit and unit != self._units.setdefault(key, "rounds" if whole else stated or unit):
+            if unit and unit != self.units.setdefault(key, "rounds" if whole else stated or unit):
                 faults[index] = N_("{column} {value} is not in {unit} like the rest")
             elif value < 0 and not signed:
                 faults[index] = N_("{column} {value} is negative")
@@ -116,9 +97,12 @@ class Table:
             self.refuse(codes == cells.index(""), cause, key)
         return values[codes]
 
-    def dates(self, *keys: str) -> list[Array]:
+    def dates(self, *keys: str, optional: bool = False) -> list[Array]:
         """ISO dates for each column. One order of day and month holds for all of them."""
-        columns = [self._distinct(key) for key in keys]
+        columns = [self._distinct(key, optional=optional) for key in keys]
+        columns = [
+            (codes, self._plain_dates(key, cells)) for key, (codes, cells) in zip(keys, columns)
+        ]
         readings = [[date_readings(cell) for cell in cells] for _codes, cells in columns]
         readable = [options for column in readings for options in column if options]
         orders = [order for order in _DATE_ORDERS if all(order in dates for dates in readable)]
@@ -141,17 +125,46 @@ class Table:
                     _("Only one order fits the dates: {order}.", order=_DATE_ORDERS[order])
                 )
         result = []
-        for key, (codes, _cells), column in zip(keys, columns, readings):
-            values = np.array([dates.get(order or "", "") for dates in column], object)[codes]
-            unreadable = np.array([not dates for dates in column])[codes]
-            waiting = "dates" in self.questions
+        for key, (codes, cells), column in zip(keys, columns, readings):
+            values = np.array([dates.get(order or "", "") for dates in column], object)
+            unread = [not dates for dates in column] if "dates" in self.questions else values == ""
+            given = [cell != "" or not optional for cell in cells]
             self.refuse(
-                unreadable if waiting else values == "",
+                np.logical_and(unread, given)[codes],
                 "{column} {value} is not a readable date or year",
                 key,
             )
-            result.append(values)
+            early = np.array(["" < value < "1920" for value in values])[codes]
+            self.refuse(early, "{column} {value} is before 1920. Check the cell's format", key)
+            result.append(values[codes])
         return result
+
+    def _plain_dates(self, key: str, cells: list[Cell]) -> list[Cell]:
+        """A number such as 2008.4 is a year and a month, unless some other has no such month."""
+        column = quoted(self.name(key))
+        if shown := next(filter(year_shown_as_a_date, cells), None):
+            note = N_("{column} has years in cells formatted as dates: {value} is read as {year}.")
+            self.notes.append(
+                _(note, column=column, value=quoted(shown), year=year_shown_as_a_date(shown))
+            )
+        decimals = {c: m[1] for c in cells if (m := re.fullmatch(r"\d{4}\.(\d+)", as_text(c)))}
+        if not decimals:
+            return cells
+        if not all(0 < int(part) <= 12 and len(part) < 3 for part in decimals.values()):
+            self.notes.append(_("{column} is read as years with a fraction.", column=column))
+            years = {c: float(c) for c in cells if re.fullmatch(r"\d{4}(\.\d+)?", as_text(c))}
+            return [date_at(years[cell]) if cell in years else cell for cell in cells]
+        self.notes.append(_("{column} is read as year.month.", column=column))
+        month: str | None = "10"  # where other cells have a leading zero
+        if unclear := [c for c, part in decimals.items() if part == "1" and not isinstance(c, str)]:
+            text = _(
+                "Is {value} in {column} January or October?",
+                value=quoted(unclear[0]),
+                column=column,
+            )
+            if not any(part.startswith("0") for part in decimals.values()):
+                month = self.ask("month", text, Words({"1": "January", "10": "October"}))
+        return [f"{cell:.0f}-{month or 1}" if cell in unclear else cell for cell in cells]
 
     def _may_repeat(self, key: str) -> bool:
         return not self.columns[key].adds_up and self.cells[key][0] != ""

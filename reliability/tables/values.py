@@ -4,6 +4,7 @@ import calendar
 import datetime as dt
 import math
 import re
+from contextlib import suppress
 
 from reliability.tables.headings import UNITS
 from reliability.tables.sheet import Cell, as_text
@@ -40,13 +41,58 @@ _MONTHS = {
     )
     for name in names.split()
 }
-_CLOCK = re.compile(r"[ T]+(오[전후] )?\d{1,2}:\d{2}.*$")
+_TIME_OF_DAY = re.compile(r"[ T]+(오[전후] )?\d{1,2}:\d{2}.*$")
+_MARK = re.compile(
+    r"(.*?\S) ?(\^\(?\w{1,2}\)?|\*{1,3}\d?\)?|[†‡※]\d?|\(?주\d?\)|\[\w\]|\([a-z*]\))"
+)
+_POWER = re.compile(r"([\d.,]+) ?[x×*·] ?10\^([-+]?\d+)")
+_SHORT_YEAR = re.compile(r"['’‘](\d\d)(?!\d)")
+_FIRST_DAY = dt.date(1899, 12, 30)  # of a spreadsheet's day numbers
+
+DASHES = ("-", "–", "—", "―", "−", "ー", "--")
+DITTOS = (
+    "〃",
+    '"',
+    "''",
+    "′′",
+    "”",
+    ",,",
+    "↑",
+    "상동",
+    "동상",
+    "同上",
+    "ditto",
+    "dito",
+    "do.",
+    "idem",
+    "same as above",
+)
+ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]{3,12}[!?])|Err:\d{3}|#{3,}")
+CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+FRACTION = re.compile(r"(\d{1,6}) ?(?:/|of|out of) ?(\d{1,6})(?: ?\([\d.]+ ?%\))?")
+YEAR = re.compile(r"(FY ?)?((19|20)\d\d|['’‘]\d\d)(년도?|年度?)?", re.IGNORECASE)
+LOT_NUMBER = re.compile(
+    r"[A-Z][A-Z\d]{0,2}-{0,2}(\d\d)([A-HJ-M])\d{3}[-A-Z]\d{3}[A-Z]{0,2}", re.IGNORECASE
+)
+"""Of MIL-STD-1168: the maker, the year, the month, an interfix and a sequence number."""
+
+
+def without_mark(text: str) -> str:
+    """Without a footnote's mark. 10³ may be a power, and a name may end in [A]."""
+    found = _MARK.fullmatch(text) if len(text) < 60 else None
+    if not found or _POWER.fullmatch(text) or re.fullmatch(r"10\^[2-9]", text):
+        return text
+    return found[1] if found[2][0] in "^*†‡※" or looks_like_value(found[1]) else text
 
 
 def looks_like_value(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
-    return len(cell) < 40 and bool(number_readings(cell)[0] or date_readings(cell))
+    if len(cell) >= 40 or not any(map(str.isdigit, cell)):
+        return bool(ERROR.fullmatch(cell))
+    bare = without_mark(cell).removesuffix("%").strip()
+    special = FRACTION.fullmatch(bare) or ERROR.fullmatch(bare)
+    return bool(number_readings(bare)[0] or special or date_readings(bare))
 
 
 def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
@@ -55,6 +101,10 @@ def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
         usable = type(cell) in (int, float) and math.isfinite(cell)
         return dict.fromkeys(_FORMS, float(cell)) if usable else {}, ""
     text, unit = cell[:400].replace("−", "-").removeprefix("'"), ""
+    if clock := CLOCK.fullmatch(text):
+        hours = sum(int(part or 0) / 60**power for power, part in enumerate(clock.groups()))
+        return dict.fromkeys(_FORMS, hours), "hours"
+    text = _POWER.sub(r"\1e\2", text) if "^" in text else text
     if (suffixed := _WITH_UNIT.fullmatch(text)) and len(text) < 40:
         spelling = suffixed[2].casefold()
         if spelling in UNITS or spelling in _COUNTERS:
@@ -68,25 +118,38 @@ def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
     return readings, unit
 
 
+def year_shown_as_a_date(cell: Cell) -> str:
+    """A spreadsheet shows 2010 in a cell formatted as a date as that day number, in 1905."""
+    found = re.match(r"1905[-./] ?(\d\d?)[-./] ?(\d\d?)\b", str(cell))
+    with suppress(ValueError):
+        return str((dt.date(1905, int(found[1]), int(found[2])) - _FIRST_DAY).days) if found else ""
+    return ""
+
+
 def date_readings(cell: Cell) -> dict[str, str]:
     """The date in ISO form, as precise as it was given, under each order that makes it valid."""
+    if year := year_shown_as_a_date(cell):
+        cell = year
     if isinstance(cell, dt.date):
         return dict.fromkeys(("dmy", "mdy", "ymd"), cell.isoformat()[:10])
-    text = _CLOCK.sub("", as_text(cell)[:60]).casefold().strip(" .'")
+    text = _TIME_OF_DAY.sub("", as_text(cell)[:60]).casefold().removeprefix("fy")
+    text = _SHORT_YEAR.sub(lambda year: _iso({"y": year[1]}), text).strip(" .'")
     whole = [v for v in number_readings(text)[0].values() if v.is_integer()]
     if whole and not re.fullmatch(r"\d{1,2}\.\d{4}", text) and max(whole) > 1000:
         text = f"{max(whole):.0f}"
     if re.fullmatch(r"[1-7]\d{4}", text, re.ASCII):  # a spreadsheet's day number
-        return date_readings(dt.date(1899, 12, 30) + dt.timedelta(int(text)))
+        return date_readings(_FIRST_DAY + dt.timedelta(int(text)))
     if packed := re.fullmatch(r"(\d{4})(\d\d)(\d\d)?", text):
         text = "-".join(filter(None, packed.groups()))
-    parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"년도?|[월일]|(?<=\d)(st|nd|rd|th)", " ", text))
+    parts = re.findall(
+        r"\d+|[^\W\d_]+", re.sub(r"[년年]도?|[월일月日]|(?<=\d)(st|nd|rd|th)", " ", text)
+    )
     named = [_MONTHS[part[:3]] for part in parts if part[:3] in _MONTHS]
     digits = [part for part in parts if part.isascii() and part.isdigit()]
     if len(named) > 1 or len(named) + len(digits) != len(parts) or not 0 < len(parts) < 4:
         return {}
     long_year = [len(part) == 4 for part in digits]
-    if isinstance(cell, float) and len(parts) > 1:  # 2010.1 may be January, October or a fraction
+    if isinstance(cell, float) and parts[1:] == ["1"]:  # 2010.1 may be January or October
         return {}
     if named and len(digits) == 2 and not any(long_year):
         layouts = {"dmy": "dy", "mdy": "dy", "ymd": "dy"}

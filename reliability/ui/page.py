@@ -16,7 +16,7 @@ from reliability.questions.common.question import Question
 from reliability.questions.common.settings import Selection
 from reliability.questions.common.stock import StockQuestion
 from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 from reliability.ui import controls, loading, navigation, show, state
 from reliability.ui.jobs import PageWork
 
@@ -38,7 +38,7 @@ class Page(Generic[Q]):
             name = controls.view(names, f"{kind.key} view")
             if name == _DATA:
                 schema = schemas[controls.view(list(schemas), f"{kind.key} table")]
-                loading.desk(schema, removable=len(schemas) > 1)
+                loading.desk(schema, [schema], removable=len(schemas) > 1)
         workspace = state.workspace()
         if instead:
             workspace = replace(workspace, datasets={PASS_FAIL.key: instead})

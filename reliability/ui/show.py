@@ -14,7 +14,7 @@ from reliability.language import LANGUAGE, _
 from reliability.language.figures import column_format
 from reliability.questions.common.question import Finding
 from reliability.tables.export import to_csv
-from reliability.tables.reader import ORIGINS, Dataset
+from reliability.tables.schema import ORIGINS, Dataset
 from reliability.ui import state
 
 _HIDDEN_TOOLS = ["select2d", "lasso2d", "sendChartToCloud"]

@@ -9,7 +9,7 @@ import streamlit as st
 
 from reliability import examples
 from reliability.language import LANGUAGES, speaking
-from reliability.tables.reader import Dataset, Schema
+from reliability.tables.schema import Dataset, Schema
 from reliability.workspace import SCHEMAS, Workspace
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from reliability.tables.events import EVENTS
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS, ESTIMATES
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 from reliability.workspace.settings import Group
 
 G = TypeVar("G", bound=Group)

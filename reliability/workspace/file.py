@@ -11,7 +11,8 @@ from pydantic import create_model
 from reliability import __version__
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.tables.reader import Dataset, Origin, from_columns
+from reliability.tables.reader import from_columns
+from reliability.tables.schema import Dataset, Origin
 from reliability.validated import Validated, json_object
 from reliability.workspace import SCHEMAS, Workspace
 from reliability.workspace.settings import Group

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from pydantic import Field, model_validator
 
 from reliability.errors import require_among
-from reliability.tables.reader import Schema
+from reliability.tables.schema import Schema
 from reliability.validated import Validated
 
 

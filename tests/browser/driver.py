@@ -98,10 +98,16 @@ class Visitor:
     def upload(self, content, name="results.csv", which=0):
         if isinstance(content, Path):
             content, name = content.read_bytes(), content.name
-        data = content.encode() if isinstance(content, str) else content
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+        return self.upload_together({name: content}, which)
+
+    def upload_together(self, files, which=0):
+        kind = "application/octet-stream"
+        files = [
+            {"name": name, "mimeType": kind, "buffer": data.encode() if type(data) is str else data}
+            for name, data in files.items()
+        ]
         with self.page.expect_response(lambda response: "upload_file" in response.url):
-            self.main.locator("input[type=file]").nth(which).set_input_files(file)
+            self.main.locator("input[type=file]").nth(which).set_input_files(files)
         return self.settle()
 
     def click(self, text):
@@ -133,7 +139,7 @@ class Visitor:
 
     def edit(self, row, column, value):
         """Type into the first grid, which is a canvas. Its columns must be of equal width."""
-        canvas = self.main.locator("canvas[data-testid=data-grid-canvas]").first
+        canvas = self.main.locator(".st-key-grid canvas[data-testid=data-grid-canvas]").first
         canvas.scroll_into_view_if_needed()
         box, columns = canvas.bounding_box(), canvas.locator("th").count()
         x = box["x"] + 32 + (box["width"] - 32) * (column + 0.5) / columns

@@ -6,7 +6,7 @@ from tests.samples import INPUTS
 
 def test_each_browser_gets_its_language_and_can_switch(visitor, browser, url):
     korean = driver.Visitor(browser, url, locale="ko-KR").open("data")
-    button = korean.main.get_by_test_id("stFileUploaderDropzone").locator("button p")
+    button = korean.main.get_by_test_id("stFileUploaderDropzone").locator("button p").first
     assert button.evaluate("p => getComputedStyle(p, '::after').content") == '"파일 선택"'
     korean.upload(INPUTS / "refuse_more_failed_than_tested.csv").sees("시료 수보다 많습니다")
     visitor.open("shelf_life").sees("Shelf life 15.8 years")

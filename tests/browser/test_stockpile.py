@@ -121,7 +121,7 @@ def test_lots_are_judged_today_and_the_limit_can_be_moved(visitor):
 def test_an_upload_is_kept_when_the_page_is_left_while_it_is_read(visitor):
     rows = b"age,result\n" + b"5,pass\n9,pass\n9,fail\n" * 30_000
     file = {"name": "many.csv", "mimeType": "text/csv", "buffer": rows}
-    visitor.open("data").main.locator("input[type=file]").set_input_files(file)
+    visitor.open("data").main.locator("input[type=file]").first.set_input_files(file)
     expect(visitor.page.get_by_test_id("stApp")).to_have_attribute(
         "data-test-script-state", "running"
     )

@@ -14,8 +14,8 @@ def xlsx(sheets, merges=()):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
-    for top, bottom, column in merges:
-        sheet.merge_cells(None, top + 1, column + 1, bottom + 1, column + 1)
+    for top, bottom, left, *right in merges:
+        sheet.merge_cells(None, top + 1, left + 1, bottom + 1, max([left, *right]) + 1)
     return saved(book)
 
 

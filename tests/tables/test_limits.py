@@ -40,6 +40,7 @@ OVERSIZED = {
         books.xlsx(ROWS), lambda name, content: content + b" " * 130 * 2**20 * ("sheet1" in name)
     ),
     "stray cells": lambda: rezipped(books.xlsx(ROWS), replacing(b'r="D3"', b'r="XFD1048576"')),
+    "here 65,536": lambda: books.xls({"A": [*ROWS["A"], *[[]] * 65_532, [None] * 255 + [1]]}),
     "5,000,000 cells": lambda: rezipped(
         books.ods(ROWS),
         replacing(b"<table:table-row>", b'<table:table-row table:number-rows-repeated="900000">'),
@@ -85,7 +86,7 @@ def mutated(content, rng):
 
 def test_fuzzed_files_raise_only_the_readers_own_error():
     rng, read_well = random.Random(0), 0
-    seeds = [path.read_bytes() for path in sorted(INPUTS.iterdir()) if path.suffix != ".json"]
+    seeds = [path.read_bytes() for path in sorted(INPUTS.rglob("*.[ctx]*"))]
     seeds += [write(ROWS, [(1, 2, 0)]) for write in (books.xlsx, books.xls, books.ods)]
     for _ in range(int(os.environ.get("FUZZ_RUNS", 3000))):
         seed = rng.choice(seeds)

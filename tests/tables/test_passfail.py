@@ -79,7 +79,8 @@ def test_ordinary_forms(content):
         ("age,tested,failed\n2,5,0.2", "not a whole number"),
         ("age,tested,failed\n2 years,5,0\n6 months,5,0", "Row 3: age '6 months' is not in years"),
         ("age,tested,passed,failed\n2,5,4,0", "do not add up"),
-        ("age,tested,failed (%)\n2,50,2", "No column gives the rounds failed"),
+        ("age,tested,failed (%)\n2,50,3", "Row 2: failed (%) '3' is no whole number of the rounds"),
+        ("age,failed (%)\n2,2", "No column gives the rounds failed"),
         ("age,tested,failed,failed\n2,5,0,1", "Both 'failed #3' and 'failed #4'"),
         ("age,Nb tirs,failed\n2,20,0\n2,20,1\n4,20,1", "Is each row one round?"),
         (
@@ -199,7 +200,7 @@ def test_lot_names_stay_text_and_units_are_kept():
 
 def test_unknown_columns_can_be_named_by_heading_or_number():
     content = "Campagne 2024\nAncienneté;Nb tirs;Ratés\n2;5;1"
-    assert refusal(content).headings == ("Ancienneté", "Nb tirs", "Ratés")
+    assert refusal(content).survey.headings == ("Ancienneté", "Nb tirs", "Ratés")
     assert counts(content, {"age": "ancienneté", "tested": "#2", "failed": "Ratés"}) == [(2, 5, 1)]
     assert counts("2,5,1\n4,5,2", {"age": "#1", "tested": "#2", "failed": "#3"}) == [
         (2, 5, 1),
@@ -231,7 +232,8 @@ def test_several_sheets_of_data_are_a_question():
     book = books.xlsx(
         {name: [["age", "n", "f"], [age, 5, 1]] for name, age in (("A", 2), ("B", 4))}
     )
-    assert list(refusal(book).questions[0].options) == ["A", "B"]
+    assert list(refusal(book).questions[0].options) == ["A", "B", "all"]
+    assert counts(book, sheet="all", titles="ignore") == [(2, 5, 1), (4, 5, 1)]
     assert counts(book, sheet="B") == [(4, 5, 1)]
 
 

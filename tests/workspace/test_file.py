@@ -59,7 +59,7 @@ def test_a_version_1_file_without_a_date_still_means_the_last_test():
 @pytest.mark.parametrize(
     "text",
     [
-        "item,lot,made,test date,temp "
+        "item,lot,made,test date,storage temp "
         "(C),n,critical,minor\n신관,007,2001-03,2011-04-20,21.7,9,1,2\n신관,=1+1,1999,2020,60,7,0,0",
         "lot,age,result\n1e3,0.1,pass\nNA,0.30000000000000004,fail\nNA,7,pass",
         "system,start,tbf,end\n01,5,0.1,9\n01,5,0.2,9\nb,0,,4",

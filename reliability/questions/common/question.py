@@ -13,7 +13,7 @@ import pandas as pd
 
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.style import Figure
-from reliability.tables.reader import Dataset, Schema
+from reliability.tables.schema import Dataset, Schema
 from reliability.workspace import Workspace
 from reliability.workspace.settings import Group
 

@@ -8,15 +8,15 @@ import pandas as pd
 from reliability.errors import require
 from reliability.language import N_, Words, _
 from reliability.language.codes import worded
-from reliability.language.figures import given, temperature
+from reliability.language.figures import temperature
 from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import prior_alone
 from reliability.oneshot.priors import Priors, WeibullPrior
 from reliability.oneshot.trials import Trials, pool
-from reliability.questions.common.question import Finding, Question
+from reliability.questions.common.question import Question
 from reliability.questions.common.settings import AgePriors, LifePrior, Selection
 from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 
 _A_FAILURE_IS = Words(
     {"critical and major": "A failure is a critical or major defective."},
@@ -135,14 +135,3 @@ class StockQuestion(Question):
             return {LifePrior.kind: stated.kind, LifePrior.age: age} | ranges
         text = _("Default: R uniform at the geometric mean age, ln shape normal (ln 3, sd 0.75)")
         return {LifePrior.kind: text}
-
-
-def describe(dataset: Dataset) -> Finding:
-    rows = dataset.frame[dataset.frame.tested > 0]
-    first, last = given(rows.age.min()), given(rows.age.max(), dataset.unit)
-    detail = [_("Ages {first} to {last}.", first=first, last=last)]
-    groups = Words(lot="{n:,} lot(s).", item="{n:,} item type(s).", temp_k="{n:,} temperature(s).")
-    detail += [groups.filled(key, n=rows[key].nunique()) for key in groups if key in rows]
-    counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
-    headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
-    return Finding(headline, " ".join(detail))

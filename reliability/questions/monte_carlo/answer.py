@@ -18,7 +18,7 @@ from reliability.simulation import contrasts
 from reliability.simulation.design import Study
 from reliability.simulation.presets import PRESETS, programme_study
 from reliability.simulation.study import Cell, StudyResult, run_study
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 
 _RUN_AT_ONCE, _MOST_ON_A_PAGE = 3 * 10**6, 10**8  # between these, a study waits for a click
 _ABOUT = Words(

@@ -15,7 +15,7 @@ from reliability.rates.lognormal import Lognormal, Tabulated, combined
 from reliability.rates.marginal import Gamma
 from reliability.rates.moments import Population
 from reliability.tables.rates import COUNTS, ESTIMATES
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 
 Distribution = Lognormal | Gamma | Tabulated
 KINDS = Words(counts="Counts", estimates="Published estimates", both="Combination")

@@ -29,7 +29,7 @@ from reliability.repairable.fitting import Segments, found
 from reliability.repairable.goodness import Goodness
 from reliability.repairable.history import History
 from reliability.tables.events import EVENTS
-from reliability.tables.reader import Dataset
+from reliability.tables.schema import Dataset
 
 _HEADLINES = Words(
     rising="MTBF now {mtbf}, getting worse",

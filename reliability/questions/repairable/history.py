@@ -6,8 +6,9 @@ import pandas as pd
 from reliability.errors import require
 from reliability.language import Words, _
 from reliability.language.figures import given
-from reliability.repairable.history import History, of_counts, of_times
-from reliability.tables.reader import Dataset
+from reliability.repairable.history import History, of_counts, of_times, owned_by
+from reliability.tables.event_windows import in_order
+from reliability.tables.schema import Dataset
 
 _ENDINGS = Words(
     data="Observation stops at the end in the data ({when}).",
@@ -28,16 +29,19 @@ def history_of(dataset: Dataset, end: float | None) -> tuple[History, str]:
             "counted", count=len(frame), when=given(closes.max(), dataset.unit)
         )
         return of_counts(opens, closes, counts, system), ending
-    edges = {"start": np.zeros(len(names)), "end": np.full(len(names), np.nan)}
-    for event, times in edges.items():
-        times[system[frame.event == event]] = frame.time[frame.event == event]
-    unended = np.isnan(edges["end"])
-    chosen = (unended if unended.any() else ~unended) & (end is not None)
-    edges["end"][chosen] = end
-    failure = (frame.event == "failure").to_numpy()
-    history = of_times(frame.time.to_numpy(float)[failure], system[failure], *edges.values())
+    rows = in_order(frame.assign(system=system))
+    time, event = rows.time.to_numpy(float), rows.event.to_numpy()
+    opens = (event == "start") | ~rows.system.duplicated().to_numpy()
+    window, owner = opens.cumsum() - 1, rows.system.to_numpy()[opens]
+    starts, closes = np.where(event == "start", time, 0)[opens], np.full(len(owner), np.nan)
+    closes[window[event == "end"]] = time[event == "end"]
+    final, unended = np.r_[owner[1:] != owner[:-1], True], np.isnan(closes)
+    chosen = (unended if unended.any() else final) & (end is not None)
+    closes[chosen] = end
+    failure = event == "failure"
+    history = owned_by(of_times(time[failure], window[failure], starts, closes), owner)
     endings = []
-    for way, which in zip(_ENDINGS, (~unended & ~chosen, chosen, unended & ~chosen)):
+    for way, which in zip(_ENDINGS, (final & ~unended & ~chosen, chosen, unended & ~chosen)):
         if len(ends := history.end[which]):
             when = given(ends.max(), dataset.unit)
             if ends.min() < ends.max():

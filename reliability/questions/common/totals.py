@@ -1,0 +1,34 @@
+"""The totals by which a user checks that a table was read rightly."""
+
+from reliability.language import N_, Words, _
+from reliability.language.figures import given
+from reliability.questions.common.question import Finding
+from reliability.tables.schema import Dataset
+
+
+def describe(dataset: Dataset) -> Finding:
+    frame = dataset.frame
+    if "tested" in frame:
+        return _rounds(dataset)
+    if "event" in frame:
+        counts = {"systems": frame.system.nunique(), "failures": (frame.event == "failure").sum()}
+        last = _("The record runs to {time}.", time=given(frame.time.max(), dataset.unit))
+        return Finding(_("{systems:,} system(s), {failures:,} failure(s)", **counts), last)
+    if "exposure" in frame:
+        text = N_("{sources:,} source(s), {failures:,} failure(s), exposure {exposure}")
+        exposure = given(frame.exposure.sum(), dataset.unit)
+        return Finding(
+            _(text, sources=len(frame), failures=frame.failures.sum(), exposure=exposure)
+        )
+    return Finding(_("{count:,} published estimate(s)", count=len(frame)))
+
+
+def _rounds(dataset: Dataset) -> Finding:
+    rows = dataset.frame[dataset.frame.tested > 0]
+    first, last = given(rows.age.min()), given(rows.age.max(), dataset.unit)
+    detail = [_("Ages {first} to {last}.", first=first, last=last)]
+    groups = Words(lot="{n:,} lot(s).", item="{n:,} item type(s).", temp_k="{n:,} temperature(s).")
+    detail += [groups.filled(key, n=rows[key].nunique()) for key in groups if key in rows]
+    counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
+    headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
+    return Finding(headline, " ".join(detail))

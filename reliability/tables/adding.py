@@ -1,0 +1,77 @@
+"""Add newly read results to those already loaded."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reliability.language import N_, Words, _
+from reliability.language.figures import unit_name
+from reliability.tables.account import Account
+from reliability.tables.headings import MODE
+from reliability.tables.reader import from_columns
+from reliability.tables.schema import Dataset, Schema
+from reliability.tables.sheet import ReadError, as_text
+
+
+def added(old: Dataset, new: Dataset, schema: Schema, account: Account) -> Dataset:
+    """Raises ReadError, with a question if some records are there already."""
+    if old.unit and new.unit and old.unit != new.unit:
+        text = N_("The loaded data are in {old}, and this file is in {new}. Convert one of them.")
+        raise ReadError(_(text, old=unit_name(old.unit), new=unit_name(new.unit)))
+    first, second = _alike(old.frame, new.frame, schema, account)
+    keys = [key for key in schema.identity if key in first]
+    index, other = (pd.MultiIndex.from_frame(frame[keys]) for frame in (first, second))
+    if (again := other.isin(index)).any():
+        text = _(
+            "{count:,} row(s) of this file are for records that are loaded already, such as "
+            "{record}. What should be done with them?",
+            count=again.sum(),
+            record=list(map(as_text, schema.in_words(second[keys])[again].iloc[0])),
+        )
+        options = Words(
+            keep="Keep the loaded ones",
+            replace="Use the file's in their place",
+            add="Count both: they are further results",
+        )
+        answer = account.ask("repeats", text, options)
+        account.finish()
+        first = first[~index.isin(other)] if answer == "replace" else first
+        second = second[~again] if answer == "keep" else second
+    both = _without_earlier_ends(first, second) if "event" in first else pd.concat([first, second])
+    dataset = from_columns(
+        both.to_dict("list"), schema, f"{old.title} + {new.title}", old.unit or new.unit
+    )
+    notes = [*old.notes, _("Added {name}.", name=new.title), *new.notes, *account.notes]
+    return replace(dataset, notes=tuple(notes), set_aside=old.set_aside + new.set_aside)
+
+
+def _alike(
+    first: pd.DataFrame, second: pd.DataFrame, schema: Schema, account: Account
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """With the same columns. Lots lend their dates; modes that only one has are dropped."""
+    if "lot" in first and "lot" in second and ("made" in first) != ("made" in second):
+        dates = (first if "made" in first else second).groupby("lot").made.min()
+        if first.lot.isin(dates.index).all() and second.lot.isin(dates.index).all():
+            first, second = (
+                f if "made" in f else f.assign(made=f.lot.map(dates)) for f in (first, second)
+            )
+    differing = sorted(set(first) ^ set(second))
+    labels = schema.labels_of(first) | schema.labels_of(second)
+    if needed := [labels[key] for key in differing if key != "made" and not key.startswith(MODE)]:
+        text = N_("Only one of the two tables has these columns: {names}. They cannot be added.")
+        raise ReadError(_(text, names=needed))
+    if differing:
+        note = N_("Only one of the two tables has these columns, so they are dropped: {names}.")
+        account.notes.append(_(note, names=[labels[key] for key in differing]))
+    shared = [key for key in first if key in second]
+    return first[shared], second[shared]
+
+
+def _without_earlier_ends(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
+    """A system whose record goes on has been watched since, unless it has a new start."""
+    last = first[first.event == "end"].groupby("system").time.max()
+    later = second[second.time > second.system.map(last)].sort_values("time", kind="stable")
+    next_event = later.groupby("system").event.first()
+    goes_on = first.system.map(next_event).isin(["failure", "end"])
+    outdated = goes_on & (first.event == "end") & (first.time == first.system.map(last))
+    return pd.concat([first[~outdated], second])

@@ -1,0 +1,99 @@
+"""What the parser leaves out of an xlsx file: sizes, hidden rows, errors, percents, marks."""
+
+import re
+from posixpath import normpath
+from xml.etree import ElementTree
+
+from reliability.tables.sheet import UNCALCULATED, Merge, check_extent
+
+_FILLED_CELL = re.compile(rb"""\br=["']([A-Za-z]+)(\d+)["'][^>/]*>(?!</)""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\b([^>]*\bhidden=["'](?:1|true)["'][^>]*)""")
+_CELL = re.compile(rb"<((?:\w+:)?)c( [^>]*)(?<!/)>(.*?)</\1c>", re.DOTALL)
+_FORMULA, _VALUE = re.compile(rb"<(?:\w+:)?f[ >/]"), re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_RAISED_RUN = re.compile(
+    rb"""(val=["']superscript["'].{0,600}?<(?:\w+:)?t(?: [^>]*)?>)""", re.DOTALL
+)
+
+
+def _attribute(name: bytes, attributes: bytes) -> bytes:
+    found = re.search(rb"""\b%s=["']([^"']*)""" % name, attributes)
+    return found[1] if found else b""
+
+
+def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
+    """Each sheet's hidden rows; the parser gives its merges. Refuses a sheet that is too large."""
+    for content in members.values():
+        if b"sheetData" in content:
+            _measure(content[-100_000:])  # most oversized sheets show it at their end
+            _measure(content)
+    links = ElementTree.fromstring(members["xl/_rels/workbook.xml.rels"])
+    paths = {link.get("Id"): normpath("/xl/" + link.get("Target", "")) for link in links}
+    found: list[tuple[list[Merge], set[int]]] = []
+    for sheet in ElementTree.fromstring(members["xl/workbook.xml"]).iterfind(".//{*}sheet"):
+        path = next(paths[value] for name, value in sheet.items() if name.endswith("}id"))
+        content = members.get(path[1:].replace("xl/xl/", "xl/"), b"")
+        rows = _HIDDEN_ROW.findall(content) if b"hidden" in content else []
+        found.append(([], {int(_attribute(b"r", row) or 0) for row in rows}))
+    return found
+
+
+def _measure(content: bytes) -> None:
+    rows = 0
+    letters: set[bytes] = set()
+    for first in range(0, len(content), 2**22):
+        if cells := _FILLED_CELL.findall(content, first, first + 2**22 + 1000):
+            columns, numbers = zip(*cells)
+            letters.update(columns)
+            rows = max(rows, *map(int, set(numbers)))
+            check_extent(rows, rows * max(map(_column_number, letters)))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(letters.upper()[::-1]))
+
+
+def marked(members: dict[str, bytes]) -> dict[str, bytes]:
+    """The members in which some cells had to be turned into the text that the user sees."""
+    percents, changed = _percent_styles(members.get("xl/styles.xml", b"<none/>")), {}
+    uncalculated = b"fullCalcOnLoad" in members["xl/workbook.xml"]
+    for name, content in members.items():
+        new = _RAISED_RUN.sub(rb"\1^", content) if b"superscript" in content else content
+        if b"sheetData" in content:
+            new = new.replace(b' t="e"', b' t="str"').replace(b" t='e'", b" t='str'")
+            if _FORMULA.search(new) or any(b' s="%s"' % style in new for style in percents):
+                new = _cells_marked(new, percents, uncalculated)
+        if new != content:
+            changed[name] = new
+    return changed
+
+
+def _percent_styles(content: bytes) -> set[bytes]:
+    styles, formats = ElementTree.fromstring(content), {"9", "10"}
+    for own in styles.iterfind(".//{*}numFmts/*"):
+        if "%" in re.sub(r'"[^"]*"|\\.', "", own.get("formatCode", "")):
+            formats.add(own.get("numFmtId", ""))
+    cells = enumerate(styles.iterfind(".//{*}cellXfs/*"))
+    return {b"%d" % number for number, style in cells if style.get("numFmtId") in formats}
+
+
+def _cells_marked(content: bytes, percents: set[bytes], to_be_calculated: bool) -> bytes:
+    """Programs that write formulas store no value for them, or store 0 for every one."""
+    stored = set(re.findall(rb"</f><v>([^<]*)", content))
+    placeholder = b"0" if to_be_calculated and stored == {b"0"} else b""
+
+    def mark(cell: re.Match[bytes]) -> bytes:
+        prefix, attributes, inner = cell.groups()
+        if not (formula := _FORMULA.search(inner)) and not percents:
+            return cell[0]
+        value = found[1] if (found := _VALUE.search(inner)) else b""
+        is_number = _attribute(b"t", attributes) in (b"", b"n")
+        if formula and is_number and value in (b"", placeholder):
+            text = UNCALCULATED.encode()
+        elif value and is_number and _attribute(b"s", attributes) in percents:
+            text = b"%.10g%%" % (100 * float(value))
+        else:
+            return cell[0]
+        place = re.sub(rb""" [ts]=["']\w*["']""", b"", attributes)
+        return b'<%sc%s t="str"><%sv>%s</%sv></%sc>' % (prefix, place, prefix, text, prefix, prefix)
+
+    return _CELL.sub(mark, content)

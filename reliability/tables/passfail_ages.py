@@ -1,0 +1,134 @@
+"""Each row's age: from its own column, or from dates, which a lot number may hold."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from reliability.language import N_, Words, _
+from reliability.tables.grid import rough_numbers
+from reliability.tables.sheet import ReadError, as_text, quoted
+from reliability.tables.table import Table
+from reliability.tables.values import (
+    LOT_NUMBER,
+    PER_YEAR,
+    date_at,
+    date_readings,
+    in_years,
+    number_readings,
+)
+
+NO_AGE = N_("No column gives the age, or both the date of manufacture and of the test.")
+_FROM_LOT = N_("The dates of manufacture are read from the lot numbers (MIL-STD-1168).")
+_SLACK = 1.05  # years between an age and its dates, which may be bare years
+
+
+def add_age(table: Table, frame: pd.DataFrame) -> str:
+    """Returns the unit."""
+    if "age" in table and not _dates_overrule(table):
+        frame["age"], unit = table.numbers("age"), table.unit("age")
+        if unit in ("", "years") and frame.age.between(1950, 2100).all():
+            table.notes.append(_("The ages look like calendar years. Check that they are ages."))
+        _add_made(table, frame, unit)
+        return unit
+    if "made" in table:
+        made, fired = table.dates("made", "test_date")
+    else:
+        (fired,) = table.dates("test_date")
+        table.finish()
+        made = np.array(_from_lot_numbers(table, _years(list(fired))), object)
+        if not any(made):
+            raise ReadError(_(NO_AGE), needs_columns=True)
+        table.refuse(made == "", "{column} {value} holds no date of manufacture", "lot")
+        table.notes.append(_(_FROM_LOT))
+    age = _years(list(fired)) - _years(list(made))
+    same_period = np.array([a.startswith(b) or b.startswith(a) for a, b in zip(made, fired)])
+    cause = N_("{column} {value} is before the date of manufacture")
+    table.refuse((age < 0) & ~same_period, cause, "test_date")
+    frame["age"], frame["made"] = np.round(np.maximum(age, 0), 6), made
+    table.notes.append(_("Age is the years from manufacture to test."))
+    if len({len(date) for date in {*made, *fired}}) > 1:
+        table.notes.append(_("A bare year or month counts from its middle."))
+    return "years"
+
+
+def _years(dates: list[str]) -> np.ndarray:
+    years = {date: in_years(date) if date else np.nan for date in set(dates)}
+    return np.array([years[date] for date in dates])
+
+
+def _clear_dates(table: Table, key: str) -> list[str]:
+    """With a blank for each that cannot be read without asking."""
+    readings = {cell: set(date_readings(cell).values()) for cell in set(table.cells[key])}
+    return [min(readings[cell]) if len(readings[cell]) == 1 else "" for cell in table.cells[key]]
+
+
+def _from_lot_numbers(table: Table, latest: np.ndarray) -> list[str]:
+    """In the last century that is not after `latest`; blank where a number holds no date."""
+    found = {cell: LOT_NUMBER.fullmatch(as_text(cell)) for cell in set(table.cells["lot"])}
+    dates = []
+    for cell, limit in zip(table.cells["lot"], latest):
+        if number := found[cell]:
+            year, month = 2000 + int(number[1]), "ABCDEFGHJKLM".index(number[2].upper()) + 1
+            dates.append(f"{year - 100 if year > limit else year}-{month:02}")
+        else:
+            dates.append("")
+    return dates
+
+
+def _dates_overrule(table: Table) -> bool:
+    """Ages that the dates contradict may be mistyped, or no ages at all."""
+    vague = "age" in table.vague
+    if "test_date" not in table or not ("made" in table or (vague and "lot" in table)):
+        return False
+    fired = _years(_clear_dates(table, "test_date"))
+    made = _clear_dates(table, "made") if "made" in table else _from_lot_numbers(table, fired)
+    between, age = fired - _years(made), rough_numbers(table.cells["age"], 0)
+    unit = table.unit("age") or number_readings(table.cells["age"][0])[1]
+    if vague and unit in ("seconds", "ms") and np.isfinite(between).any():
+        note = N_("{column} is too short for an age, and is not used.")
+        table.notes.append(_(note, column=quoted(table.name("age"))))
+        return True
+    if (unit and unit not in PER_YEAR) or ("temp_k" in table and not vague):
+        return False  # wear, and time in an oven, do not follow the calendar
+    units = [unit] if unit else PER_YEAR
+    wrong = min((np.abs(age / PER_YEAR[each] - between) > _SLACK for each in units), key=np.sum)
+    if not wrong.any():
+        return False
+    row = wrong.argmax()
+    text = _(
+        "Row {row}: {column} is {value}, but the dates are {years:.1f} years apart (rows that "
+        "disagree: {count:,}). Which give the age?",
+        row=table.lines[row],
+        column=table.name("age"),
+        value=quoted(table.cells["age"][row]),
+        years=between[row],
+        count=wrong.sum(),
+    )
+    return table.ask("ages", text, Words(dates="The dates", column="That column")) == "dates"
+
+
+def _add_made(table: Table, frame: pd.DataFrame, unit: str) -> None:
+    """Beside ages, only the Lots page needs a date, so a bad one never stops a file."""
+    age = frame.age.to_numpy() / PER_YEAR.get(unit, np.inf)
+    if "made" in table:
+        made, note = _clear_dates(table, "made"), ""
+    elif "test_date" in table and unit in PER_YEAR:
+        years = _years(_clear_dates(table, "test_date")) - age
+        made = [date_at(year) if 1850 < year < 2200 else "" for year in years]
+        note = _("The date of manufacture is the test date less the age.")
+    elif (
+        "lot" in table
+        and not table.own_frame
+        and LOT_NUMBER.fullmatch(as_text(table.cells["lot"][0]))
+    ):
+        today = np.full(len(age), in_years(dt.date.today().isoformat()))
+        made, note = _from_lot_numbers(table, today), _(_FROM_LOT)
+        made = made if not (_years(made) + age > today + _SLACK).any() else [""]
+    else:
+        return
+    if all(made):
+        frame["made"] = made
+        table.notes += [note] if note else []
+    else:
+        table.notes.append(_("The dates of manufacture are blank or unclear, and not used."))

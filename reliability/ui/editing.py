@@ -1,0 +1,112 @@
+"""The table in use: its grid, its unit, and the notes on how it was read."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from reliability.errors import InputError
+from reliability.language import LANGUAGE, N_, _, said
+from reliability.language.figures import unit_name
+from reliability.tables.export import to_csv
+from reliability.tables.headings import UNITS
+from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.reader import from_columns
+from reliability.tables.schema import Dataset, Schema
+from reliability.ui import show, state
+
+_MOST_EDITABLE_ROWS = 5000
+
+
+@dataclass
+class _Draft:
+    """The edits to one kind of data. `round` renews the editor."""
+
+    round: int = 0
+    start: pd.DataFrame | None = None
+    latest: pd.DataFrame | None = None
+    error: InputError | None = None
+
+
+def _draft(schema: Schema) -> _Draft:
+    return st.session_state.setdefault(f"draft {schema.key}", _Draft())
+
+
+def start_afresh(schema: Schema) -> None:
+    st.session_state[f"draft {schema.key}"] = _Draft(_draft(schema).round + 1)
+
+
+def grid(schema: Schema) -> None:
+    """The loaded table, editable. An edit that is not valid yet is kept, but not analysed."""
+    draft, dataset = _draft(schema), state.dataset(schema)
+    # Fetched now: any use of the session's state can end the run, leaving an edit shown but unused.
+    datasets = state.datasets()
+    frame = schema.in_words(dataset.frame) if dataset else schema.empty()
+    labels = {key: st.column_config.Column(label) for key, label in schema.labels_of(frame).items()}
+    if len(frame) > _MOST_EDITABLE_ROWS:
+        text = N_("The first {most:,} of {count:,} rows: too many to edit here.")
+        st.caption(_(text, most=_MOST_EDITABLE_ROWS, count=len(frame)))
+        st.dataframe(frame.head(_MOST_EDITABLE_ROWS), hide_index=True, column_config=labels)
+    else:
+        key = f"grid {schema.key} {draft.round} {LANGUAGE.get()}"
+        # The editor stores changes against the frame it started from, so that frame must not move.
+        if key not in st.session_state or draft.start is None:
+            latest = draft.latest if draft.error and draft.latest is not None else frame
+            if schema in (COUNTS, ESTIMATES):  # a number cell would drop "3e-4" silently
+                latest = latest.astype(dict.fromkeys(latest.select_dtypes(float), "string"))
+            draft.start = draft.latest = latest.reset_index(drop=True)
+        st.caption(_("Edit a cell or add a row at the bottom. Press Enter before you change page."))
+        look: Any = {"hide_index": True, "column_config": labels, "placeholder": ""}
+        with st.container(key="grid"):
+            edited = st.data_editor(draft.start, key=key, num_rows="dynamic", **look)
+        if not edited.equals(draft.latest):
+            draft.latest, draft.error = edited, None
+            try:
+                datasets[schema.key] = _edited(schema, dataset, edited)
+            except InputError as error:
+                draft.error = error
+        if draft.error:
+            text = _("The analysis keeps the last valid table until this is mended.")
+            show.problems(draft.error, text)
+    if dataset := state.dataset(schema):
+        show.download(
+            _("Download as CSV"), f"{schema.key}_data.csv", partial(to_csv, dataset.frame)
+        )
+
+
+def _edited(schema: Schema, old: Dataset | None, frame: pd.DataFrame) -> Dataset:
+    new = from_columns(frame.to_dict("list"), schema, _("Typed table"), old.unit if old else "")
+    if old is None:
+        return new
+    notes = (_("Edited in the grid."),)
+    name = old.name if tuple(map(said, old.notes)) == notes else _("{name}, edited", name=old.title)
+    origin = "own" if old.origin == "own" else "edited example"
+    return replace(new, name=name, origin=origin, notes=notes)  # type: ignore[arg-type]
+
+
+def how_it_was_read(schema: Schema) -> None:
+    if (dataset := state.dataset(schema)) is None:
+        return
+    key = f"unit {schema.key}"
+
+    def store() -> None:
+        typed = st.session_state[key].strip()
+        state.datasets()[schema.key] = replace(dataset, unit=UNITS.get(typed, typed))
+
+    def claim() -> None:
+        state.datasets()[schema.key] = replace(dataset, origin="own", name=_("Typed table"))
+
+    st.session_state[key] = unit_name(dataset.unit)
+    look: Any = {"placeholder": _("years, hours, km"), "max_chars": 40}
+    help = _("A label for axes and answers. Nothing is converted.")
+    st.text_input(_("Unit of time"), key=key, on_change=store, help=help, **look)
+    if dataset.origin == "edited example":
+        label, help = _("These are now my own data"), _("Removes the mark of an example.")
+        st.button(label, key=f"claim {schema.key}", on_click=claim, help=help)
+    if dataset.notes:
+        st.subheader(_("How it was read"), anchor=False)
+        st.markdown(show.bullets(map(said, dataset.notes)))
+    if rows := [(row, _(said(why))) for row, why in dataset.set_aside]:
+        show.table(_("Rows set aside"), pd.DataFrame(rows, columns=[_("Row"), _("Why")]))

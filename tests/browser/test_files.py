@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+from tests.samples import INPUTS
+
+OFFICE = INPUTS / "office"
+YEAR = "lot,age,tested,failed\nA,5,20,1\nB,5,20,0"
+
+
+def test_the_sheet_shows_what_was_used_and_its_question_is_remembered(visitor):
+    visitor.open("data").upload(
+        "Results\nage,Qty,Ammuttu,failed\n5,900,20,1\n9,900,20,3\nTotal,,,4"
+    )
+    visitor.sees("It needs your answer").choose("could hold counts", "The rounds tested")
+    sheet = visitor.sees("40 rounds tested at 2 ages, 4 failed").main.locator("canvas").first
+    expect(sheet).to_contain_text("C: Rounds tested")
+    expect(sheet).to_contain_text("5: a totals row")
+    visitor.upload("age,Qty,Ammuttu,failed\n12,900,30,6", "next.csv", which=1)
+    visitor.sees("results.csv had the same headings").sees("40 rounds tested")
+    visitor.click("Answer the same").sees("70 rounds tested at 3 ages, 10 failed")
+
+
+def test_files_of_several_kinds_are_sorted_and_a_year_is_added(visitor):
+    files = {"2024.csv": YEAR, "2025.csv": YEAR.replace(",5,", ",6,")}
+    files["pumps.csv"] = "source,failures,hours\nP,2,800\nQ,1,700"
+    visitor.open("data").upload_together(files).sees("80 rounds tested at 2 ages, 2 failed")
+    visitor.click("Counts with exposure").sees("2 sources, 3 failures, exposure 1,500 hours")
+    visitor.upload("lot,age,tested,failed\nA,6,20,4\nA,7,20,2", which=1).sees("loaded already")
+    visitor.choose("loaded already", "Keep the loaded ones").sees("100 rounds tested at 3 ages, 4")
+    visitor.choose("loaded already", "Use the file's in their place").sees("3 ages, 7 failed")
+    visitor.upload(OFFICE / "history_clean.csv").sees("14 failures")

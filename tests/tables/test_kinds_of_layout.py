@@ -1,0 +1,152 @@
+"""Small tables, one for each way of keeping records. A | ends a row."""
+
+import pytest
+
+from reliability.tables.intake import Batch, Offer
+from reliability.workspace import SCHEMAS
+
+KINDS = list(SCHEMAS.values())
+PLAIN = "Lot,Age,Tested,Failed|A,5,20,1|A,10,20,2|B,5,20,0"
+RECORDS = [["A", 5, 20, 1], ["A", 10, 20, 2], ["B", 5, 20, 0]]
+HISTORY = [["A", 100, "failure"], ["A", 250, "failure"], ["A", 400, "end"]]
+
+
+def offer(text, answers=None, **columns):
+    result = Offer(text.replace("|", "\n").encode(), "f.csv", dict(answers or {}), columns)
+    result.read(KINDS)
+    return result
+
+
+def records(frame):
+    frame = frame.drop(columns=[key for key in frame if key == "made" or "mode:" in key])
+    return sorted(frame.to_numpy().tolist())
+
+
+def beside(heading, *cells):
+    return "|".join(f"{row},{cell}" for row, cell in zip(PLAIN.split("|"), (heading, *cells)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        beside("Remarks", "rain", "", "see report 12"),
+        beside("Shelf life", 15, 15, 15),
+        beside("Cumulative failed", 1, 3, 0),
+        "Lot,made,test date,Tested,Failed|A,'98,'03,20,1|A,'98,'08,20,2|B,'99,'04,20,0",
+        "Lot,made,test date,n,f|A,1998.4,2003.4,20,1|A,1998.4,2008.4,20,2|B,1999.11,2004.11,20,0",
+        "로트,구분,5년,10년|A,시료수,20,20|A,불량수,1,2|B,시료수,20,|B,불량수,0,",
+        "Lot,5,10|A,1/20,2/20|B,0/20,-|Total,1/40,2/20",
+        "Lot,5년,,10년,,|,n,f,n,f,Remarks|A,20,1,20,2,seen|B,20,0,,,seen",
+        "Lot,5년,,10년,,Total,|,n,f,n,f,n,f|A,20,1,20,2,40,3|B,20,0,,,20,0",
+        "Age,Lot A,,Lot B,|,n,f,n,f|5,20,1,20,0|10,20,2,,",
+        "Age,Tested,Failed|Lot A,,|5,20,1|10,20,2|Lot B,,|5,20,0",
+        "2005 results|Lot,Made,n,f|A,2000,20,1|B,2000,20,0|2010 results|Lot,Made,n,f|A,2000,20,2",
+        "Lot: A|Made: 1998|Test year,n,f|2003,20,1|2008,20,2||Lot: B|Test year,n,f|2003,20,0",
+        "Lot,Age,Tested to date,Failed to date|A,5,20,1|A,10,40,3|B,5,20,0",
+        "Lot,Age,Tested,Failed|,(years),(ea),(ea)|A,5,20,1†|〃,10,20[1],2|B,5,〃,-",
+        "Lot,Age,Tested,Reliability (%)|A,5,20,95|A,10,20,90|B,5,20,100",
+        "로트,저장기간,시료수,불발,근탄,계|A,5,20,1,0,1|A,10,20,1,1,2|B,5,20,0,0,0",
+        "Lot,Age,Tested,Failed|A,5,20,1|A,10,20,2|Yhteensä,,40,3|B,5,20,0|Kaikki,,60,3",
+    ],
+)
+def test_read_without_a_question(text):
+    read = offer(text)
+    assert not read.error
+    assert records(read.dataset.frame) == RECORDS
+
+
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        (PLAIN + "|Total,,80,3", {"totals": "ignore"}),
+        ("Lot,5년,,10년,,Total,|,n,f,n,f,n,f|A,20,1,20,2,40,5|B,20,0,,,20,0", {"totals": "ignore"}),
+        (PLAIN + "|Cumul.,10,60,3", {"last-row": "total"}),
+        (beside("Retest", 0, 20, ""), {"unused #5": "ignore"}),
+        (beside("Valid", "Y", "Y", "Y") + "|B,5,20,9,N", {"unused #5": "n"}),
+        ("Lot,Age,Qty,Specimens,f|A,5,99,20,1|A,10,99,20,2|B,5,99,20,0", {"unused #4": "tested"}),
+        (
+            "Lot,made,test date,age,n,f|A,1998,2003,5,20,1|A,1998,2008,5,20,2|B,1998,2003,5,20,0",
+            {"ages": "dates"},
+        ),
+        ("Lot,Made,Sample size,2005,2010|A,2000,20,1,2|B,2000,20,0,", {"across": "failed"}),
+        ("Age,A,B|5,1/20,0/20|10,2/20,", {"titles": "lot"}),
+        ("Lot,Age,Result|A,5,19/20|A,10,18/20|B,5,20/20", {"fractions": "passed"}),
+    ],
+)
+def test_read_after_a_question(text, answers):
+    assert list(offer(text).asked) == list(answers)
+    assert records(offer(text, answers).dataset.frame) == RECORDS
+
+
+def test_a_chosen_column_of_failures_may_be_one_of_several():
+    text = "Lot,Age,Tested,Zünder,Anzünder|A,5,20,1,0|A,10,20,1,1|B,5,20,0,0"
+    assert list(offer(text, failed="Zünder").asked) == ["unused #5"]
+    assert records(offer(text, {"unused #5": "mode"}, failed="Zünder").dataset.frame) == RECORDS
+
+
+def test_single_rounds_across():
+    frame = offer("Lot,Age,1,2,3,4,5|A,5,P,P,F,P,P|B,10,F,P,F,P,").dataset.frame
+    assert records(frame) == [["A", 5, 5, 1], ["B", 10, 4, 2]]
+
+
+@pytest.mark.parametrize(
+    ("text", "answers"),
+    [
+        ("System,1st failure,2nd failure,End|A,100,250,400", {}),
+        ("Machine,Start,Stop,Status|A,0,100,1|A,100,250,1|A,250,400,0", {}),
+        ("System,Hours,Event|A,100:00,F|A,250:00,F|A,400:00,E", {}),
+        (
+            "Unit,Date,Event|A,2021-01-01,Übergabe|A,2021-04-11,Failure|A,2021-05-01,PM|"
+            "A,2021-09-08,Failure|A,2022-02-05,End",
+            {"word übergabe": "start", "word pm": "ignore"},
+        ),
+    ],
+)
+def test_histories(text, answers):
+    assert list(offer(text).asked) == list(answers)
+    frame = offer(text, answers).dataset.frame
+    assert records(frame[frame.event != "start"]) == HISTORY
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        (PLAIN, "passfail"),
+        ("Date,Hours,Description|2020-01-01,120,pump|2020-05-01,340,seal", "events"),
+        ("Plant,2019,,2020,|,Failures,Hours,Failures,Hours|A,1,800,2,900", "counts"),
+        ("Source,Lower,Point,Upper|Handbook,0.001,0.003,0.009", "estimates"),
+    ],
+)
+def test_the_kind_is_worked_out(text, kind):
+    assert list(Batch([offer(text)], KINDS).datasets()) == [kind]
+
+
+def test_a_table_that_suits_two_kinds_is_asked_about():
+    text = "System,Time,Failures|A,100,1|B,300,2"
+    assert list(offer(text).asked) == ["kind"]
+    assert offer(text, {"kind": "counts"}).dataset.frame.exposure.sum() == 400
+
+
+@pytest.mark.parametrize(("answer", "failed"), [("keep", 4), ("replace", 8), ("add", 10)])
+def test_adding_asks_about_records_that_are_there(answer, failed):
+    base, text = {"passfail": offer(PLAIN).dataset}, "Lot,Age,n,f|A,10,20,6|B,10,20,1"
+    waiting = Batch([offer(text)], KINDS, base)
+    assert not waiting.datasets()
+    assert list(waiting.offers[0].asked) == ["repeats"]
+    batch = Batch([offer(text, {"repeats": answer})], KINDS, base)
+    assert batch.datasets()["passfail"].frame.failed.sum() == failed
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("Lot,Age (months),n,f|C,60,20,1", "Convert one"), ("Age (yr),n,f|6,20,1", "columns: Lot")],
+)
+def test_unlike_files_are_not_added_and_none_is_loaded(text, cause):
+    batch = Batch([offer(PLAIN.replace("Age", "Age (years)")), offer(text)], KINDS)
+    assert not batch.datasets()
+    assert cause in str(batch.offers[1].error)
+
+
+def test_a_history_that_goes_on_loses_its_earlier_end():
+    years = ["System,Hours,Event|A,100,F|A,200,E", "System,Hours,Event|A,250,F|A,400,E"]
+    assert records(Batch(list(map(offer, years)), KINDS).datasets()["events"].frame) == HISTORY
