@@ -1,12 +1,22 @@
+from functools import partial
+
+import streamlit as st
+
 from reliability import examples
 from reliability.language import _
 from reliability.questions import AcceleratedAgeing
 from reliability.questions.accelerated_ageing.settings import Settings
-from reliability.ui import controls, state
-from reliability.ui.page import Page
+from reliability.ui import controls, loading, navigation, state
+from reliability.ui.page import Page, ask_for_data
 
-loaded = AcceleratedAgeing(state.workspace()).dataset
-stand_in = None if "temp_k" in loaded.frame else examples.load(examples.OVENS)
+question, stand_in = AcceleratedAgeing(state.workspace()), None
+if question.lacks_data:
+    if state.has_own_data() and loading.STAND_IN not in st.session_state:
+        navigation.begin(question.title)
+        asked = partial(st.session_state.update, {loading.STAND_IN: True})
+        ask_for_data(question, examples.OVENS, asked)
+        st.stop()
+    stand_in = examples.load(examples.OVENS)
 page = Page(AcceleratedAgeing, stand_in)
 with page.controls():
     controls.number(Settings.celsius, placeholder=_("Coolest tested"))
@@ -14,7 +24,4 @@ with page.controls():
     controls.confidence()
     with controls.more_options():
         controls.extrapolation()
-if stand_in and loaded.origin == "own":
-    text = _("Your data have no temperature column, so this page shows a simulated example.")
-    page.top.info(text, icon=":material/info:")
 page.show()

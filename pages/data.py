@@ -20,3 +20,5 @@ if dataset := state.dataset(schema):
         navigation.link(question.key, _(question.asks))
     with top:
         show.words(describe(dataset), main=True)
+else:
+    top.header(_("No data of this kind are loaded"), anchor=False)

@@ -7,8 +7,10 @@ from reliability.ui import navigation, page, show, state
 from reliability.ui.jobs import PageWork
 
 title = navigation.begin("Shelfwise")
-first, *others = suited(state.workspace(), PageWork())
-page.name_the_data(first, title, st.container(horizontal=True))
+questions = suited(state.workspace(), PageWork())
+questions = [question for question in questions if not question.is_example] or questions
+if questions:
+    page.name_the_data(questions[0], title, st.container(horizontal=True))
 top, columns = (
     st.container(),
     [c.container(border=True, height="stretch", gap="xsmall") for c in st.columns(3)],
@@ -22,10 +24,11 @@ for index, section in enumerate(sections):
             if entry.section == section:
                 navigation.link(key, _(entry.asks))
 
-with top, show.problems_here():
-    show.words(first.answer(), main=True)
-    st.caption(show.plain(describe(*first.datasets.values()).headline))
-for question in others:
-    if question.reads != first.reads and not question.is_example:
+for first in questions[:1]:
+    with top, show.problems_here():
+        show.words(first.answer(), main=True)
+        st.caption(show.plain(". ".join(describe(d).headline for d in first.datasets.values())))
+for question in questions[1:]:
+    if question.reads != questions[0].reads and not question.is_example:
         with show.problems_here():
             st.markdown(f"**{_(question.title)}**: {show.plain(question.answer().headline)}")

@@ -51,14 +51,17 @@ def open_workspace() -> None:
     st.session_state["workspace error"] = None
     if upload := st.session_state["workspace file"]:
         try:
-            loading.restore(file.load(upload.getvalue(), GROUPS))
+            saved = file.load(upload.getvalue(), GROUPS)
         except InputError as error:
             st.session_state["workspace error"] = error
+        else:
+            state.before(upload.name)
+            loading.restore(saved)
 
 
 with side.container(border=True):
     st.subheader(_("Workspace"), anchor=False)
-    st.markdown(_("All data and settings in one file. Closing or reloading this tab forgets them."))
+    st.markdown(_("All data and settings in one file, to file away or to send."))
     save = partial(file.save, workspace, GROUPS)
     show.download(_("Save the workspace"), "shelfwise_workspace.json", save, type="secondary")
     label, help = _("Open a workspace"), _("Replaces the data and settings in use.")

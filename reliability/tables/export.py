@@ -6,7 +6,17 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+from reliability.tables.schema import Dataset
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]|[\t\r]")
+_HAVE_THE_UNIT = ("age", "time", "start", "end", "exposure", "lower", "point", "upper")
+
+
+def table_csv(dataset: Dataset) -> bytes:
+    """Under its keys and with its unit, so that the reader gives the same table back."""
+    timed = [key for key in _HAVE_THE_UNIT if dataset.unit]
+    headings = {key: f"{key} ({dataset.unit})" for key in timed} | {"temp_k": "temp_k (K)"}
+    return to_csv(dataset.frame.rename(columns=headings))
 
 
 def to_csv(frame: pd.DataFrame) -> bytes:

@@ -83,12 +83,12 @@ def kind_question(schemas: Sequence[Schema]) -> Question:
 
 @dataclass
 class Batch:
-    """`base` holds the data that the files are added to, and `replaced` what they ousted."""
+    """`base` holds the data that the files are added to, by kind."""
 
     offers: list[Offer]
     schemas: Sequence[Schema]
     base: Mapping[str, Dataset] = field(default_factory=dict)
-    replaced: dict[str, Dataset | None] = field(default_factory=dict)
+    is_loaded: bool = False
 
     def datasets(self) -> dict[str, Dataset]:
         """By kind. Empty while any file has an error or an open question."""

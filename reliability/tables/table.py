@@ -55,7 +55,10 @@ class Table(Account):
 
     def text(self, key: str) -> Array:
         codes, cells = self._distinct(key)
-        names = np.array([as_text(cell) for cell in cells], object)[codes]
+        texts = [as_text(cell) for cell in cells]
+        if self.separator:  # a CSV file guards text that starts like a formula with an apostrophe
+            texts = [re.sub(r"^'(?='*\s*[=+\-@])", "", text) for text in texts]
+        names = np.array(texts, object)[codes]
         return np.where(names == "", "(unnamed)", names)
 
     def numbers(self, key: str, *, optional: bool = False, signed: bool = False) -> Array:

@@ -1,16 +1,18 @@
 """The table in use: its grid, its unit, and the notes on how it was read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
+from uuid import uuid4
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, N_, _, said
 from reliability.language.figures import unit_name
-from reliability.tables.export import to_csv
+from reliability.tables.export import table_csv
 from reliability.tables.headings import UNITS
 from reliability.tables.rates import COUNTS, ESTIMATES
 from reliability.tables.reader import from_columns
@@ -22,9 +24,9 @@ _MOST_EDITABLE_ROWS = 5000
 
 @dataclass
 class _Draft:
-    """The edits to one kind of data. `round` renews the editor."""
+    """The edits to one kind of data. A new `key` renews the editor."""
 
-    round: int = 0
+    key: str = field(default_factory=lambda: uuid4().hex)
     start: pd.DataFrame | None = None
     latest: pd.DataFrame | None = None
     error: InputError | None = None
@@ -35,14 +37,12 @@ def _draft(schema: Schema) -> _Draft:
 
 
 def start_afresh(schema: Schema) -> None:
-    st.session_state[f"draft {schema.key}"] = _Draft(_draft(schema).round + 1)
+    st.session_state[f"draft {schema.key}"] = _Draft()
 
 
 def grid(schema: Schema) -> None:
     """The loaded table, editable. An edit that is not valid yet is kept, but not analysed."""
     draft, dataset = _draft(schema), state.dataset(schema)
-    # Fetched now: any use of the session's state can end the run, leaving an edit shown but unused.
-    datasets = state.datasets()
     frame = schema.in_words(dataset.frame) if dataset else schema.empty()
     labels = {key: st.column_config.Column(label) for key, label in schema.labels_of(frame).items()}
     if len(frame) > _MOST_EDITABLE_ROWS:
@@ -50,30 +50,43 @@ def grid(schema: Schema) -> None:
         st.caption(_(text, most=_MOST_EDITABLE_ROWS, count=len(frame)))
         st.dataframe(frame.head(_MOST_EDITABLE_ROWS), hide_index=True, column_config=labels)
     else:
-        key = f"grid {schema.key} {draft.round} {LANGUAGE.get()}"
+        key = f"grid {schema.key} {draft.key} {LANGUAGE.get()}"
         # The editor stores changes against the frame it started from, so that frame must not move.
         if key not in st.session_state or draft.start is None:
             latest = draft.latest if draft.error and draft.latest is not None else frame
             if schema in (COUNTS, ESTIMATES):  # a number cell would drop "3e-4" silently
                 latest = latest.astype(dict.fromkeys(latest.select_dtypes(float), "string"))
             draft.start = draft.latest = latest.reset_index(drop=True)
-        st.caption(_("Edit a cell or add a row at the bottom. Press Enter before you change page."))
+        st.caption(_("Edit a cell or add a row at the bottom."))
         look: Any = {"hide_index": True, "column_config": labels, "placeholder": ""}
         with st.container(key="grid"):
-            edited = st.data_editor(draft.start, key=key, num_rows="dynamic", **look)
-        if not edited.equals(draft.latest):
-            draft.latest, draft.error = edited, None
-            try:
-                datasets[schema.key] = _edited(schema, dataset, edited)
-            except InputError as error:
-                draft.error = error
+            changed = partial(_apply, schema, draft, key)
+            st.data_editor(draft.start, key=key, num_rows="dynamic", on_change=changed, **look)
         if draft.error:
             text = _("The analysis keeps the last valid table until this is mended.")
             show.problems(draft.error, text)
     if dataset := state.dataset(schema):
-        show.download(
-            _("Download as CSV"), f"{schema.key}_data.csv", partial(to_csv, dataset.frame)
-        )
+        content = partial(table_csv, dataset)
+        show.download(_("Download as CSV"), f"{schema.key}_data.csv", content)
+
+
+def _apply(schema: Schema, draft: _Draft, key: str) -> None:
+    """In a callback, which is finished even if the page is left at once."""
+    if _draft(schema) is not draft or draft.start is None:
+        return
+    changes, rows = st.session_state[key], draft.start.to_dict("records")
+    for index, cells in changes["edited_rows"].items():
+        rows[int(index)] |= cells
+    rows = [row for index, row in enumerate(rows) if index not in changes["deleted_rows"]]
+    edited = pd.DataFrame(rows + changes["added_rows"], columns=draft.start.columns)
+    draft.latest, draft.error = edited.fillna(np.nan).infer_objects(), None
+    try:
+        dataset = _edited(schema, state.dataset(schema), edited)
+    except InputError as error:
+        draft.error = error
+    else:
+        state.before(_("An edit in the grid"))
+        state.put(schema, dataset)
 
 
 def _edited(schema: Schema, old: Dataset | None, frame: pd.DataFrame) -> Dataset:
@@ -93,10 +106,12 @@ def how_it_was_read(schema: Schema) -> None:
 
     def store() -> None:
         typed = st.session_state[key].strip()
-        state.datasets()[schema.key] = replace(dataset, unit=UNITS.get(typed, typed))
+        state.before(_("Unit of time"))
+        state.put(schema, replace(dataset, unit=UNITS.get(typed, typed)))
 
     def claim() -> None:
-        state.datasets()[schema.key] = replace(dataset, origin="own", name=_("Typed table"))
+        state.before(_("Typed table"))
+        state.put(schema, replace(dataset, origin="own", name=_("Typed table")))
 
     st.session_state[key] = unit_name(dataset.unit)
     look: Any = {"placeholder": _("years, hours, km"), "max_chars": 40}

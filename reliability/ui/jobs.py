@@ -13,6 +13,10 @@ from reliability.language import _, speaking
 from reliability.questions.common.question import Work, key_of
 from reliability.ui import state
 
+MOST_AT_ONCE = 2
+"""Of all users together. The rest wait their turn."""
+_PLACES = threading.Semaphore(MOST_AT_ONCE)
+
 
 @dataclass
 class _Job:
@@ -20,6 +24,7 @@ class _Job:
     outcome: Future[Any] = field(default_factory=Future)
     done: float = 0.0
     stopped: bool = False
+    queued: bool = True
 
     def report(self, done: float) -> None:
         if self.stopped:
@@ -28,12 +33,27 @@ class _Job:
 
     def work(self, function: Callable[..., Any], *args: Any) -> None:
         try:
-            self.outcome.set_result(function(*args, progress=self.report))
+            while not _PLACES.acquire(timeout=0.2):
+                self.report(0)
+            try:
+                self.queued = False
+                self.outcome.set_result(function(*args, progress=self.report))
+            finally:
+                _PLACES.release()
         except BaseException as error:
             self.outcome.set_exception(error)
 
     def stop(self) -> None:
         self.stopped = True
+
+
+def of_this_tab() -> dict[str, _Job]:
+    return st.session_state.setdefault("jobs", {})
+
+
+def stop_all(jobs: dict[str, _Job]) -> None:
+    while jobs:
+        jobs.popitem()[1].stop()
 
 
 class PageWork(Work):
@@ -49,7 +69,7 @@ class PageWork(Work):
         self, label: str, function: Any, *args: Any, at_once: bool = True, patience: float = 0.4
     ) -> Any:
         """A bar shows after `patience` seconds. New arguments stop the label's earlier job."""
-        key, jobs = key_of(function, *args), st.session_state.setdefault("jobs", {})
+        key, jobs = key_of(function, *args), of_this_tab()
         if (job := jobs.get(label)) and job.key != key:
             jobs.pop(label).stop()
             job = None
@@ -71,7 +91,8 @@ class PageWork(Work):
 @st.fragment(run_every=0.3)
 def _progress(label: str, job: _Job) -> None:
     with speaking(state.language()), st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(job.done, _("Running the {job}: {done:.0%}", job=_(label), done=job.done))
+        text = _("Running the {job}: {done:.0%}", job=_(label), done=job.done)
+        st.progress(job.done, _("Waiting for other work to finish") if job.queued else text)
         st.button(_("Stop"), icon=":material/stop:", on_click=job.stop, key=f"stop {label}")
     if job.stopped or job.outcome.done():
         st.rerun()

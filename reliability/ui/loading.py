@@ -1,14 +1,14 @@
 """The desk on which data arrive: uploads, pasted cells and examples."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
 from reliability import examples
 from reliability.language import _
-from reliability.tables.events import EVENTS
 from reliability.tables.intake import Batch, Offer
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset, Schema
@@ -17,26 +17,62 @@ from reliability.ui import asking, editing, show, state
 from reliability.workspace import SCHEMAS, Workspace
 
 _FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls", "ods", "xml", "htm", "html"]
+STAND_IN = "stand in"
+"""The key that is set once the user asks for an example beside their data of that kind."""
 KIND = "kind of data"
 """The key of the kind that was loaded or chosen last."""
 
 
 def load(schema: Schema, dataset: Dataset | None) -> None:
+    """As a step that can be undone."""
+    state.before(dataset.title if dataset else _(schema.title))
+    _put(schema, dataset)
+
+
+def _put(schema: Schema, dataset: Dataset | None) -> None:
     if state.dataset(schema):
-        st.session_state["settings"] = tuple(
-            group.for_new_data(schema) for group in state.workspace().settings
-        )
-    state.datasets()[schema.key] = dataset
-    st.session_state.pop("batch", None)
-    editing.start_afresh(schema)
+        st.session_state["settings"] = tuple(g.for_new_data(schema) for g in state.settings())
+    state.put(schema, dataset)
+    _renew([schema])
+
+
+def _renew(schemas: Iterable[Schema]) -> None:
+    for key in "batch", STAND_IN:
+        st.session_state.pop(key, None)
+    for schema in schemas:
+        editing.start_afresh(schema)
 
 
 def restore(workspace: Workspace) -> None:
-    for key, schema in SCHEMAS.items():
-        load(schema, workspace.datasets.get(key))
-        if key in (PASS_FAIL.key, EVENTS.key) and key not in workspace.datasets:
-            del state.datasets()[key]  # these pages fall back on their example
+    st.session_state["datasets"] = dict(workspace.datasets)
     st.session_state["settings"] = workspace.settings
+    st.session_state[KIND] = next(iter(workspace.datasets), PASS_FAIL.key)
+    _renew(SCHEMAS.values())
+
+
+def undo_button() -> None:
+    def undo() -> None:
+        if state.history():
+            _step, st.session_state["datasets"], st.session_state["settings"] = (
+                state.history().pop()
+            )
+            _renew(SCHEMAS.values())
+
+    if state.history():
+        help = _("Back to the data and settings before: {step}", step=state.history()[-1][0])
+        look: Any = {"icon": ":material/undo:", "type": "tertiary", "help": show.plain(help)}
+        st.button(_("Undo"), "undo", on_click=undo, **look)
+
+
+def example_button(entry: examples.Example, on_click: Callable[[], None] | None = None) -> None:
+    name = _(entry.name)
+    label = _("{name} (simulated)", name=name) if entry.origin == "simulated" else name
+    st.button(label, on_click=on_click or (lambda: load(entry.schema, examples.load(entry))))
+
+
+def template_button(schema: Schema, template: str = "") -> None:
+    content = partial(_(template or schema.template).encode, "utf-8-sig")
+    show.download(_("Download a template"), f"{schema.key}_template.csv", content)
 
 
 def desk(schema: Schema, takes: Sequence[Schema], *, removable: bool = False) -> None:
@@ -62,7 +98,7 @@ def _own(takes: Sequence[Schema]) -> dict[str, Dataset]:
 
 
 def _take(offers: list[Offer], takes: Sequence[Schema], adds: bool) -> None:
-    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    st.session_state["uploads"] = uuid4().hex  # empties the uploaders
     for offer in offers:
         offer.read(takes)
     _use(Batch(offers, takes, _own(takes) if adds else {}))
@@ -76,11 +112,14 @@ def _reread(batch: Batch, offer: Offer) -> None:
 
 def _use(batch: Batch) -> None:
     datasets = batch.datasets()
-    for key in batch.replaced.keys() - datasets.keys():  # its earlier reading no longer stands
-        load(SCHEMAS[key], batch.replaced.pop(key))
+    if batch.is_loaded:  # its earlier reading no longer stands
+        _step, st.session_state["datasets"], _settings = state.history().pop()
+        _renew(batch.schemas)
+    if datasets:
+        state.before(batch.offers[0].name)
     for key, dataset in datasets.items():
-        batch.replaced.setdefault(key, state.dataset(SCHEMAS[key]))
-        load(SCHEMAS[key], dataset)
+        _put(SCHEMAS[key], dataset)
+    batch.is_loaded = bool(datasets)
     st.session_state["batch"] = batch
     for offer in batch.offers:
         if offer.dataset:
@@ -96,7 +135,7 @@ def _sources(schema: Schema, takes: Sequence[Schema]) -> None:
     text_key = f"pasted {schema.key}"
 
     def uploader(label: str, adds: bool) -> None:
-        key = f"files {schema.key} {adds} {st.session_state.get('uploads', 0)}"
+        key = f"files {schema.key} {adds} {st.session_state.get('uploads')}"
 
         def uploaded() -> None:
             if files := st.session_state[key]:
@@ -112,8 +151,7 @@ def _sources(schema: Schema, takes: Sequence[Schema]) -> None:
 
     with upload, st.container(horizontal=True, vertical_alignment="center"):
         uploader(_("One file or several, in place of the loaded data of their kind"), adds=False)
-        template = partial(_(schema.template).encode, "utf-8-sig")
-        show.download(_("Download a template"), f"{schema.key}_template.csv", template)
+        template_button(schema)
     with add:
         uploader(_("Further results, once data of your own are loaded"), adds=True)
     with paste:
@@ -124,6 +162,5 @@ def _sources(schema: Schema, takes: Sequence[Schema]) -> None:
             st.button(_("Read the pasted cells"), on_click=pasted, args=(False,))
             st.button(_("Add them to my data"), on_click=pasted, args=(True,), disabled=not can_add)
     for entry in offered:
-        name = _(entry.name)
-        label = _("{name} (simulated)", name=name) if entry.origin == "simulated" else name
-        example[0].button(label, on_click=lambda entry=entry: load(schema, examples.load(entry)))
+        with example[0]:
+            example_button(entry)

@@ -1,6 +1,7 @@
 """The list of pages, and the frame around each."""
 
 import logging
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, N_, _, speaking
 from reliability.questions import QUESTIONS
-from reliability.ui import controls, patches, show, state
+from reliability.ui import controls, jobs, keeping, leaving, loading, patches, show, state
 
 
 class Entry(NamedTuple):
@@ -37,10 +38,15 @@ def run() -> None:
         st.session_state["page"] = page.url_path
         if state.language() == "ko":
             st.html(Path(__file__).with_name("ko.css"))
-        with st.sidebar:
-            controls.switch("Language 언어", LANGUAGES, "language", state.language())
+        leaving.watch(partial(jobs.stop_all, jobs.of_this_tab()))
         try:
-            page.run()
+            with st.sidebar:
+                controls.switch("Language 언어", LANGUAGES, "language", state.language())
+            if keeping.keep_in_step():
+                with st.sidebar.container(gap="xxsmall"):
+                    loading.undo_button()
+                    keeping.choices()
+                page.run()
         except InputError as error:
             show.problems(error)
         except Exception:

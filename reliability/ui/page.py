@@ -1,6 +1,6 @@
 """The page of any question: its data, its controls at the side, its answer and its views."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -9,10 +9,11 @@ from typing import Generic, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from reliability import examples
 from reliability.errors import InputError
 from reliability.language import N_, _
 from reliability.language.figures import temperature
-from reliability.questions.common.question import Question
+from reliability.questions.common.question import Finding, Question
 from reliability.questions.common.settings import Selection
 from reliability.questions.common.stock import StockQuestion
 from reliability.tables.passfail import PASS_FAIL
@@ -44,6 +45,11 @@ class Page(Generic[Q]):
             workspace = replace(workspace, datasets={PASS_FAIL.key: instead})
         self.question = kind(workspace, PageWork())
         self.view = self.question.views().get(name, list)
+        if self.question.lacks_data:
+            if name != _DATA:
+                with self.top:
+                    ask_for_data(self.question, examples.examples_of(kind.reads[0])[0])
+            st.stop()
         name_the_data(self.question, title, choices)
 
     @contextmanager
@@ -69,6 +75,24 @@ class Page(Generic[Q]):
                     place = self.below
                 with place:
                     show.finding(finding, first=index == 0)
+
+
+def ask_for_data(
+    question: Question, example: examples.Example, on_example: Callable[[], None] | None = None
+) -> None:
+    """In place of an answer: an example never stands in for the user's data unasked."""
+    schema = example.schema
+    headline = _("This page has no data yet")
+    show.words(Finding(headline, _(question.needs)), main=True)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(_("Load data"), type="primary", icon=":material/upload_file:"):
+            st.session_state[loading.KIND] = schema.key
+            st.switch_page("pages/data.py")
+        if question.without_data:
+            controls.button(_("Go on without data"), question.without_data)
+        loading.template_button(schema, question.template)
+    st.caption(_("Or see this page with an example:"))
+    loading.example_button(example, on_example)
 
 
 def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGenerator) -> None:

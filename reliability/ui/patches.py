@@ -56,9 +56,23 @@ class _WholeCallbacks(SafeSessionState):
 
 
 def apply() -> None:
+    _require(SafeSessionState(SessionState(), lambda: None), "_lock", "_yield_callback")
+    _require(SafeSessionState, "on_script_will_rerun")
+    _require(_PatientDownload.__base__, "mark_for_delete", "is_marked_for_delete")
     # Uploads above this size would be spilled to a temporary file.
-    MultiPartParser.spool_max_size = 2 * MOST_BYTES
+    _replace(MultiPartParser, "spool_max_size", 2 * MOST_BYTES)
     # Streamlit would ask a web service for this machine's public address.
-    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
-    media_file_manager.MediaFileMetadata = _PatientDownload  # type: ignore[misc]
-    script_runner.SafeSessionState = _WholeCallbacks  # type: ignore[misc]
+    _replace(net_util, "get_external_ip", lambda: None)
+    _replace(media_file_manager, "MediaFileMetadata", _PatientDownload)
+    _replace(script_runner, "SafeSessionState", _WholeCallbacks)
+
+
+def _replace(owner: object, name: str, value: object) -> None:
+    _require(owner, name)
+    setattr(owner, name, value)
+
+
+def _require(owner: object, *names: str) -> None:
+    """A guard that did nothing would be worse than a server that does not start."""
+    if gone := [name for name in names if name not in dir(owner)]:
+        raise RuntimeError(f"Shelfwise needs {gone}. Install the versions in requirements.txt.")

@@ -2,11 +2,14 @@
 
 import contextlib
 import re
+import select
 import shutil
 import socket
+import socketserver
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from pathlib import Path
 
@@ -38,11 +41,11 @@ def launch(playwright, *flags):
 
 
 @contextlib.contextmanager
-def server(command=SHELFWISE, cwd=ROOT):
+def server(command=SHELFWISE, cwd=ROOT, port=None):
     """A fresh server on loopback that has seen no request: its address, and its process."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen([*command, str(port)], cwd=cwd, stdout=log, stderr=log)
         try:
@@ -60,6 +63,29 @@ def server(command=SHELFWISE, cwd=ROOT):
                 print(output.decode(errors="replace"))
 
 
+class Cable(socketserver.ThreadingTCPServer):
+    """Relays to a server of ours on loopback, and can be pulled out."""
+
+    daemon_threads = True
+
+    def __init__(self, url):
+        super().__init__(("127.0.0.1", 0), None)
+        self.target, self.plugged_in = int(url.rpartition(":")[2]), True
+        self.url = f"http://localhost:{self.server_address[1]}"
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def finish_request(self, near, _address):
+        with (
+            contextlib.suppress(OSError),
+            socket.create_connection(("localhost", self.target)) as far,
+        ):
+            while self.plugged_in:
+                for source in select.select([near, far], [], [], 0.1)[0]:
+                    if not (data := source.recv(2**16)):
+                        return
+                    (far if source is near else near).sendall(data)
+
+
 class Visitor:
     """One person's browser at the size of a projector."""
 
@@ -70,8 +96,21 @@ class Visitor:
             viewport=size, color_scheme=scheme, locale=locale, reduced_motion="reduce"
         )
         self.context.on("request", lambda request: self.requests.append(request.url))
+        self.new_tab()
+
+    def new_tab(self):
         self.page = self.context.new_page()
-        self.main = self.page.get_by_test_id("stMain")
+        self.main, self.side = map(self.page.get_by_test_id, ("stMain", "stSidebar"))
+        return self
+
+    def reload(self):
+        self.page.reload()
+        expect(self.main.locator("h1")).to_be_visible()
+        return self.settle()
+
+    def click_aside(self, text):
+        self.side.get_by_text(text, exact=True).locator("visible=true").click()
+        return self.settle()
 
     def open(self, name=""):
         self.page.goto(f"{self.url}/{name}")
@@ -137,7 +176,7 @@ class Visitor:
         box.blur()
         return self.settle()
 
-    def edit(self, row, column, value):
+    def edit(self, row, column, value, wait=True):
         """Type into the first grid, which is a canvas. Its columns must be of equal width."""
         canvas = self.main.locator(".st-key-grid canvas[data-testid=data-grid-canvas]").first
         canvas.scroll_into_view_if_needed()
@@ -153,6 +192,8 @@ class Visitor:
         if not editor.count():
             self.page.keyboard.press("Enter")
         editor.fill(str(value))
+        if not wait:
+            return self
         self.page.wait_for_timeout(100)
         editor.press("Enter")
         expect(editor).to_have_count(0)

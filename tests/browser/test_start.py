@@ -37,7 +37,7 @@ def test_the_wheel_serves_the_dashboard_away_from_the_checkout(browser, tmp_path
     home = tmp_path / "environment"
     run(sys.executable, "-m", "venv", "--without-pip", home)
     paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})
-    Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"), "utf-8")
     run(
         Path(paths["scripts"], "python"),
         "-m",

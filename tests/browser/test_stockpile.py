@@ -100,7 +100,7 @@ def test_items_classes_and_temperatures_are_chosen_not_pooled(visitor):
     visitor.choose("Item", "shell").sees("1 lot: restrict 1").go("Estimators").sees(
         "Item shell only"
     )
-    visitor.go("Accelerated ageing").sees("no temperature column").go("Data")
+    visitor.go("Accelerated ageing").sees("a column of storage temperatures").go("Data")
     visitor.upload(public_path("quantal_electro_explosive")).go("Shelf life").sees(
         "of 3 temperatures"
     )

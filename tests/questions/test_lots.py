@@ -116,5 +116,5 @@ def test_the_most_lots_fit_in_two_gigabytes(file):
     table = pd.DataFrame({"lot": lot, "age": age, "tested": 10, "failed": failed})
     limited = ["sh", "-c", 'ulimit -v 2000000 && exec "$@"', "sh", sys.executable, "-m"]
     command = [*limited, "reliability", "oneshot", file(table.to_csv(index=False)), "--json"]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT)
     assert done.stdout.count('"own_lower"') == MOST_LOTS, done.stderr

@@ -1,15 +1,57 @@
+import asyncio
 import threading
 import time
 from pathlib import Path
 
 import pytest
+from starlette.datastructures import Headers
+from starlette.formparsers import MultiPartParser
+from streamlit import net_util
 from streamlit.proto.WidgetStates_pb2 import WidgetStates
+from streamlit.runtime import media_file_manager
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.runtime.scriptrunner import StopException, script_runner
-from streamlit.runtime.state import SessionState
+from streamlit.runtime.state import SafeSessionState, SessionState
+from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from reliability.ui import patches
+
+
+def test_an_upload_stays_off_the_disk():
+    patches.apply()
+    part = b'--b\r\nContent-Disposition: form-data; name="f"; filename="f"\r\n\r\n'
+
+    async def body():
+        yield part + bytes(20 * 2**20) + b"\r\n--b--"
+
+    headers = Headers({"content-type": "multipart/form-data; boundary=b"})
+    upload = asyncio.run(MultiPartParser(headers, body()).parse())["f"]
+    assert upload.size == 20 * 2**20 and upload.file.name is None
+
+
+def test_no_web_service_is_asked_for_the_machines_address(monkeypatch):
+    patches.apply()
+    asked = []
+    monkeypatch.setattr(net_util, "_make_blocking_http_get", lambda *a, **k: asked.append(a))
+    monkeypatch.setattr(net_util, "get_internal_ip", lambda: None)
+    assert not is_url_from_allowed_origins("http://elsewhere.invalid") and not asked
+
+
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [
+        (MultiPartParser, "spool_max_size"),
+        (net_util, "get_external_ip"),
+        (media_file_manager, "MediaFileMetadata"),
+        (script_runner, "SafeSessionState"),
+        (SafeSessionState, "on_script_will_rerun"),
+    ],
+)
+def test_a_patch_that_has_lost_its_place_stops_the_server(monkeypatch, owner, name):
+    monkeypatch.delattr(owner, name)
+    with pytest.raises(RuntimeError, match=name):
+        patches.apply()
 
 
 def test_a_download_outlives_other_browsers_runs_and_then_goes(monkeypatch):

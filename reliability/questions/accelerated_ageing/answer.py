@@ -25,6 +25,12 @@ class AcceleratedAgeing(StockQuestion):
         "Weibull-Arrhenius by binomial maximum likelihood, with a calibrated likelihood-ratio "
         "bound. With lots, it is at most the credible bound under lognormal lot scales."
     )
+    needs = N_("It needs pass/fail results with a column of storage temperatures.")
+    template = N_("Storage temperature (°C),Age (years),Tested,Failed\n50,1,20,1\n70,0.25,20,3")
+
+    @property
+    def lacks_data(self) -> bool:
+        return not self.datasets or "temp_k" not in self.dataset.frame
 
     def suits(self) -> bool:
         return super().suits() and self.heated

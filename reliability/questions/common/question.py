@@ -100,6 +100,12 @@ class Question:
     flags: ClassVar[dict[str, Any]] = {}
     """The command's flags, each with the setting that it sets."""
     method: ClassVar[str]
+    needs: ClassVar[str]
+    """The data that it calls for, as a sentence."""
+    template: ClassVar[str] = ""
+    """Where that of its kind of data would not do."""
+    without_data: ClassVar[dict[Any, object]] = {}
+    """Settings under which it needs none."""
 
     def __init__(self, workspace: Workspace, work: Work | None = None) -> None:
         self.workspace, self.work, self.goal = workspace, work or Work(), workspace[Goal]
@@ -114,6 +120,10 @@ class Question:
     @property
     def is_example(self) -> bool:
         return any(dataset.origin != "own" for dataset in self.datasets.values())
+
+    @property
+    def lacks_data(self) -> bool:
+        return not self.datasets
 
     def suits(self) -> bool:
         """Whether the loaded data call for this question, unasked."""

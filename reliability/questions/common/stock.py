@@ -29,6 +29,7 @@ _A_FAILURE_IS = Words(
 class StockQuestion(Question):
     section, reads, command = N_("Stockpile"), (PASS_FAIL,), "oneshot"
     every_temperature = False
+    needs = N_("It needs pass/fail results: the rounds tested and failed at each age.")
 
     @property
     def dataset(self) -> Dataset:

@@ -1,5 +1,5 @@
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -40,6 +40,11 @@ class MonteCarlo(StockQuestion):
     key, icon, section, groups = "monte_carlo", "casino", N_("Planning"), (Settings, CustomStudy)
     title, asks, command = N_("Monte Carlo"), N_("Which estimator should I trust?"), "study"
     method = N_("Simulated datasets shared by all estimators; paired t intervals.")
+    without_data: ClassVar = {Settings.study: next(iter(PRESETS))}
+
+    @property
+    def lacks_data(self) -> bool:
+        return self.settings.study == "programme" and not self.datasets
 
     @property
     def settings(self) -> Settings:

@@ -53,6 +53,7 @@ def summary(name: str, distribution: Distribution) -> dict[str, object]:
 
 class Pooling(Question):
     reads = (COUNTS, ESTIMATES)
+    needs = N_("It needs each source's failures and exposure, or published estimates of the rate.")
 
     @property
     def settings(self) -> Settings:

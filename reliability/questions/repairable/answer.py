@@ -75,6 +75,7 @@ class Repairable(Question):
         "against refitted simulations. Likelihood-ratio intervals, averaged over the models by "
         "their AICc weights, with a gamma frailty for a fleet."
     )
+    needs = N_("It needs a failure history: the times at which each system failed.")
 
     @property
     def settings(self) -> Settings:

@@ -42,6 +42,11 @@ class TestPlan(StockQuestion):
         "--shape-factor": Settings.shape_factor,
     }
     method = N_("Least expected large-sample variance of log shelf life, by exchange of rounds.")
+    without_data: ClassVar = {Settings.belief: "stated"}
+
+    @property
+    def lacks_data(self) -> bool:
+        return self.from_data and not self.datasets
 
     @property
     def settings(self) -> Settings:

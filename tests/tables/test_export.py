@@ -1,0 +1,37 @@
+import pytest
+
+from reliability.tables.export import table_csv
+from reliability.tables.reader import read, read_any
+from reliability.tables.sheet import Choices
+from reliability.workspace import SCHEMAS
+from tests.samples import INPUTS
+
+NAMES = ["-1", "=A1", "''@x", "+7", "007", "1e3", "NA", "신관 1", "1.50"]
+TABLES = [
+    "lot,age (years),n,f\n" + "\n".join(f"{name},{i + 0.125},20,1" for i, name in enumerate(NAMES)),
+    "item,lot,made,test date,storage temp (C),n,critical,minor\nx,A,2001-03,2011-04-20,21.7,9,1,2",
+    "lot,age (months),result\nA,0.1,pass\nA,0.30000000000000004,fail\nB,7,pass",
+    "system,start,tbf (km),end\n-1,5,0.1,9\n-1,5,0.2,9\nb,0,,4",
+    "system,end (hours),failures\na,1.5,0\na,4,3",
+    "source,failures,exposure (hours)\n-1,0,1e-3\nb,2,1234.5",
+    "source,failures,demands\na,0,10\nb,2,1234",
+    "source,mean (per hour),EF\nnull,1e-7,10",
+]
+FILES = [
+    "history_two_windows.csv",
+    "history_dates.csv",
+    "lots_failure_modes.csv",
+    "counts_clean.csv",
+]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [text.encode() for text in TABLES] + [(INPUTS / "office" / f).read_bytes() for f in FILES],
+    ids=range(len(TABLES + FILES)),
+)
+def test_an_exported_table_reads_back_unchanged(content):
+    schema, reading = read_any(content, "f", list(SCHEMAS.values()), Choices())
+    again = read(table_csv(reading.dataset), "f", schema).dataset
+    assert again.frame.to_dict("list") == reading.dataset.frame.to_dict("list")
+    assert again.unit == reading.dataset.unit
