@@ -1,7 +1,7 @@
 """Shelfwise's library. The names in `__all__` are its public interface; the modules are not."""
 
 from reliability.errors import InputError
-from reliability.library import fit_intensity, shelf_life
+from reliability.library import fit_intensity, measured_life, shelf_life
 from reliability.oneshot.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
 from reliability.oneshot.life import fit_life, fit_weibull
@@ -34,6 +34,7 @@ __all__ = [
     "fit_intensity",
     "fit_life",
     "fit_weibull",
+    "measured_life",
     "pool_rates",
     "run_study",
     "shelf_life",

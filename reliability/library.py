@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from reliability.errors import require_among
 from reliability.language.codes import worded
+from reliability.measured import life as measured
+from reliability.measured.bounds import Demand
+from reliability.measured.sample import sample_of
 from reliability.oneshot.lots import stored_lots
 from reliability.oneshot.populations import populations_of
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
@@ -43,6 +46,37 @@ def shelf_life(
     trials, prior = pool_one(age, tested, failed), prior if method == "posterior" else DEFAULT_PRIOR
     lots = None if lot is None else populations_of(stored_lots(lot, age, tested, failed), prior)
     life = life_of(trials, lots, terms, method, prior, initial_duds)
+    return replace(life, warnings=tuple(worded(life.cautions)))
+
+
+def measured_life(
+    age: ArrayLike,
+    value: ArrayLike,
+    *,
+    lower_limit: float | None = None,
+    upper_limit: float | None = None,
+    lot: ArrayLike | None = None,
+    occasion: ArrayLike | None = None,
+    temperature: ArrayLike | None = None,
+    use_temperature: float | None = None,
+    path: str | None = None,
+    criterion: str = "rounds",
+    target: float = 0.9,
+    confidence: float = 0.9,
+    extrapolation: float = EXTRAPOLATION,
+) -> measured.MeasuredLife:
+    """The age until which the `target` share of the worst lot's rounds is within the limits.
+
+    With `criterion="mean"`, it is ICH Q1E's bound on the mean. Temperatures are in kelvin, and
+    `use_temperature` is by default the coolest. `occasion` names the day of each measurement.
+    `path` is "linear", "exponential", "root", "log_root" or "nth_order"; by default it is the
+    one with the shortest life among those that fit.
+    """
+    demand = Demand(lower_limit, upper_limit, criterion, target, confidence, extrapolation)
+    sample = sample_of(
+        age, value, lot=lot, kelvin=temperature, storage=use_temperature, date=occasion
+    )
+    life = measured.life_of(sample, measured.fit_paths(sample, path, criterion), path, demand)
     return replace(life, warnings=tuple(worded(life.cautions)))
 
 

@@ -38,6 +38,20 @@ def stock_life(sigma, shape=2.5):
     return optimize.brentq(lambda age: reliability(age) - 0.9, 1e-3, 100)
 
 
+def drifting(rng, lots, ages, rounds, *, levels=0, slopes=0, occasions=0, dates=0, slope=-0.4):
+    """Columns of values that fall from 100 with a scatter of 1, and each lot's level and slope.
+
+    The keywords are standard deviations; that of the slopes is a share of the slope.
+    """
+    age = np.tile(np.linspace(0, 16, ages), lots)
+    lot, date = np.divmod(np.arange(lots * ages), ages)
+    level, rate = rng.normal(100, levels, lots), slope * np.exp(rng.normal(0, slopes, lots))
+    mean = level[lot] + rate[lot] * age
+    mean += rng.normal(0, occasions, len(age)) + rng.normal(0, dates, ages)[date]
+    age, lot, mean = (np.repeat(column, rounds) for column in (age, lot, mean))
+    return {"age": age, "value": rng.normal(mean, 1), "lot": lot}, level, rate
+
+
 def records(**columns):
     frame = pd.DataFrame(columns)
     if "lot" in frame:

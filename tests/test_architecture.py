@@ -9,8 +9,8 @@ from tests.samples import ROOT
 LAYERS = [
     ("language",),
     ("errors", "numerics"),
-    ("validated",),
-    ("oneshot", "repairable", "rates"),
+    ("validated", "heat"),
+    ("oneshot", "measured", "repairable", "rates"),
     ("simulation", "tables", "library"),
     ("examples", "workspace"),
     ("questions",),
@@ -20,7 +20,7 @@ LAYERS = [
     ("__main__",),
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
-MATHEMATICS = {"numerics", "oneshot", "repairable", "rates", "simulation"}
+MATHEMATICS = {"numerics", "heat", "oneshot", "measured", "repairable", "rates", "simulation"}
 DOORS = {"report", "ui", "cli", "pages"}
 LIBRARIES = {
     "streamlit": {"ui", "pages"},

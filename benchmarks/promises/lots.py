@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.promises import Check
 from benchmarks.promises.pooled import one_more_failure
 from reliability import shelf_life
-from reliability.oneshot.arrhenius import heat_of
+from reliability.heat import heat_of
 from reliability.oneshot.calibration import calibrated_life
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.lot_curves import lot_curves, own_curves

@@ -7,14 +7,21 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from reliability import __version__
-from reliability.cli import command, files, oneshot, plan, rates, report, serve, study
+from reliability.cli import command, files, measured, oneshot, plan, rates, report, serve, study
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, _, speaking
 from reliability.questions import QUESTIONS
 from reliability.tables.sheet import ReadError
 
 # Commands with flags that are not plain settings. Any other needs no module of its own.
-_MODULES = {"oneshot": oneshot, "study": study, "plan": plan, "rates": rates, "report": report}
+_MODULES = {
+    "oneshot": oneshot,
+    "measured": measured,
+    "study": study,
+    "plan": plan,
+    "rates": rates,
+    "report": report,
+}
 
 
 def _parser() -> argparse.ArgumentParser:

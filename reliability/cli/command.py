@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from reliability.cli import files
-from reliability.errors import InputError
+from reliability.errors import InputError, require
 from reliability.language import _
 from reliability.language.figures import formatted
+from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Finding, Question, Work
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
@@ -34,6 +35,14 @@ def add_flags(parser: argparse.ArgumentParser, flags: dict[str, Any]) -> None:
 def workspace_of(options: argparse.Namespace, datasets: dict[str, Dataset]) -> Workspace:
     values = {s: getattr(options, flag[2:].replace("-", "_")) for flag, s in options.flags.items()}
     return Workspace(datasets).changed(values)
+
+
+def check_item(question: ItemQuestion, item: str | None) -> None:
+    require(
+        item in question.items or (item is None and len(question.items) < 2),
+        "Choose one item type with --item. The file has: {items}.",
+        items=question.items[:30] or _("none"),
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

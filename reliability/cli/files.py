@@ -25,7 +25,7 @@ _ANSWERS = {
     "last-row": "total data",
     "totals": "ignore",
     "above": "ignore",
-    "titles": "item lot system source ignore",
+    "titles": "item lot characteristic system source ignore",
     "across": "failed passed",
     "fractions": "failed passed beside",
     "split": "modes one",
@@ -42,6 +42,7 @@ _ANSWERS = {
     "times": "cumulative gaps",
     "counts": "interval lengths at running runs",
     "sums": "times other",
+    "inexact": "figure skip",
 }
 _FREE = ("sheet", "table", "encoding")
 _FOR_EACH = {
@@ -78,7 +79,9 @@ def content(path: str, most: int = MOST_BYTES) -> bytes:
         raise InputError(_("Cannot read {path}: {why}.", path=path, why=error.strerror)) from None
 
 
-def load(path: str, schemas: Sequence[Schema], options: argparse.Namespace) -> dict[str, Dataset]:
+def load(
+    path: str, schemas: Sequence[Schema], options: argparse.Namespace, beside: Sequence[Schema] = ()
+) -> dict[str, Dataset]:
     """Read a file as the kind of data whose columns it has, and say how on standard error."""
     require(all("=" in pair for pair in options.column), "Write --column as KEY=HEADING.")
     given = {key: getattr(options, key.replace("-", "_")) for key in _ANSWERS}
@@ -87,6 +90,7 @@ def load(path: str, schemas: Sequence[Schema], options: argparse.Namespace) -> d
         for subject, _equals, answer in (text.rpartition("=") for text in getattr(options, key)):
             answers[f"{key} {subject.casefold() if key == 'word' else subject}".strip()] = answer
     choices = Choices(answers, dict(pair.split("=", 1) for pair in options.column))
-    schema, reading = read_any(content(path), Path(path).name, list(schemas), choices)
-    print(InputError(*reading.dataset.how_read), file=sys.stderr)
-    return {schema.key: reading.dataset}
+    datasets = read_any(content(path), Path(path).name, schemas, choices, beside)[1].datasets
+    notes = dict.fromkeys(note for dataset in datasets.values() for note in dataset.how_read)
+    print(InputError(*notes), file=sys.stderr)
+    return datasets

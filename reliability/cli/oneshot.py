@@ -2,14 +2,14 @@
 
 import argparse
 import datetime as dt
+from dataclasses import replace
 
-from reliability.cli import command, files
+from reliability.cli import command, files, measured
 from reliability.errors import require
-from reliability.language import _
-from reliability.questions import Lots, ShelfLife
-from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions import Lots, Measurements, ShelfLife
 from reliability.questions.common.settings import LifePrior, Selection
 from reliability.questions.lots.settings import Settings as Advice
+from reliability.tables.measured import MEASURED
 from reliability.workspace import Workspace
 
 
@@ -19,8 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
-    help = "of storage, for data from several temperatures (default: the coolest tested)"
-    parser.add_argument("--use-temperature", type=float, metavar="KELVIN", help=help)
+    measured.add_settings(parser)
+    help = "measured values of the same item, unless they share the file's rows"
+    parser.add_argument("--measurements", metavar="FILE", help=help)
     help = "the date of the advice on lots (default: today, where lots have dates)"
     parser.add_argument("--as-of", type=_as_of, metavar="YYYY-MM-DD|today|last-test", help=help)
 
@@ -34,21 +35,22 @@ def _as_of(text: str) -> dt.date | str:
 
 def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
     """A page offers only what the data allow. A command must refuse the rest."""
+    if options.measurements:
+        values = files.load(options.measurements, [MEASURED], options)
+        workspace = replace(workspace, datasets=workspace.datasets | values)
     stock, mean, kelvin = ShelfLife(workspace), options.prior_mean_life, options.use_temperature
     together = (mean is None) == (options.prior_sd_life is None)
     require(together, "Give --prior-mean-life and --prior-sd-life together.")
-    require(
-        options.item in stock.items or (options.item is None and len(stock.items) < 2),
-        "Choose one item type with --item. The file has: {items}.",
-        items=stock.items[:30] or _("none"),
-    )
+    command.check_item(stock, options.item)
     name = Selection.declared("defects", "options")[options.defects].lower()
     require(
         options.defects in stock.classes, "The file has no counts of {name} defectives.", name=name
     )
+    workspace = measured.checked(options, workspace)
     if kelvin is not None:
-        require(155 <= kelvin <= 950, "Give --use-temperature in kelvin: 20 °C is 293.15.")
-        tested = stock.heated or any(abs(level - kelvin) < 0.5 for level in stock.temperatures)
+        lives = Measurements(workspace)
+        levels = stock.temperatures + (lives.temperatures if lives.datasets else [])
+        tested = len(set(levels)) > 1 or any(abs(level - kelvin) < 0.5 for level in levels)
         require(tested, "--use-temperature needs results from two or more temperatures.")
     require(
         not stock.heated or (options.method == "calibrated" and not options.initial_duds),
@@ -61,12 +63,12 @@ def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
     changes = {
         Advice.date: options.as_of if isinstance(options.as_of, dt.date) else None,
         Advice.as_of: "last_test" if options.as_of == "last-test" else "today",
-        Storage.celsius: kelvin and kelvin - 273.15,
         LifePrior.kind: "default" if mean is None else "mean_life",
     }
     return workspace.changed(changes)
 
 
 def run(options: argparse.Namespace) -> None:
-    workspace = command.workspace_of(options, files.load(options.file, ShelfLife.reads, options))
+    datasets = files.load(options.file, ShelfLife.reads, options, [MEASURED])
+    workspace = command.workspace_of(options, datasets)
     command.answer(options, checked(options, workspace))

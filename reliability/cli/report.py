@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from reliability.cli import command, files, oneshot
+from reliability.cli import command, files, measured, oneshot
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.questions import GROUPS, QUESTIONS, Repairable, ShelfLife
+from reliability.questions import GROUPS, QUESTIONS, Measurements, Repairable, ShelfLife
 from reliability.questions.common.settings import Report
 from reliability.report import contents
 from reliability.tables.passfail import PASS_FAIL
@@ -26,7 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
-    command.add_flags(parser, ShelfLife.flags | {"--end": Repairable.flags["--end"]})
+    command.add_flags(
+        parser, ShelfLife.flags | Measurements.flags | {"--end": Repairable.flags["--end"]}
+    )
     oneshot.add_settings(parser)
     return parser
 
@@ -40,7 +42,11 @@ def _open(options: argparse.Namespace) -> Workspace:
         return file.load(content, GROUPS)
     schemas = [schema for key, schema in SCHEMAS.items() if options.kind in (None, key)]
     workspace = command.workspace_of(options, files.load(options.file, schemas, options))
-    return oneshot.checked(options, workspace) if PASS_FAIL.key in workspace.datasets else workspace
+    if PASS_FAIL.key in workspace.datasets:
+        return oneshot.checked(options, workspace)
+    if Measurements(workspace).datasets:
+        measured.check_choices(options, workspace)
+    return measured.checked(options, workspace)
 
 
 def run(options: argparse.Namespace) -> None:

@@ -9,15 +9,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliability.oneshot.arrhenius import heat_of
+from reliability.heat import heat_of
+from reliability.language import N_
 from reliability.simulation.truths import TableTruth
 from reliability.tables.events import EVENTS
+from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS
 from reliability.tables.reader import read
 from reliability.tables.schema import Dataset, Origin, Schema
 
 _LOTS_MADE = range(1998, 2014)
+_VELOCITY, _PRESSURE = N_("Muzzle velocity (m/s)"), N_("Chamber pressure (MPa)")
+_STABILISER = N_("Stabiliser content (%)")
+_MEASURED = ["Characteristic", "Value", "Lower limit", "Upper limit"]
 _SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2
 
 
@@ -65,6 +70,34 @@ def _ovens() -> bytes:
     return _csv(rows, ["Temperature (°C)", "Age (years)", "Tested", "Failed"])
 
 
+def _charges() -> bytes:
+    """Five lots, with five rounds fired every three years. Each occasion has its own error."""
+    rng = np.random.RandomState(1)
+    rows: list[Any] = []
+    for made in range(2002, 2012, 2):
+        level, rate = rng.normal(827, 1.5), rng.normal(0.9, 0.1)
+        for age in range(3, 2027 - made, 3):
+            velocity = rng.normal(level - rate * age + rng.normal(0, 0.8), 2.5, 5).round(1)
+            pressure = rng.normal(340, 6, 5).round()
+            stabiliser = np.exp(rng.normal(-0.025 * age, 0.04, 5)).round(2)
+            lot = f"SIM-{made}", made, age
+            rows += [(*lot, _VELOCITY, value, 805, 845) for value in velocity]
+            rows += [(*lot, _PRESSURE, value, None, 380) for value in pressure]
+            rows += [(*lot, _STABILISER, value, 0.45, None) for value in stabiliser]
+    return _csv(rows, ["Lot", "Year of manufacture", "Age (years)", *_MEASURED])
+
+
+def _propellant() -> bytes:
+    """A stabiliser that is spent by a first-order reaction: 1.1 eV, and 2.5% a year at 25 °C."""
+    rng, rows = np.random.RandomState(4), []
+    for celsius, step in (25, 2), (50, 0.2), (60, 0.08), (70, 0.025):
+        rate = 0.025 * np.exp(1.1 * heat_of(celsius + 273.15, 298.15))
+        for age in np.repeat(step * np.arange(celsius > 25, 6), 3).round(3):
+            value = round(np.exp(rng.normal(-rate * age, 0.025)), 3)
+            rows.append((celsius, age, _STABILISER, value, 0.45, None))
+    return _csv(rows, ["Storage temperature (°C)", "Age (years)", *_MEASURED])
+
+
 def _csv(rows: list[Any], headings: list[str]) -> bytes:
     return pd.DataFrame(rows, columns=headings).to_csv(index=False, lineterminator="\n").encode()
 
@@ -77,6 +110,8 @@ EXAMPLES = [
     OVENS,
     Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv")),
     Example("Diesel generators (Shim and Yim)", COUNTS, "example", _file("diesel_generators.csv")),
+    Example("Propelling charges of five lots", MEASURED, "simulated", _charges),
+    Example("Stabiliser in three ovens", MEASURED, "simulated", _propellant),
 ]
 
 

@@ -30,6 +30,13 @@ MODEL_NAMES = Words(
     goel_okumoto="Goel-Okumoto",
     log_linear="Log-linear",
 )
+PATH_NAMES = Words(
+    linear="Straight line",
+    exponential="Exponential",
+    root="Root of age",
+    log_root="Exponential in the root of age",
+    nth_order="Reaction of nth order",
+)
 _FAMILY_NAMES = Words(
     weibull="Weibull", exponential="Exponential", lognormal="Lognormal", loglogistic="Log-logistic"
 )
@@ -109,6 +116,30 @@ _CAUTIONS = Words(
     new_left_out="Rounds that failed when new are not in this model, so it reads high at young "
     "ages.",
     poor_heated_fit="The model fits these results poorly (p = {p:.2g}), so the bound may not hold.",
+    # Measured values
+    values_outside="Values already outside the limits: {count:,}, the first at age {age:.4g}.",
+    outliers="Values far from the path: {count:,}, such as {value:.5g} at age {age:.4g}. They are "
+    "kept in the fit. Check them against the records.",
+    growing_scatter="The scatter grows with age (p = {p:.2g}). The bound takes it to be steady, "
+    "so it is too high.",
+    dates_unknown="Lots of the same age depart from the path together (p = {p:.2g}), which the "
+    "bound does not allow for. Try another path, or give the dates of the tests.",
+    occasions_untested="There are too few ages to test the path, or the effect of the occasion. "
+    "The bound is too high if conditions differed between the tests.",
+    lots_untested="Most lots were measured at one age, so this holds for the stock as a whole. A "
+    "single lot may leave its limits sooner.",
+    slopes_untested="The lots were measured at too few ages to show whether they drift at the "
+    "same rate. One that drifts faster leaves its limits sooner.",
+    energy_unknown="The values do not establish an activation energy, so time in an oven counts "
+    "for little. Add hotter or longer tests.",
+    shorter_path="Another path fits as well and gives a life of only {life:.3g}: {path}.",
+    longer_path="Another path fits as well and gives a life of {life:.3g}: {path}. Only older "
+    "rounds can tell them apart.",
+    better_path="Another path fits clearly better: {path}. On a wrong path the bound may not hold.",
+    measured_limited="The limit on extrapolation holds the life to {factor:.4g} times the oldest "
+    "age measured ({oldest:.4g}). To claim more, measure older rounds.",
+    path_extrapolated="The life lies beyond the oldest age measured ({oldest:.4g}): it holds only "
+    "if the drift keeps to its path.",
     # A prior that the results contradict
     conflict_in_number="Prior and results conflict. The prior expects {low:,.0f} to {high:,.0f} "
     "failures among these rounds, but there were {failures:,.0f}. Reconsider the prior.",
@@ -142,7 +173,7 @@ def worded(cautions: dict[str, dict[str, Any]]) -> list[str]:
     sentences: list[str] = []
     for code, values in cautions.items():
         blanks = dict(values)
-        for name, words in ("status", NO_MAXIMUM), ("model", _LIMITS):
+        for name, words in ("status", NO_MAXIMUM), ("model", _LIMITS), ("path", PATH_NAMES):
             if name in values:
                 blanks[name] = words[values[name]]
         if "distribution" in values:

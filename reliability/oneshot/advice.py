@@ -59,12 +59,16 @@ def lot_model(rows: pd.DataFrame) -> LotModel:
 
 
 def advise(model: LotModel, now: pd.DataFrame, terms: Terms, rules: Rules) -> pd.DataFrame:
-    """The lots, worst first. `now` holds each lot's `age` and its `critical` defectives."""
+    """The lots, worst first. `now` holds each lot's `age` and its `critical` defectives.
+
+    It also holds the ages until which its measured values are `assured`, and have not `drifted`.
+    """
     lots = model.records.join(now)
     age, target, confidence = lots.age.to_numpy(), terms.target, terms.confidence
     # Lots that stand alone borrow nothing, not even each other's ages.
     limit = terms.extrapolation * (lots["last"].max() if len(lots) >= LEAST_LOTS else lots["last"])
     until = np.minimum(model.curves.lower_life(target, confidence), limit)
+    until = np.minimum(until, lots.assured)
     lots["reliability"], lots["lower"] = model.curves.reliability(age, confidence)
     lots["own_lower"] = model.own.reliability(age, confidence)[1]
     lots.loc[lots["last"] == 0, "own_lower"] = np.nan
@@ -74,7 +78,9 @@ def advise(model: LotModel, now: pd.DataFrame, terms: Terms, rules: Rules) -> pd
         (lots.critical > 0, RESTRICT, "critical"),
         (lots.reliability < rules.restrict_below, RESTRICT, "estimate_low"),
         (model.curves.chance_below(age, target) >= VERY_PROBABLE, RESTRICT, "below_target"),
+        (age > lots.drifted, RESTRICT, "drifted"),
         (lots.lower < target, TEST_AGAIN, "bound_low"),
+        (age > lots.assured, TEST_AGAIN, "may_have_drifted"),
         (lots.failed_new > 0, TEST_AGAIN, "failed_when_new"),
         (lots.overdue, TEST_AGAIN, "overdue"),
         (age > limit, TEST_AGAIN, "past_limit"),
@@ -83,6 +89,7 @@ def advise(model: LotModel, now: pd.DataFrame, terms: Terms, rules: Rules) -> pd
     holds, actions, reasons = map(list, zip(*rules_in_order))
     lots["recommendation"] = np.select(holds, actions, KEEP)
     lots["rule"] = np.select(holds, reasons, "enough_left")
+    lots.loc[(lots.rule == "little_left") & (until == lots.assured), "rule"] = "drifting"
     due = np.maximum(np.minimum(lots["last"] + rules.test_interval, until), age)
     lots["next_test_age"] = np.where(lots.recommendation.isin([RESTRICT, TEST_AGAIN]), age, due)
     order = np.lexsort((lots.lower, lots.critical == 0, lots.recommendation.map(ACTIONS.index)))

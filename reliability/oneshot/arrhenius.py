@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import linprog
 
 from reliability.errors import require
+from reliability.heat import MOST_ENERGY, MOST_TEMPERATURES, heat_of
 from reliability.numerics import Array, maximize
 from reliability.oneshot.curves import HELD_SHAPES, Curves
 from reliability.oneshot.families import WEIBULL
@@ -15,8 +16,6 @@ from reliability.oneshot.life import LifeModel
 from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials, pool
 
-BOLTZMANN = 8.617333262e-5  # eV per kelvin
-MOST_ENERGY, MOST_TEMPERATURES = 5.0, 50
 _Unpack = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 
@@ -149,10 +148,6 @@ class ArrheniusModel(LifeModel):
             # The energy is heat's effect over age's, so it also soars where age has none.
             return Status.NOT_INCREASING if curves.shape[0] < 0.4 else Status.ENERGY_TOO_HIGH
         return Status.OK if curves.energy[0] > 0 else Status.NO_ACCELERATION
-
-
-def heat_of(kelvin: ArrayLike, storage: float) -> Array:
-    return (1 / storage - 1 / np.asarray(kelvin, float)) / BOLTZMANN
 
 
 def by_temperature(age: Array, tested: Array, failed: Array, kelvin: Array) -> dict[float, Trials]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability.errors import Cautions
+from reliability.heat import heat_of
 from reliability.numerics import Array
 from reliability.oneshot import cautions
-from reliability.oneshot.arrhenius import HeatedCurves, by_temperature, heat_of, stacked
+from reliability.oneshot.arrhenius import HeatedCurves, by_temperature, stacked
 from reliability.oneshot.bands import Band, ages_through
 from reliability.oneshot.calibration import MOST_AGES, calibrated_life
 from reliability.oneshot.comparison import deviance_p_value

@@ -5,6 +5,7 @@ from reliability.questions.common.question import Question
 from reliability.questions.common.settings import COMMON
 from reliability.questions.estimators.answer import Estimators
 from reliability.questions.lots.answer import Lots
+from reliability.questions.measurements.answer import Measurements
 from reliability.questions.monte_carlo.answer import MonteCarlo
 from reliability.questions.rare_events.answer import RareEvents
 from reliability.questions.repairable.answer import Repairable
@@ -14,6 +15,7 @@ from reliability.workspace.settings import Group
 
 QUESTIONS: list[type[Question]] = [
     ShelfLife,
+    Measurements,
     AcceleratedAgeing,
     Lots,
     Estimators,

@@ -36,7 +36,9 @@ class Account:
 
     def finish(self) -> None:
         if self.problems or self.questions:
-            problems = sorted(self.problems, key=lambda problem: place_of(problem[0]))
+            problems = sorted(
+                dict.fromkeys(self.problems), key=lambda problem: place_of(problem[0])
+            )
             error = ReadError(
                 *(in_row(*p) for p in problems), questions=(*self.questions.values(),)
             )

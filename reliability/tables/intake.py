@@ -35,15 +35,20 @@ class Offer:
     columns: dict[str, str] = field(default_factory=dict)
     asked: dict[str, Question] = field(default_factory=dict)
     survey: Survey = field(default_factory=Survey)
-    dataset: Dataset | None = None
+    datasets: dict[str, Dataset] = field(default_factory=dict)
+    """By kind; none until it has been read whole."""
     error: ReadError | None = None
     first_headings: tuple[str, ...] = ()
     """As they were read before any answer."""
     key: str = field(default_factory=lambda: uuid4().hex)
 
+    @property
+    def dataset(self) -> Dataset | None:
+        return self.datasets.get(self.survey.kind)
+
     def read(self, schemas: Sequence[Schema]) -> None:
         schemas = [s for s in schemas if s.key == self.answers.get("kind")] or schemas
-        self.dataset = None
+        self.datasets = {}
         try:
             choices = Choices(self.answers, self.columns)
             _schema, reading = read_any(self.content, self.name, schemas, choices)
@@ -51,10 +56,10 @@ class Offer:
             self.survey = error.survey
             self.stop_at(error)
         else:
-            self.dataset, self.survey = reading.dataset, reading.survey
+            self.datasets, self.survey = reading.datasets, reading.survey
         self.first_headings = self.first_headings or self.survey.headings
         if len(schemas) > 1 and len(kinds_that_fit(self.survey, schemas)) > 1:
-            self.dataset = None
+            self.datasets = {}
             self.stop_at(ReadError(questions=(kind_question(schemas),)))
 
     def stop_at(self, error: ReadError | None) -> None:
@@ -94,13 +99,14 @@ class Batch:
         """By kind. Empty while any file has an error or an open question."""
         result: dict[str, Dataset] = {}
         for offer in self.offers:
-            if offer.dataset is None:
+            if not offer.datasets:
                 continue
-            schema = next(s for s in self.schemas if s.key == offer.survey.kind)
-            earlier, new = result.get(schema.key) or self.base.get(schema.key), offer.dataset
             try:
-                account = Account(answers=offer.answers)
-                result[schema.key] = added(earlier, new, schema, account) if earlier else new
+                for schema in self.schemas:
+                    if new := offer.datasets.get(schema.key):
+                        old = result.get(schema.key) or self.base.get(schema.key)
+                        account = Account(answers=offer.answers)
+                        result[schema.key] = added(old, new, schema, account) if old else new
             except ReadError as error:
                 offer.stop_at(error)
             else:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -29,13 +30,14 @@ def is_unit(text: str) -> bool:
 class Namer:
     """For one reading, so that nothing of a user's file is remembered after it."""
 
-    def __init__(self, schema: Schema, choices: Choices) -> None:
+    def __init__(self, schema: Schema, choices: Choices, others: Sequence[Schema] = ()) -> None:
+        """A choice of column that only the `others` have is left to them."""
         self.schema, self.columns, self.answers = schema, schema.vocabulary.by_key, choices.answers
         self._recognise = cache(schema.vocabulary.recognise)
         asked = {key[7:]: answer for key, answer in choices.answers.items() if key[:7] == "column "}
-        self.chosen = {
-            key: tidy(heading) for key, heading in (asked | dict(choices.columns)).items()
-        }
+        theirs = {column.key for other in others for column in other.columns} - set(self.columns)
+        chosen = asked | dict(choices.columns)
+        self.chosen = {key: tidy(heading) for key, heading in chosen.items() if key not in theirs}
 
     def column(self, heading: Cell) -> Column | None:
         return found[0] if (found := self._recognise(heading)) else None

@@ -9,8 +9,8 @@ import pandas as pd
 from reliability.language import N_, Words, _
 from reliability.numerics import Array
 from reliability.tables import passfail_shares
+from reliability.tables.ages import lacks_age, when_and_where
 from reliability.tables.headings import MODE
-from reliability.tables.passfail_ages import NO_AGE, add_age
 from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.passfail_doubts import account_for
 from reliability.tables.schema import Schema
@@ -22,11 +22,9 @@ CLASSES = ("critical", "major", "minor")
 
 
 def _missing(keys: Collection[str]) -> list[str]:
-    has, faults = set(keys), []
-    if has >= {"left", "right"}:
+    has, faults = set(keys), lacks_age(keys)
+    if faults and has >= {"left", "right"}:
         return []
-    if "age" not in has and not ("test_date" in has and has & {"made", "lot"}):
-        faults.append(_(NO_AGE))
     of_tested = "tested" in has and has & {*CLASSES, "failed_share", "passed_share"}
     by_mode = any(key.startswith(MODE) for key in has)
     if not (of_tested or by_mode or has & {"failed", "passed", "result", "censoring"}):
@@ -35,10 +33,7 @@ def _missing(keys: Collection[str]) -> list[str]:
 
 
 def _build(table: Table) -> tuple[pd.DataFrame, str]:
-    frame = pd.DataFrame({key: table.text(key) for key in ("item", "lot") if key in table})
-    unit = add_age(table, frame)
-    if "temp_k" in table:
-        frame["temp_k"] = _kelvin(table)
+    frame, unit = when_and_where(table)
     keys = list(frame)
     modes = _modes(table)
     passfail_shares.as_counts(table)
@@ -55,30 +50,6 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
         table.notes.append(_("Each of the {count:,} rows is one round.", count=len(frame)))
         frame = frame.groupby(keys, as_index=False, sort=False).sum()
     return frame, unit
-
-
-def _kelvin(table: Table) -> Array:
-    values = table.numbers("temp_k", signed=True)
-    unit: str | None = table.unit("temp_k").strip("°")
-    if unit not in ("K", "C", "F"):
-        known = values[~np.isnan(values)]
-        unit = "K" if np.all(known >= 230) else "C" if np.all(known <= 100) else None
-        if unit and "temperature-unit" not in table.answers:
-            name = _("kelvin") if unit == "K" else "°C"
-            table.notes.append(
-                _("The temperatures have no unit; by their size they are {unit}.", unit=name)
-            )
-        else:
-            options = {"C": "°C", "K": _("Kelvin"), "F": "°F"}
-            unit = table.ask("temperature-unit", _("Which unit are the temperatures in?"), options)
-    kelvin = {"K": values, "C": values + 273.15, "F": (values + 459.67) / 1.8}
-    result = np.round(kelvin.get(unit or "", values * np.nan), 6)
-    table.refuse(
-        (result < 150) | (result > 1000),
-        "{column} {value} is no storage temperature in that unit",
-        "temp_k",
-    )
-    return result
 
 
 def _modes(table: Table) -> dict[str, Array]:

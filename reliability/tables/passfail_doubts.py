@@ -7,39 +7,26 @@ import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
-from reliability.tables import unused
+from reliability.tables import doubts, unused
 from reliability.tables.grid import SAMPLE, Field, Grid
 from reliability.tables.headings import MENTIONS_TOTAL, MODE, mode_column, name_and_unit
 from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.reshaping.crosstab import UNIT
 from reliability.tables.reshaping.running import groups_of, order_of
 from reliability.tables.sheet import ReadError, as_text, quoted
-from reliability.tables.values import LOT_NUMBER, looks_like_value, number_readings
 from reliability.tables.words import outcome_of
 
 _COLUMNS = {column.key: column for column in COLUMNS}
-_TEMPERATURE = re.compile(r"temp|온도|温度", re.I)
-_IN_STORAGE = re.compile(r"stor|oven|ag(e?ing|ed)|lager|temp_k|저장|보관|노화|가속|貯蔵", re.I)
-_AT_FIRING = re.compile(
-    r"fir(ing|ed)|condition|ambient|\bair\b|schie|\btir\b|사격|발사|조건|기온|외기", re.I
-)
 _STOCK = re.compile(r"qty|quantity|수량|anzahl", re.I)
-_ORDINAL = re.compile(
-    r"\d+ ?(차|회|일차|st|nd|rd|th)|(run|day|trial|test|series) ?\d+|first|second|am|pm|오[전후]"
-)
 _SAME_UNITS = re.compile(
     r"\bsame\b|each visit|newly|new fail|at risk|still|동일|같은|신규|잔존", re.I
 )
-_VALIDITY = re.compile(r"valid|exclu|void|gültig|유효|무효|제외", re.I)
-_IDENTITY = re.compile(r"unit|serial|s/?n\b|missile|일련|관리번호|\0unit", re.I)
 
 
 def account_for(grid: Grid) -> None:
     _censoring_notation(grid)
-    _temperature(grid)
-    for field in unused.loose(grid):
-        if "lot" not in grid.named and all(map(LOT_NUMBER.fullmatch, field.texts)):
-            field.column = _COLUMNS["lot"]
+    doubts.temperature(grid)
+    doubts.lot_numbers(grid)
     named = grid.named
     if not (
         {"failed", "passed", "result", "failed_share", "passed_share"} & set(named)
@@ -47,8 +34,7 @@ def account_for(grid: Grid) -> None:
         or "critical" in named
     ):
         return
-    if marks := [f for f in unused.loose(grid) if f.says(_VALIDITY) and len(set(f.texts)) == 2]:
-        _void_rows(grid, marks[0])
+    doubts.void_rows(grid)
     for field in list(unused.loose(grid)):
         if field.holds_counts:
             _counts(grid, field)
@@ -101,40 +87,6 @@ def _censoring_notation(grid: Grid) -> None:
         field.column = None if field.key in ("left", "right", "censoring") else field.column
 
 
-def _temperature(grid: Grid) -> None:
-    """Rounds are often fired hot and cold. That is no accelerated ageing."""
-    candidates = [
-        f for f in unused.loose(grid) if f.says(_TEMPERATURE) and np.isfinite(f.values).all()
-    ]
-    field = grid.named.get("temp_k") or next(iter(candidates), None)
-    if not field or field.settled or (field.column and field.says(_IN_STORAGE)):
-        return
-    unit = name_and_unit(field.heading)[1] or number_readings(field.cells[0])[1]
-    celsius = (
-        (field.values - 32) / 1.8 if unit == "°F" else field.values - 273.15 * (field.values > 200)
-    )
-    age = grid.named.get("age")
-    in_years = not age or "years" in (
-        name_and_unit(age.heading)[1],
-        number_readings(age.cells[0])[1],
-    )
-    hot_for_years = in_years and ((celsius >= 45) & (age.values >= 5 if age else True)).any()
-    doubtful = (celsius < 0).any() or hot_for_years or len(field.parts) > 1 or not field.column
-    if field.says(_AT_FIRING) and (
-        (celsius < 0).any() or (not field.column and not field.says(_IN_STORAGE))
-    ):
-        field.leave_out()
-        note = N_("{column} is the temperature at firing, not in storage, and is not used.")
-        grid.notes.append(_(note, column=quoted(field.heading)))
-    elif len(set(field.texts)) > 1 and (doubtful or field.says(_AT_FIRING)):
-        text = _(
-            "Were the rounds stored at the temperatures in {column}?", column=quoted(field.heading)
-        )
-        options = Words(firing="No: they were only fired at them", storage="Yes: they aged at them")
-        stored = grid.ask("temperature", text, options) == "storage"
-        field.column, field.settled = _COLUMNS["temp_k"] if stored else None, True
-
-
 def _tested_and_failed(grid: Grid) -> tuple[np.ndarray | None, np.ndarray | None]:
     values = {key: np.nan_to_num(field.values) for key, field in grid.named.items()}
     parts = [
@@ -151,19 +103,6 @@ def _tested_and_failed(grid: Grid) -> tuple[np.ndarray | None, np.ndarray | None
     if "passed" in values and tested is None and failed is not None:
         tested = failed + values["passed"]
     return tested, failed
-
-
-def _void_rows(grid: Grid, field: Field) -> None:
-    words = {as_text(cell).casefold(): quoted(cell) for cell in field.cells[:SAMPLE]}
-    roles = {
-        word or "(blank)": _("Leave out the rows with {value}", value=shown)
-        for word, shown in words.items()
-    }
-    text = N_("The column {column} may mark rows that do not count. Does it?")
-    if void := unused.ask_role(grid, field, text, roles):
-        marks = [as_text(cell).casefold() or "(blank)" for cell in field.cells]
-        rows = [row for row, mark in enumerate(marks) if mark == void]
-        grid.set_rows_aside(rows, N_("marked as not counting"))
 
 
 def _counts(grid: Grid, field: Field) -> None:
@@ -213,7 +152,7 @@ def _counts(grid: Grid, field: Field) -> None:
 def _counts_beside_single_rounds(grid: Grid, field: Field, failed: np.ndarray | None) -> None:
     own = field.values[np.isfinite(field.values)]
     names_rounds = len(set(own)) == len(own) > 20 or (
-        field.says(_IDENTITY) and "number of" not in field.heading.casefold()
+        field.says(doubts.IDENTITY) and "number of" not in field.heading.casefold()
     )
     if any(other.heading == UNIT for other in grid.fields):  # each cell was one round
         return
@@ -251,24 +190,8 @@ def _words(grid: Grid, field: Field) -> None:
             and list(map(outcome_of, field.texts)) != list(map(outcome_of, named["result"].texts))
         ):
             _second_outcome(grid, field)
-        return
-    sparse = "" in counts and not (field.texts[0] and counts[""] >= len(field.texts) / 2)
-    counts.pop("", None)
-    repeated = len(counts) <= len(field.texts) / 2
-    if (
-        sparse
-        or len(counts) < 2
-        or not repeated
-        or any(looks_like_value(t) or _ORDINAL.fullmatch(t) for t in counts)
-    ):
-        return
-    names = pd.Series(field.texts).replace("", None).ffill()
-    if "lot" in named and names.groupby(named["lot"].texts).nunique().max() > 1:
-        return  # a lot is of one item
-    roles = {key: _(_COLUMNS[key].label) for key in ("item", "lot") if key not in named}
-    if roles and not field.says(_IDENTITY):
-        text = N_("The column {column} sorts the rows into groups. What does it name?")
-        _give(grid, field, unused.ask_role(grid, field, text, roles))
+    else:
+        doubts.groups(grid, field, _COLUMNS)
 
 
 def _second_outcome(grid: Grid, field: Field) -> None:
@@ -384,7 +307,9 @@ def _counted_again(grid: Grid) -> bool:
 def _named_again(grid: Grid) -> bool:
     """One row for each unit and visit: a unit comes back, but never works again once it failed."""
     result = grid.named.get("result") or grid.named.get("failed")
-    names = [f for f in grid.fields if not f.column and (f.heading == UNIT or f.says(_IDENTITY))]
+    names = [
+        f for f in grid.fields if not f.column and (f.heading == UNIT or f.says(doubts.IDENTITY))
+    ]
     if not (result and names) or "tested" in grid.named:
         return False
     rows = pd.DataFrame(

@@ -4,13 +4,15 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as a_field
 
 import pandas as pd
 
-from reliability.language import _, said
+from reliability.language import N_, _, said
 from reliability.tables import opening, reshaping
 from reliability.tables.grid import Field, Grid
 from reliability.tables.headings import MODE, mode_column
+from reliability.tables.kinds import Fit, fit_of
 from reliability.tables.naming import Namer
 from reliability.tables.reshaping import cells, running, titles
 from reliability.tables.schema import Dataset, Schema
@@ -28,13 +30,24 @@ from reliability.tables.sheet import (
 )
 from reliability.tables.table import Table
 
-_ROWS_THAT_SHOW_THE_KIND = 300
-
 
 @dataclass(frozen=True)
 class Reading:
     dataset: Dataset
     survey: Survey
+    beside: Mapping[str, Dataset] = a_field(default_factory=dict)
+    """Data of another kind from the same rows."""
+
+    @property
+    def datasets(self) -> dict[str, Dataset]:
+        return {self.survey.kind: self.dataset, **self.beside}
+
+    def joined(self, other: "Reading") -> "Reading":
+        for block, same in zip(self.survey.blocks, other.survey.blocks):
+            block.roles = same.roles | block.roles
+        note = _("This sheet holds both verdicts and measured values. Each is read on its own.")
+        first, second = (replace(d, notes=(note, *d.notes)) for d in (self.dataset, other.dataset))
+        return Reading(first, self.survey, {other.survey.kind: second})
 
 
 def read(data: bytes, name: str, schema: Schema, choices: Choices | None = None) -> Reading:
@@ -43,12 +56,41 @@ def read(data: bytes, name: str, schema: Schema, choices: Choices | None = None)
 
 
 def read_any(
-    data: bytes, name: str, schemas: Sequence[Schema], choices: Choices
+    data: bytes,
+    name: str,
+    schemas: Sequence[Schema],
+    choices: Choices,
+    beside: Sequence[Schema] = (),
 ) -> tuple[Schema, Reading]:
-    """As the kind of data that knows the most of the file's headings; on a tie, the first."""
-    namers = [Namer(schema, choices) for schema in schemas]
+    """As the kind of data that knows the most of the file's headings; on a tie, the first.
+
+    Where verdicts and measured values share the rows, the other kind is read too. A kind in
+    `beside` is read only so.
+    """
+    namers = [Namer(schema, choices, [*schemas, *beside]) for schema in [*schemas, *beside]]
     sheets = opening.sheets_of(data, name, choices, lambda row: max(n.known(row) for n in namers))
-    namer = max(namers, key=lambda namer: _fit(sheets, namer)) if len(namers) > 1 else namers[0]
+    fits = {namer: fit_of(sheets, namer) if len(namers) > 1 else Fit() for namer in namers}
+    first = max(namers[: len(schemas)], key=lambda namer: fits[namer].rank)
+    reading = _read_as(first, sheets, data, name)
+    for other in namers:
+        if not (first.schema.goes_with(other.schema) and fits[other].is_clear):
+            continue
+        if (
+            fits[first].by_name and first.schema.shares_sheets_with
+        ):  # a verdict on each characteristic is not one on each round
+            continue
+        try:
+            reading = reading.joined(_read_as(other, sheets, data, name))
+        except ReadError as error:
+            if fits[other].could_limit:
+                raise
+            note = N_("Some columns look like measured values, but are not used: {why}")
+            notes = (*reading.dataset.notes, _(note, why=error.problems[0]))
+            reading = replace(reading, dataset=replace(reading.dataset, notes=notes))
+    return first.schema, reading
+
+
+def _read_as(namer: Namer, sheets: list[Sheet], data: bytes, name: str) -> Reading:
     survey = Survey(namer.schema.key, sheets=sheets)
     try:
         table = _table(sheets, namer, survey)
@@ -68,26 +110,15 @@ def read_any(
         for line, why in survey.set_aside
     )
     notes, checksum = tuple(dict.fromkeys(table.notes)), hashlib.sha256(data).hexdigest()
-    return namer.schema, Reading(
-        Dataset(frame, unit, name, checksum, "own", notes, set_aside), survey
-    )
+    return Reading(Dataset(frame, unit, name, checksum, "own", notes, set_aside), survey)
 
 
 def kinds_that_fit(survey: Survey, schemas: Sequence[Schema]) -> list[Schema]:
     """More than one, where the headings do not show which kind of data it is."""
-    fits = [_fit(survey.sheets, Namer(schema, Choices())) for schema in schemas]
-    return [schema for schema, fit in zip(schemas, fits) if fit == max(fits) and fit[1]]
-
-
-def _fit(sheets: list[Sheet], namer: Namer) -> tuple[int, bool]:
-    """The headings that it knows, and whether they are enough."""
-    tops = [replace(s, rows=s.rows[:_ROWS_THAT_SHOW_THE_KIND]) for s in sheets[:20]]
-    grids = [grid for sheet in tops for grid in reshaping.grids_on(sheet, namer)]
-    fits = [(0, False)]
-    for grid in grids:
-        known = {f.column or namer.column(f.heading) for f in grid.fields if not f.from_title}
-        fits.append((len(known - {None}), not namer.lacks(grid.fields)))
-    return max(fits)
+    fits = [fit_of(survey.sheets, Namer(schema, Choices())) for schema in schemas]
+    best = max(fit.rank for fit in fits)
+    fitting = [schema for schema, fit in zip(schemas, fits) if fit.rank == best and fit.is_whole]
+    return [schema for schema in fitting if not schema.shares_sheets_with] or fitting
 
 
 def _table(sheets: list[Sheet], namer: Namer, survey: Survey) -> Table:

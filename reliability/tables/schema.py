@@ -40,6 +40,11 @@ class Schema:
     """Uses, sets aside or asks about each column that is unknown or could mean two things."""
     identity: tuple[str, ...]
     """The keys that tell one record from another."""
+    shares_sheets_with: str = ""
+    """The key of a kind that may stand in the same rows. This one then gives way on a tie."""
+
+    def goes_with(self, other: "Schema") -> bool:
+        return self.key == other.shares_sheets_with or other.key == self.shares_sheets_with
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -56,7 +61,8 @@ class Schema:
     def empty(self) -> pd.DataFrame:
         """With the columns of the template."""
         frame = pd.read_csv(io.StringIO(self.template)).iloc[:0]
-        return frame.rename(columns=lambda heading: heading.split()[0].lower())
+        known = {heading: self.vocabulary.recognise(heading) for heading in frame}
+        return frame.rename(columns={h: found[0].key for h, found in known.items() if found})
 
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         return self.in_words(frame).rename(columns=self.labels_of(frame))
@@ -84,6 +90,10 @@ class Dataset:
     def title(self) -> str:
         """An example's name is translated, and a file's is not."""
         return _(self.name) if self.origin in ("example", "simulated") else said(self.name)
+
+    def goes_with(self, other: "Dataset") -> bool:
+        """An example is joined only with another table of the same example."""
+        return self.origin == other.origin == "own" or self.name == other.name
 
     @property
     def how_read(self) -> list[str]:

@@ -13,7 +13,7 @@ from reliability.tables.sheet import quoted
 REMARKS = re.compile(
     r"remark|note|comment|memo|비고|특이|메모|참고|bemerk|remarque|observaci|備考", re.I
 )
-_HARMLESS = re.compile(
+HARMLESS = re.compile(
     r"\b(inspector|operator|tester|by|sign(ed|ature)?|weather|range|place|location|depot|report|"
     r"page|week|month|quarter|day|limit|spec(ification)?|acceptance|"
     r"rejection (no|number)|stock|on hand|lot size|lot qty|"
@@ -38,7 +38,7 @@ def is_harmless(field: Field) -> bool:
     measured = bracketed and (
         _MEASURED.fullmatch(unit) or (unit in UNITS.values() and unit != "rounds")
     )
-    return bool(measured) or any(map(field.says, (REMARKS, _HARMLESS, PLANNED)))
+    return bool(measured) or any(map(field.says, (REMARKS, HARMLESS, PLANNED)))
 
 
 def could_count(grid: Grid, field: Field) -> bool:

@@ -68,6 +68,14 @@ DITTOS = (
     "same as above",
 )
 ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]{3,12}[!?])|Err:\d{3}|#{3,}")
+LIMITED = re.compile(r"(?:[<>≤≥]=?) ?([-+]?[\d.,]+)|([-+]?[\d.,]+) ?(?:미만|이하|이상|초과)")
+"""A value beyond what the instrument can read."""
+NOT_MEASURED = re.compile(
+    r"|[-–—―/x*?]+|n\.? ?/?[amtr]\.?|nan|none|null|dud|misfire|fail(ed|ure)?|lost|missed|void|"
+    r"no[ -]?(data|reading|record|fire|test)|not (measured|tested|recorded)|"
+    r"불발|실패|결측|없음|미(측정|시험|계측|작동)|(측정|계측) ?(불가|실패)",
+    re.I,
+)
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 FRACTION = re.compile(r"(\d{1,6}) ?(?:/|of|out of) ?(\d{1,6})(?: ?\([\d.]+ ?%\))?")
 YEAR = re.compile(r"(FY ?)?((19|20)\d\d|['’‘]\d\d)(년도?|年度?)?", re.IGNORECASE)

@@ -63,7 +63,7 @@ def number(setting: Any, default: float | None = None, unit: str = "", **more: A
         more = {"format": "%g", "step": 1.0} | more
     if "placeholder" in more:  # only a box that starts blank can be cleared again
         widget["value"] = None
-    st.number_input(**widget, **more)
+    st.number_input(**widget | more)
 
 
 def choice(

@@ -122,7 +122,7 @@ def _use(batch: Batch) -> None:
     batch.is_loaded = bool(datasets)
     st.session_state["batch"] = batch
     for offer in batch.offers:
-        if offer.dataset:
+        if offer.datasets:
             asking.remember(offer)
     if datasets:
         st.session_state[KIND] = batch.offers[0].survey.kind

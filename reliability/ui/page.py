@@ -12,10 +12,8 @@ from streamlit.delta_generator import DeltaGenerator
 from reliability import examples
 from reliability.errors import InputError
 from reliability.language import N_, _
-from reliability.language.figures import temperature
+from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Finding, Question
-from reliability.questions.common.settings import Selection
-from reliability.questions.common.stock import StockQuestion
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 from reliability.ui import controls, loading, navigation, show, state
@@ -32,9 +30,11 @@ class Page(Generic[Q]):
         title, choices = navigation.begin(kind.title), st.container(horizontal=True)
         self.main, self.side = st.columns([7, 2], gap="medium")
         self.top, self.below = self.main.container(), st.container()
-        # Pass/fail results have a page of their own. Other data come in through a view.
-        schemas = {schema.title: schema for schema in kind.reads if schema is not PASS_FAIL}
+        # A stockpile's data have a page of their own. Other data come in through a view.
+        schemas = {} if issubclass(kind, ItemQuestion) else {s.title: s for s in kind.reads}
         names = [*kind(state.workspace()).views(), *([_DATA] if schemas else [])]
+        if not schemas and not instead and kind(state.workspace()).lacks_data:
+            names = names[:1]
         with self.main:
             name = controls.view(names, f"{kind.key} view")
             if name == _DATA:
@@ -100,7 +100,7 @@ def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGener
     label = _("Use your own data") if question.is_example else _("Change the data")
     for dataset in question.datasets.values():
         title.markdown(show.source(dataset), width="content")
-    if not isinstance(question, StockQuestion):
+    if not isinstance(question, ItemQuestion):
         chosen = ({f"{question.key} view": _DATA},)
         icon = ":material/upload_file:"
         title.button(
@@ -110,15 +110,6 @@ def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGener
         with title:
             navigation.link("data", label)
         with choices:
-            if len(question.items) > 1:
-                controls.choice(
-                    Selection.item, dict(zip(question.items, question.items)), width=260
-                )
-            if len(question.classes) > 1:
-                names = Selection.declared("defects", "options")
-                controls.choice(
-                    Selection.defects, {c: names[c] for c in question.classes}, width=260
-                )
-            if question.heated and not question.every_temperature:
-                levels = {kelvin: temperature(kelvin) for kelvin in question.temperatures}
-                controls.choice(Selection.temperature, levels, width=260)
+            for setting, options in question.choices().items():
+                if len(options) > 1:
+                    controls.choice(setting, options, width=260)

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from reliability.tables.events import EVENTS
+from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS, ESTIMATES
 from reliability.tables.schema import Dataset
 from reliability.workspace.settings import Group
 
 G = TypeVar("G", bound=Group)
-SCHEMAS = {schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES)}
+SCHEMAS = {schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES, MEASURED)}
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from reliability.validated import Validated, json_object
 from reliability.workspace import SCHEMAS, Workspace
 from reliability.workspace.settings import Group
 
-FORMAT, VERSION = "shelfwise-workspace", 3
+FORMAT, VERSION = "shelfwise-workspace", 4
 MOST_BYTES = 100 * 2**20
 _ABOUT = ("name", "unit", "origin", "checksum", "notes", "set_aside")
 _RENAMED_IN_3 = {
@@ -62,7 +62,7 @@ def _digest(columns: dict[str, list[Any]]) -> str:
 def save(workspace: Workspace, groups: list[type[Group]]) -> bytes:
     tables = {}
     for key, dataset in workspace.datasets.items():
-        columns = dataset.frame.to_dict("list")
+        columns = dataset.frame.astype(object).where(dataset.frame.notna(), "").to_dict("list")
         about = {name: getattr(dataset, name) for name in _ABOUT}
         tables[key] = about | {"digest": _digest(columns), "columns": columns}
     settings = {group.key: workspace[group].model_dump(mode="json") for group in groups}

@@ -99,6 +99,7 @@ def without_words(value):
     ("example", "command"),
     [
         (0, "oneshot"),
+        (5, "measured"),
         (3, "nhpp --bootstrap 0"),
         (4, "rates --target 0.01"),
         (None, "plan --rounds 50 --max-age 100 --scale 90 --shape 2"),
@@ -115,11 +116,12 @@ def test_a_command_speaks_korean_with_the_same_keys_and_codes(
     assert without_words(korean) == without_words(english)
     assert not english_in(" ".join(korean["warnings"]))
     assert main(["--language", "ko", *arguments]) == 0
-    assert not english_in(capsys.readouterr().out)
+    own = english_in(examples.EXAMPLES[example].content().decode()) if command == "measured" else ()
+    assert not english_in(capsys.readouterr().out).difference(own)
 
 
 def test_the_report_leaves_nothing_in_english_but_the_users_own_text(shelfwise, tmp_path):
-    source, page = INPUTS / "workspace_v3.json", tmp_path / "r.html"
+    source, page = INPUTS / "workspace_v4.json", tmp_path / "r.html"
     every = ",".join(question.key for question in QUESTIONS)
     result = shelfwise("report", source, "-o", page, "--analyses", every, "--language", "ko")
     assert result["decisions"]["Shelf life"].startswith("저장 수명")

@@ -3,7 +3,8 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from reliability.oneshot.arrhenius import BOLTZMANN, by_temperature, stacked
+from reliability.heat import BOLTZMANN
+from reliability.oneshot.arrhenius import by_temperature, stacked
 from reliability.oneshot.profile import Profile
 from tests.samples import public_path
 

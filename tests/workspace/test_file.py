@@ -41,9 +41,11 @@ def test_a_file_of_every_version_opens_whole(version):
         assert {n: now["keep_until" if group == "outlook" else n] for n in values} == values
     assert again["settings"]["repairable"]["seed"] == again["settings"]["monte_carlo"]["seed"] == 7
     sections = contents.build(opened, [question.key for question in QUESTIONS])
-    assert [section.title for section in sections if not section.method] == ["Accelerated ageing"]
+    without_data = ["Measurements"] * (version < 4) + ["Accelerated ageing"]
+    assert [section.title for section in sections if not section.method] == without_data
     # The worked example at a target of 0.8: 16.56403 * (-ln 0.8) ** (1 / 2.65645)
-    assert "Best estimate 9.42 years" in sections[0].findings[0].detail
+    (life,) = (section for section in sections if section.title == "Shelf life")
+    assert "Best estimate 9.42 years" in life.findings[0].detail
 
 
 def test_a_version_1_file_without_a_date_still_means_the_last_test():
@@ -65,6 +67,7 @@ def test_a_version_1_file_without_a_date_still_means_the_last_test():
         "system,start,tbf,end\n01,5,0.1,9\n01,5,0.2,9\nb,0,,4",
         "system,end,failures\na,1.5,0\na,4,3",
         "failures,exposure\n0,1e-3\n2,1234.5",
+        "age,parameter,mean,sd,n,lsl\n1,=a,0.1,,,\n2,=a,-0.2,0.3,4,-1",
         "source,mean,EF\nnull,1e-7,10",
     ],
 )

@@ -8,6 +8,7 @@ from reliability.language import N_, _
 from reliability.language.codes import BOUND_NAMES, worded
 from reliability.language.figures import amount, number, temperature, with_unit
 from reliability.oneshot.heated import HeatedLife, band_in_store, heated_life
+from reliability.oneshot.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
 from reliability.questions.common import curves
@@ -42,6 +43,10 @@ class AcceleratedAgeing(StockQuestion):
         lot, kelvin = self.rows.get("lot"), self.workspace[Settings].kelvin
         return self.cached(heated_life, rows, lot, kelvin, self.goal.terms)
 
+    @property
+    def life(self) -> ShelfLife:
+        return self.result.life
+
     def answer(self) -> Finding:
         result, life, fitted = self.result, self.result.life, self.result.parameters
         stored = N_("Stored at {level}.")
@@ -71,7 +76,8 @@ class AcceleratedAgeing(StockQuestion):
             for kelvin, trials in result.groups.items()
         )
         warnings, tables = self.scope() + worded(life.cautions), {_("By temperature"): table}
-        return Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings, tables)
+        alone = Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings, tables)
+        return self.measured.answer(alone, life.claim, self.unit)
 
     def views(self) -> dict[str, View]:
         return {N_("At each temperature"): self.in_ovens, N_("In the store"): self.in_store}
@@ -93,7 +99,8 @@ class AcceleratedAgeing(StockQuestion):
         result = self.result
         factors = [{"temperature": k, "factor": f} for k, f in result.factors.items()]
         arrhenius = {"status": result.life.status, **result.parameters, "factors": factors}
-        return {"shelf_life": life_json(result.life, self.goal), "arrhenius": arrhenius}
+        life = self.measured.json(life_json(result.life, self.goal))
+        return {"shelf_life": life, "arrhenius": arrhenius}
 
     def used(self) -> dict[Any, object]:
         return self.values(Goal.target, Goal.confidence, Goal.extrapolation) | {

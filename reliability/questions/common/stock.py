@@ -13,10 +13,10 @@ from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import prior_alone
 from reliability.oneshot.priors import Priors, WeibullPrior
 from reliability.oneshot.trials import Trials, pool
-from reliability.questions.common.question import Question
+from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.settings import AgePriors, LifePrior, Selection
+from reliability.questions.measurements.shortest import Beside, beside
 from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.schema import Dataset
 
 _A_FAILURE_IS = Words(
     {"critical and major": "A failure is a critical or major defective."},
@@ -26,23 +26,10 @@ _A_FAILURE_IS = Words(
 )
 
 
-class StockQuestion(Question):
-    section, reads, command = N_("Stockpile"), (PASS_FAIL,), "oneshot"
+class StockQuestion(ItemQuestion):
+    reads, command = (PASS_FAIL,), "oneshot"
     every_temperature = False
     needs = N_("It needs pass/fail results: the rounds tested and failed at each age.")
-
-    @property
-    def dataset(self) -> Dataset:
-        require(PASS_FAIL.key in self.workspace.datasets, "There are no pass/fail results.")
-        return self.workspace.datasets[PASS_FAIL.key]
-
-    @property
-    def unit(self) -> str:
-        return self.dataset.unit if self.datasets else ""
-
-    @cached_property
-    def items(self) -> list[str]:
-        return sorted(set(self.dataset.frame.get("item", [])))
 
     @property
     def classes(self) -> list[str]:
@@ -50,16 +37,17 @@ class StockQuestion(Question):
         names = ["failed", "critical", "critical and major", "major", "minor"]
         return [name for name in names if set(name.split(" and ")) <= set(self.dataset.frame)]
 
-    def chosen(self, setting: Any, options: list[Any]) -> Any:
-        """A choice that the loaded data do not offer gives way to the first."""
-        return value if (value := self.workspace.value(setting)) in options else options[0]
+    def choices(self) -> dict[Any, dict[Any, str]]:
+        names, found = Selection.declared("defects", "options"), super().choices()
+        found[Selection.defects] = {name: names[name] for name in self.classes}
+        if self.heated and not self.every_temperature:
+            found[Selection.temperature] = {k: temperature(k) for k in self.temperatures}
+        return found
 
     @cached_property
     def all_rows(self) -> pd.DataFrame:
         """Of one item at every temperature, with `failed` counting the chosen class."""
-        rows = self.dataset.frame
-        if len(self.items) > 1:
-            rows = rows[rows["item"] == self.chosen(Selection.item, self.items)]
+        rows = self.item_rows
         columns = self.chosen(Selection.defects, self.classes).split(" and ")
         rows = rows.assign(failed=rows[columns].sum(axis=1))
         require(
@@ -87,11 +75,7 @@ class StockQuestion(Question):
         return self.all_rows[self.all_rows.temp_k == kelvin]
 
     def scope(self) -> list[str]:
-        """What was left out or redefined, to be shown beside every result."""
-        lines = []
-        if len(self.items) > 1:
-            line = N_("Item {item} only, of {count} in the data.")
-            lines.append(_(line, item=self.rows["item"].iloc[0], count=len(self.items)))
+        lines = super().scope()
         if (defects := self.chosen(Selection.defects, self.classes)) != "failed":
             lines.append(_A_FAILURE_IS[defects])
         if self.heated and not self.every_temperature:
@@ -99,6 +83,16 @@ class StockQuestion(Question):
             level = temperature(self.rows.temp_k.iloc[0])
             lines.append(_(line, level=level, count=len(self.temperatures)))
         return lines
+
+    @cached_property
+    def measured(self) -> Beside:
+        """Results from an oven alone are not the item's, so nothing goes with them."""
+        partial = self.heated and not self.every_temperature
+        return (
+            Beside()
+            if partial and self.rows.temp_k.iloc[0] > self.temperatures[0]
+            else beside(self)
+        )
 
     @cached_property
     def trials(self) -> Trials:

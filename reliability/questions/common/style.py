@@ -95,6 +95,10 @@ def rule(label: str, *, x: float | None = None, y: float | None = None) -> Trace
     }
 
 
+def labelled_left(across: Trace) -> Trace:
+    return across | {"label": across["label"] | {"textposition": "start", "xanchor": "left"}}
+
+
 def extrapolation(start: float, end: float) -> Trace:
     box = {"type": "rect", "yref": "paper", "x0": start, "x1": end, "y0": 0, "y1": 1}
     label = {"text": _("Extrapolated"), "textposition": "bottom right", "font": {"size": 13}}

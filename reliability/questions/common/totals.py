@@ -1,5 +1,7 @@
 """The totals by which a user checks that a table was read rightly."""
 
+import pandas as pd
+
 from reliability.language import N_, Words, _
 from reliability.language.figures import given
 from reliability.questions.common.question import Finding
@@ -10,6 +12,11 @@ def describe(dataset: Dataset) -> Finding:
     frame = dataset.frame
     if "tested" in frame:
         return _rounds(dataset)
+    if "characteristic" in frame:
+        counts = {"values": frame.get("count", frame.value * 0 + 1).fillna(1).sum()}
+        text = N_("{values:,.0f} value(s) of {kinds:,} characteristic(s)")
+        headline = _(text, kinds=frame.characteristic.nunique(), **counts)
+        return Finding(headline, _span(frame, dataset.unit))
     if "event" in frame:
         counts = {"systems": frame.system.nunique(), "failures": (frame.event == "failure").sum()}
         last = _("The record runs to {time}.", time=given(frame.time.max(), dataset.unit))
@@ -23,12 +30,16 @@ def describe(dataset: Dataset) -> Finding:
     return Finding(_("{count:,} published estimate(s)", count=len(frame)))
 
 
-def _rounds(dataset: Dataset) -> Finding:
-    rows = dataset.frame[dataset.frame.tested > 0]
-    first, last = given(rows.age.min()), given(rows.age.max(), dataset.unit)
+def _span(rows: pd.DataFrame, unit: str) -> str:
+    first, last = given(rows.age.min()), given(rows.age.max(), unit)
     detail = [_("Ages {first} to {last}.", first=first, last=last)]
     groups = Words(lot="{n:,} lot(s).", item="{n:,} item type(s).", temp_k="{n:,} temperature(s).")
     detail += [groups.filled(key, n=rows[key].nunique()) for key in groups if key in rows]
+    return " ".join(detail)
+
+
+def _rounds(dataset: Dataset) -> Finding:
+    rows = dataset.frame[dataset.frame.tested > 0]
     counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
     headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
-    return Finding(headline, " ".join(detail))
+    return Finding(headline, _span(rows, dataset.unit))

@@ -1,5 +1,5 @@
 import datetime as dt
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,9 @@ _RULES = Words(
     failed_when_new="A round failed when new, which the model leaves out",
     overdue="Untested for over {interval}",
     past_limit="Past the limit on extrapolation",
+    drifted="{cause} is estimated to be out of its limits",
+    may_have_drifted="{cause} is not shown to be within its limits",
+    drifting="{cause} may leave its limits within {soon}",
     little_left="Less than {soon} remain",
     enough_left="At least {soon} remain",
 )
@@ -51,6 +54,8 @@ _WARNINGS = Words(
     "advice.",
     failed_new="Rounds that failed when new are not in the model, so it reads high for their lots.",
     beyond="For {count:,} lot(s), this is beyond the oldest age tested: an extrapolation.",
+    only_measured="{count:,} lot(s) have measured values but no pass/fail results. The "
+    "Measurements page gives their lives.",
     few="With {failures:,} failure(s) in all, the life remaining leans on the prior's shape.",
 )
 _ONE_BY_ONE = Words(
@@ -136,12 +141,18 @@ class Lots(StockQuestion):
             age = np.maximum(age, last)
         every = self._by_lot(self.all_rows)
         critical = every.groupby("lot").critical.sum() if "critical" in every else 0
-        now = pd.DataFrame({"age": age}).assign(critical=critical)
+        now = (
+            pd.DataFrame({"age": age})
+            .assign(critical=critical)
+            .join(self.measured.by_lot(last.index))
+        )
         lots = advice.advise(self.model, now, self.goal.terms, rules)
         blanks = {"floor": percent(rules.restrict_below), "target": percent(self.goal.target)}
         blanks["soon"] = given(rules.issue_within, self.unit)
         blanks["interval"] = duration(rules.test_interval, self.unit)
-        return lots.assign(reason=lots.rule.map({r: _RULES.filled(r, **blanks) for r in _RULES}))
+        cases = list(zip(lots.rule, lots.cause))
+        said = {(r, cause): _RULES.filled(r, cause=cause, **blanks) for r, cause in set(cases)}
+        return lots.assign(reason=[said[case] for case in cases])
 
     def answer(self) -> Finding:
         lots, counts = self.lots, self.lots.recommendation.value_counts()
@@ -151,6 +162,7 @@ class Lots(StockQuestion):
         detail = [
             _(opening, level=percent(self.goal.confidence)),
             *self._spread(),
+            *([_("It takes account of the measured values.")] if self.measured.limiting else []),
             *self._caveats(),
         ]
         shown = lots.assign(
@@ -188,6 +200,8 @@ class Lots(StockQuestion):
     def _against_the_stock(self) -> list[str]:
         """Why the advice on some lots is not what the stock's shelf life would suggest."""
         lots, life = self.lots, ShelfLife(self.workspace, self.work).life
+        if (claim := self.measured.claim(life.claim)) < life.claim:
+            life = replace(life, claim=claim, supported=claim > 0)
         usable = lots.recommendation.isin([advice.KEEP, advice.ISSUE_FIRST])
         if not life.supported:
             text = N_(
@@ -198,8 +212,8 @@ class Lots(StockQuestion):
         longer = (usable & (lots.age + lots.life_remaining > life.claim)).sum()
         sooner = (~usable & (lots.age < life.claim)).sum()
         way = "both" if longer and sooner else "longer" if longer else "sooner"
-        claim = amount(life.claim, self.unit, down=True)
-        whole = _("The shelf life of {life} is for the stock as a whole.", life=claim)
+        shown = amount(life.claim, self.unit, down=True)
+        whole = _("The shelf life of {life} is for the stock as a whole.", life=shown)
         each = _ONE_BY_ONE.filled(way, longer=longer, sooner=sooner)
         return [f"{whole} {each}"] if longer or sooner else []
 
@@ -219,11 +233,12 @@ class Lots(StockQuestion):
             "used_up": used_up,
             "failed_new": lots.failed_new.any(),
             "beyond": np.sum(lots.age > self.oldest),
+            "only_measured": len(self.measured.lots - set(lots.lot)),
             "few": failures < 10,
         }
         blanks = {"p": self.model.fit_p_value, "failures": failures, "names": listed(critical, 10)}
         found = [_WARNINGS.filled(code, count=n, **blanks) for code, n in counts.items() if n]
-        return self.scope() + found
+        return self.scope() + found + self.measured.warnings
 
     def views(self) -> dict[str, View]:
         return {self.title: self.each_lot}

@@ -30,6 +30,5 @@ def lots(advice: pd.DataFrame, when: str, goal: Goal) -> style.Figure:
     x |= {"range": [-0.6, len(shown) - 0.4], "tickangle": -90 if len(shown) > 8 else 0}
     title = _("Reliability as of {when}", when=when)
     y = curves.reliability_axis(title, shown.lower.min(), shown.own_lower.min(), goal.target - 0.01)
-    target = curves.target_line(goal)
-    target["label"] |= {"textposition": "start", "xanchor": "left"}  # clear of the best lots
+    target = style.labelled_left(curves.target_line(goal))  # clear of the best lots
     return style.figure(traces, x, y, 340, shapes=[target], showlegend=True)

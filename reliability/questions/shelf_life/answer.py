@@ -122,7 +122,8 @@ class ShelfLife(StockQuestion):
                 detail.append(_("Reliability when new: {r:.3f}.", r=fit.initial_reliability))
             detail.append(_("Lower bound: {method}.", method=BOUND_NAMES[life.method]))
         warnings = self.scope() + worded(life.cautions)
-        return Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings)
+        alone = Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings)
+        return self.measured.answer(alone, life.claim, self.unit)
 
     def views(self) -> dict[str, View]:
         return {
@@ -213,7 +214,7 @@ class ShelfLife(StockQuestion):
         yield Finding(_("The same results under each method"), _(POOLED), tables=tables)
 
     def json(self) -> dict[str, Any]:
-        return {"shelf_life": life_json(self.life, self.goal)}
+        return {"shelf_life": self.measured.json(life_json(self.life, self.goal))}
 
     def used(self) -> dict[Any, object]:
         return {

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 from reliability.language import _
 from reliability.tables.grid import Grid
 from reliability.tables.naming import Namer, one_column_each
-from reliability.tables.reshaping import cells, crosstab, fractions, stacking, titles, totals
+from reliability.tables.reshaping import (
+    cells,
+    characteristics,
+    crosstab,
+    fractions,
+    stacking,
+    titles,
+    totals,
+)
 from reliability.tables.reshaping.blocks import blocks_under, side_by_side
 from reliability.tables.reshaping.header import Header, crosstab_header, find_header
 from reliability.tables.sheet import ReadError, Sheet, quoted
@@ -70,6 +78,7 @@ def _reshaped(grid: Grid, namer: Namer) -> Grid:
     cells.repeat_dittos(grid)
     totals.set_aside_and_check(grid)
     cells.ask_about_hidden_rows(grid)
+    characteristics.melt(grid, namer)
     crosstab.pivot(grid, namer)
     crosstab.melt(grid, namer)
     fractions.split(grid, namer)

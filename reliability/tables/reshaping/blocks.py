@@ -174,6 +174,8 @@ class _Body:
         outcome = any(row[place] != "" and " " not in str(row[place]) for place in self.words)
         keyed = bool(self.keys) and all(place in numbers for place in self.keys)
         first = cells[0]
+        if (label := self.namer.column(first)) and "limit" in label.key and len(cells) > 1:
+            return "" if self.namer.known(row) == 1 else "headings"
         if self._is_headings(row, cells, numbers):
             return "headings"
         if any(map(self.is_total, [first, *(row[place] for place in self.labels + self.keys)])):

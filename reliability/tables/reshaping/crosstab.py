@@ -10,7 +10,7 @@ from reliability.language import N_, Words, _
 from reliability.tables.grid import Field, Grid
 from reliability.tables.headings import IS_AVERAGE, IS_TOTAL, PLANNED, RUNNING
 from reliability.tables.naming import Namer, is_unit
-from reliability.tables.reshaping.labels import A_YEAR, statements
+from reliability.tables.reshaping.labels import A_YEAR, runs_across, statements
 from reliability.tables.sheet import MOST_ROWS, as_text, quoted, too_many_rows
 from reliability.tables.values import DASHES, FRACTION, looks_like_value, number_readings
 from reliability.tables.words import event_of, outcome_of
@@ -220,6 +220,8 @@ def _meaning(grid: Grid, namer: Namer, series: list[Field], shared: list[Field])
             return "failures"
         dated = any(A_YEAR in statements(field.parts[-1], namer) for field in series)
         return "time" if by_system or ("system" in keys and not dated) else None
+    if "value" in namer.columns:
+        return "value" if all(runs_across(field.parts, namer) for field in series) else None
     if "result" not in namer.columns or keys & {"failed", "passed", "result"}:
         return None
     if all(map(outcome_of, texts)) and not ("tested" in keys and "age" not in keys):
@@ -268,7 +270,7 @@ def _explained(groups: Groups, grid: Grid, namer: Namer, keys: set[str]) -> Grou
                 label = f"{top if column and column.key == 'age' else 'age'}: {label}"
             elif (
                 re.search(r"\d", label)
-                and keys & {"result", "time"}
+                and keys & {"result", "value", "time"}
                 and ((has_age and "time" not in keys) or "system" in named)
             ):
                 label = _SILENT + label

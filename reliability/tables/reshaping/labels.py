@@ -3,12 +3,22 @@
 import re
 
 from reliability.tables.naming import Namer
-from reliability.tables.values import LOT_NUMBER, PER_YEAR, YEAR, date_readings, number_readings
+from reliability.tables.values import (
+    LOT_NUMBER,
+    PER_YEAR,
+    YEAR,
+    date_readings,
+    looks_like_value,
+    number_readings,
+)
 
 A_YEAR = "year"
 """Stands for a year that the label does not explain."""
 _YEAR_WITHIN = re.compile(
     r"(?<![\w.-])(?:FY ?)?((?:19|20)\d\d|'\d\d)(?:년도?|年度?)?(?![\d.-]|\w)", re.I
+)
+_ROUND = re.compile(
+    r"(round|shot|rd|sample|no|x|#|시료|탄)\W*\d+|\d+ ?(발|회|차|번|st|nd|rd|th)", re.I
 )
 _NUMBERED = re.compile(r"(\D+?)[\s#_-]*(\d+)|(\d+)\s*(\D+)")
 
@@ -21,6 +31,11 @@ def statements(label: str, namer: Namer) -> dict[str, tuple[str, str]]:
     found = [_statement(piece.strip(" []<>■□●○▶-"), namer) for piece in pieces]
     known = {key: (heading, value) for key, heading, value in filter(None, found)}
     return known if all(found) or ":" in label else {}
+
+
+def runs_across(parts: tuple[str, ...], namer: Namer) -> bool:
+    """Whether a heading is an age, a lot or a round's number, and not the name of a column."""
+    return any(looks_like_value(p) or _ROUND.fullmatch(p) or statements(p, namer) for p in parts)
 
 
 def _statement(text: str, namer: Namer) -> tuple[str, str, str] | None:

@@ -1,11 +1,13 @@
-"""Each row's age: from its own column, or from dates, which a lot number may hold."""
+"""Each row's lot, temperature and age. An age may come from dates, and a date from a lot number."""
 
 import datetime as dt
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
+from reliability.numerics import Array
 from reliability.tables.grid import rough_numbers
 from reliability.tables.sheet import ReadError, as_text, quoted
 from reliability.tables.table import Table
@@ -23,7 +25,45 @@ _FROM_LOT = N_("The dates of manufacture are read from the lot numbers (MIL-STD-
 _SLACK = 1.05  # years between an age and its dates, which may be bare years
 
 
-def add_age(table: Table, frame: pd.DataFrame) -> str:
+def lacks_age(keys: Collection[str]) -> list[str]:
+    dated = "test_date" in keys and ("made" in keys or "lot" in keys)
+    return [] if "age" in keys or dated else [_(NO_AGE)]
+
+
+def when_and_where(table: Table) -> tuple[pd.DataFrame, str]:
+    """A frame of whichever of item, lot, age, made and temp_k there are, and the unit of age."""
+    frame = pd.DataFrame({key: table.text(key) for key in ("item", "lot") if key in table})
+    unit = _add_age(table, frame)
+    if "temp_k" in table:
+        frame["temp_k"] = _kelvin(table)
+    return frame, unit
+
+
+def _kelvin(table: Table) -> Array:
+    values = table.numbers("temp_k", signed=True)
+    unit: str | None = table.unit("temp_k").strip("°")
+    if unit not in ("K", "C", "F"):
+        known = values[~np.isnan(values)]
+        unit = "K" if np.all(known >= 230) else "C" if np.all(known <= 100) else None
+        if unit and "temperature-unit" not in table.answers:
+            name = _("kelvin") if unit == "K" else "°C"
+            table.notes.append(
+                _("The temperatures have no unit; by their size they are {unit}.", unit=name)
+            )
+        else:
+            options = {"C": "°C", "K": _("Kelvin"), "F": "°F"}
+            unit = table.ask("temperature-unit", _("Which unit are the temperatures in?"), options)
+    kelvin = {"K": values, "C": values + 273.15, "F": (values + 459.67) / 1.8}
+    result = np.round(kelvin.get(unit or "", values * np.nan), 6)
+    table.refuse(
+        (result < 150) | (result > 1000),
+        "{column} {value} is no storage temperature in that unit",
+        "temp_k",
+    )
+    return result
+
+
+def _add_age(table: Table, frame: pd.DataFrame) -> str:
     """Returns the unit."""
     if "age" in table and not _dates_overrule(table):
         frame["age"], unit = table.numbers("age"), table.unit("age")

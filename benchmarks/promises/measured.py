@@ -1,0 +1,101 @@
+"""The life from measured values, with the default choice of path."""
+
+from itertools import product
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+from benchmarks.promises import Check
+from reliability import measured_life
+from reliability.heat import heat_of
+from tests.stocks import drifting
+
+DESIGNS = [(1, 4, 3), (3, 4, 1), (1, 6, 10), (4, 5, 3), (10, 5, 10)]  # lots, ages, rounds
+SPREADS = {
+    "alike": {},
+    "levels": {"levels": 0.5},
+    "lots": {"levels": 1, "slopes": 0.25},
+    "slight": {"levels": 0.2, "slopes": 0.05},
+    "weak": {"occasions": 0.3},
+    "strong": {"occasions": 1},
+    "dates": {"dates": 0.7},
+    "all": {"levels": 1, "slopes": 0.25, "occasions": 0.5, "dates": 0.5},
+}
+
+
+def true_life(mean, sigma, low, high=np.inf):
+    """The age at which 90% of the rounds around `mean(age)` are within the limits."""
+
+    def spare(age):
+        return ndtr((high - mean(age)) / sigma) - ndtr((low - mean(age)) / sigma) - 0.9
+
+    return brentq(spare, 0, 1e4) if spare(0) > 0 else 0
+
+
+def held(life, truth):
+    return {"The claim holds": life.claim <= truth, "Median claim / true life": life.claim / truth}
+
+
+def stock(lots, ages, rounds, kind, seed):
+    spread = SPREADS[kind]
+    columns, level, rate = drifting(np.random.default_rng(seed), lots, ages, rounds, **spread)
+    sigma = np.linalg.norm([1, spread.get("occasions", 0), spread.get("dates", 0)])
+    life = measured_life(**columns, lower_limit=92, occasion=columns["age"])
+    return held(life, min(true_life(np.poly1d([b, a]), sigma, 92) for a, b in zip(level, rate)))
+
+
+def two_limits(lots, ages, rounds, width, seed):
+    """Narrow limits lose rounds on both sides."""
+    slope = -(width - 1.3) / 16
+    columns = drifting(np.random.default_rng(seed), lots, ages, rounds, slope=slope)[0]
+    life = measured_life(**columns, lower_limit=100 - width, upper_limit=100 + width)
+    return held(life, true_life(np.poly1d([slope, 100]), 1, 100 - width, 100 + width))
+
+
+def ovens(order, rounds, occasions, seed):
+    """Three ovens and no store: 1 eV, and a fifth lost in 20 years at 25 °C."""
+    rng, kelvin = np.random.default_rng(seed), np.repeat([323.15, 333.15, 343.15], 4)
+    age = np.tile([0, 1, 2, 3], 3) * np.repeat([0.25, 0.12, 0.05], 4)
+
+    def mean(time):
+        return 100 * [1 - time / 100, 0.8 ** (time / 20), 1 / (1 + time / 80)][order]
+
+    errors = rng.normal(0, occasions, 12)
+    cells = mean(age * np.exp(heat_of(kelvin, 298.15))) + np.where(age > 0, errors, errors[0])
+    age, kelvin, cells = (np.repeat(column, rounds) for column in (age, kelvin, cells))
+    options = {"temperature": kelvin, "use_temperature": 298.15, "lower_limit": 80}
+    life = measured_life(age, rng.normal(cells, 1), **options)
+    return held(life, true_life(mean, np.hypot(1, occasions), 80))
+
+
+def misfit(kind, seed):
+    """Thirty rounds at six ages to 16 years, from stock that breaks the model."""
+    rng, age = np.random.default_rng(seed), np.repeat(np.linspace(0, 16, 6), 5)
+    if kind == "scatter":
+        life = measured_life(age, rng.normal(100 - 0.3 * age, 0.5 + age / 8), lower_limit=92)
+        return held(life, (8 - 1.28155 * 0.5) / (0.3 + 1.28155 / 8))
+    mean = np.poly1d([-0.02, 0, 100])
+    return held(
+        measured_life(age, rng.normal(mean(age), 1), lower_limit=92), true_life(mean, 1, 92)
+    )
+
+
+def _cases(designs, *kinds):
+    return [(*design, kind) for design, kind in product(designs, kinds)]
+
+
+SEVERAL = [design for design in DESIGNS if design[0] > 1]
+CHECKS = [
+    Check("measured", label, trial, cases, runs)
+    for label, trial, cases, runs in [
+        ("Measured values, 12 to 500 rounds", stock, _cases(DESIGNS, "alike"), 400),
+        ("Their lots differ", stock, _cases(SEVERAL, "slight", "levels", "lots"), 400),
+        ("Their occasions differ", stock, _cases(DESIGNS, "weak", "strong"), 400),
+        ("Lots share the occasions", stock, _cases(SEVERAL, "dates", "all"), 400),
+        ("Two limits", two_limits, _cases(DESIGNS, 2.2, 6), 400),
+        ("Three ovens, orders 0 to 2", ovens, list(product((0, 1, 2), (1, 5), (0, 0.7))), 100),
+        ("The scatter grows fivefold", misfit, [("scatter",)], 400),
+        ("The drift speeds up", misfit, [("curve",)], 400),
+    ]
+]

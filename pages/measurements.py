@@ -1,0 +1,25 @@
+from reliability.language import _
+from reliability.questions import Measurements
+from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions.measurements.settings import Settings
+from reliability.ui import controls
+from reliability.ui.page import Page
+
+page = Page(Measurements)
+lives = page.question
+with page.controls():
+    upper = page.side.container()
+    if controls.choice(Settings.criterion) == "rounds":
+        controls.target()
+    if len(lives.temperatures) > 1:
+        controls.number(Storage.celsius, placeholder=_("Coolest tested"))
+    with controls.more_options():
+        controls.choice(Settings.path)
+        controls.confidence()
+        controls.extrapolation()
+    with upper:
+        name = controls.choice(Settings.shown, lives.in_order())
+        for setting, in_file in zip(lives.limit_settings(name), lives.limits_in_file.loc[name]):
+            label, hint = _(setting.label), f"{in_file:g}".replace("nan", _("None"))
+            controls.number(setting, label=label, placeholder=hint)
+page.show()

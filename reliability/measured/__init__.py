@@ -1,0 +1,1 @@
+"""Shelf life from measured values that drift towards their limits."""

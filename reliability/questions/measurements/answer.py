@@ -1,0 +1,250 @@
+from dataclasses import replace
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from reliability.errors import InputError
+from reliability.language import N_, Words, _
+from reliability.language.codes import PATH_NAMES, worded
+from reliability.language.figures import amount, number, temperature, with_unit
+from reliability.measured.checks import speeds
+from reliability.measured.life import life_on
+from reliability.questions.accelerated_ageing.answer import AcceleratedAgeing
+from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions.common.question import Finding, Findings, View, chart, table
+from reliability.questions.common.settings import Goal, Selection
+from reliability.questions.measurements import charts, shortest
+from reliability.questions.measurements.lives import STATEMENTS, Characteristic, Lives
+from reliability.questions.measurements.settings import Settings
+from reliability.questions.shelf_life.answer import ShelfLife
+
+_POOLING = Words(
+    one_line="The lots share one path.",
+    common_slope="The lots start at different levels and drift at one rate.",
+    separate="The lots drift at their own rates.",
+)
+_ALLOWS_FOR = Words(
+    occasions="Rounds of one occasion share its conditions, and the bound allows for that.",
+    dates="Lots tested on one date share its conditions, and the bound allows for that.",
+)
+_DRIFTS = Words(
+    ok="Drifts",
+    no_drift="No clear drift",
+    drifts_away="Drifts away",
+    outside="Already outside",
+    one_age="Too few ages",
+    no_scatter="No scatter",
+    no_limit="No limit",
+)
+
+
+class Measurements(Lives):
+    key, icon, groups, command = "measurements", "straighten", (Settings,), "measured"
+    title, asks = N_("Measurements"), N_("When will it drift out of its limits?")
+    flags: ClassVar = {
+        "--target": Goal.target,
+        "--confidence": Goal.confidence,
+        "--extrapolation": Goal.extrapolation,
+        "--item": Selection.item,
+        "--criterion": Settings.criterion,
+        "--path": Settings.path,
+    }
+    needs = N_("It needs measured values, such as muzzle velocities, with the age of each.")
+    method = N_(
+        "Least squares with normal scatter, and lots pooled by the F tests of ICH Q1E. A "
+        "noncentral t tolerance bound, by variance components where occasions differ, and "
+        "profiled over the activation energy."
+    )
+
+    @property
+    def shown(self) -> Characteristic:
+        wanted = (one for one in self.characteristics if one.name == self.settings.shown)
+        return next(wanted, self.characteristics[0])
+
+    def _verdicts(self) -> ShelfLife | AcceleratedAgeing | None:
+        """The question that judges the same item by its pass/fail results."""
+        workspace = self.workspace.changed({Selection.item: self.item})
+        for stock in ShelfLife(workspace, self.work), AcceleratedAgeing(workspace, self.work):
+            if stock.suits() and stock.measured.lives and stock.measured.lives.item == self.item:
+                return stock
+        return None
+
+    def answer(self) -> Finding:
+        one, warnings = self.limiting, self.scope() + self.cautions()
+        headline = _("The measured values give no life yet")
+        if one:
+            headline = shortest.headline(one, self, self.unit)
+        detail = self._about(one) if one else []
+        detail += [
+            STATEMENTS.filled(each.life.status, name=each.label)
+            for each in self.characteristics
+            if each.life.status in ("no_drift", "drifts_away")
+        ]
+        try:
+            if (stock := self._verdicts()) and not stock.measured.is_shorter(stock.life.claim):
+                text = N_("The measured values alone give: {answer}.")
+                detail.insert(0, _(text, answer=headline))
+                life = amount(stock.life.claim, stock.unit, down=True)
+                headline = _("Shelf life {life}, limited by failures", life=life)
+                if not stock.life.supported:
+                    headline = _("No shelf life can be claimed from the pass/fail results")
+        except InputError as error:
+            text = N_("The pass/fail results could not be analysed, and may limit the life. {why}")
+            warnings.insert(0, _(text, why=str(error)))
+        caption = _("Each life is for one characteristic. Fewer rounds meet all limits at once.")
+        tables = {_("Characteristics"): pd.DataFrame(map(self._row, self.characteristics))}
+        return Finding(headline, " ".join(detail), warnings, tables, caption=caption)
+
+    def _about(self, one: Characteristic) -> list[str]:
+        life, lines = one.life, []
+        if 0 < life.estimate < np.inf:
+            text = N_("Best estimate {life} ({path}).")
+            path = PATH_NAMES[str(life.path)]
+            lines.append(_(text, life=amount(life.estimate, self.unit), path=path))
+        if one.drifts and len(one.sample.lots) > 1 and one.drift.richest != "one_line":
+            lines.append(_POOLING[str(life.pooling)])
+        if one.drifts and one.drift.allows_for in _ALLOWS_FOR:
+            lines.append(_ALLOWS_FOR[one.drift.allows_for])
+        if self.storage:
+            stored = N_("Stored at {level}.")
+            if len(self.temperatures) > 1 and self.workspace[Storage].celsius is None:
+                stored = N_(
+                    "Stored at {level}, the coolest temperature tested, as no other was given."
+                )
+            lines.append(_(stored, level=temperature(self.storage)))
+        if energy := life.params.get("activation_energy"):
+            lines.append(_("Activation energy {energy} eV.", energy=number(energy)))
+        return lines
+
+    def _row(self, one: Characteristic) -> dict[str, object]:
+        life = one.life
+        return {
+            _("Characteristic"): one.label,
+            with_unit(_("Life"), self.unit): life.claim,
+            _("Best estimate"): life.estimate if life.estimate < np.inf else np.nan,
+            _("First lot"): life.lot or "",
+            _("Finding"): _DRIFTS[life.status],
+            _("Path"): PATH_NAMES.get(str(life.path), ""),
+            _("Limits"): "~".join("" if v is None else f"{v:g}" for v in self.limits(one.name)),
+        }
+
+    def views(self) -> dict[str, View]:
+        return {
+            N_("Drift"): self.drift,
+            N_("Share within limits"): self.share,
+            N_("Residuals"): self.residuals,
+            N_("Paths and lots"): self.paths,
+            N_("Arrhenius plot"): self.arrhenius,
+        }
+
+    def for_report(self) -> Findings:
+        yield from super().for_report()
+        yield from (self._path(one) for one in self.characteristics if one is not self.shown)
+
+    def _path(self, one: Characteristic) -> Finding:
+        caption = _(
+            "The path and the bounds are those of the lot that gets there first. A bound meets a "
+            "limit at the life, unless the limit on extrapolation comes sooner."
+        )
+        if len(one.sample.value) > charts.MOST_POINTS:
+            caption += " " + _("The fit uses every value, but only some are drawn.")
+        return chart(one.label, charts.path(one, self.unit), caption)
+
+    def drift(self) -> Findings:
+        yield self._path(self.shown)
+
+    def _without_scatter(self) -> Finding | None:
+        if self.shown.drifts and self.shown.drift.has_scatter:
+            return None
+        return Finding(caption=_("This chart needs a path with scatter about it."))
+
+    def share(self) -> Findings:
+        one = self.shown
+        if one.life.status == "no_limit":
+            yield Finding(caption=STATEMENTS.filled("no_limit", name=one.label))
+        else:
+            title = f"{one.label}: {_('Share within limits')}"
+            yield self._without_scatter() or chart(title, charts.share(one, self.unit, self.goal))
+
+    def residuals(self) -> Findings:
+        one = self.shown
+        title, caption = f"{one.label}: {_('Residuals')}", " ".join(worded(one.life.cautions))
+        yield self._without_scatter() or chart(title, charts.residuals(one, self.unit), caption)
+
+    def paths(self) -> Findings:
+        one, life = self.shown, with_unit(_("Life"), self.unit)
+        if not one.drifts:
+            yield Finding(caption=STATEMENTS.filled("one_age", name=one.label))
+            return
+        best = min(drift.aic for drift in one.drifts.values())
+        rows = []
+        for key, drift in one.drifts.items():
+            own = life_on(drift, one.demand)
+            rows.append((PATH_NAMES[key], drift.aic - best, own.claim, own.estimate))
+        columns = [_("Path"), _("AIC behind the best"), life, _("Best estimate")]
+        caption = _("Paths within 4 of the best fit about equally well.")
+        frame = pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
+        yield table(f"{one.label}: {_('Paths')}", frame, caption)
+        if one.life.lot is not None:
+            lots = [(lot, claim, estimate) for lot, (estimate, claim) in one.life.by_lot.items()]
+            frame = pd.DataFrame(lots, columns=[_("Lot"), *columns[2:]]).replace(np.inf, np.nan)
+            yield table(f"{one.label}: {_('Lots')}", frame.sort_values(life))
+
+    def arrhenius(self) -> Findings:
+        one = self.shown
+        if not (one.drifts and one.sample.is_heated):
+            yield Finding(
+                caption=_("An Arrhenius plot needs values from two or more temperatures.")
+            )
+            return
+        found = speeds(one.drift)
+        rows = [(temperature(kelvin), f, 365.25 / f) for kelvin, (f, _own) in found.items()]
+        columns = [_("Temperature"), _("Acceleration factor"), _("Days that equal a year in store")]
+        figure = charts.arrhenius(found, one.sample.storage)
+        tables = {_("By temperature"): pd.DataFrame(rows, columns=columns)}
+        yield replace(chart(f"{one.label}: {_('Arrhenius plot')}", figure), tables=tables)
+
+    def for_command(self) -> Findings:
+        yield self.answer()
+        if self.shown.sample.is_heated:
+            yield from self.arrhenius()
+
+    def json(self) -> dict[str, Any]:
+        one, lives = self.limiting, [each.life for each in self.characteristics]
+        life = {
+            k: np.fmin.reduce([getattr(each, k) for each in lives]) for k in ("estimate", "lower")
+        }
+        life |= {"claim": one and one.life.claim, "limited_by": one and one.name}
+        if stock := self._verdicts():
+            both = stock.json()["shelf_life"]
+            life = {k: both[k] / stock.measured.factor for k in ("estimate", "lower", "claim")}
+            life["limited_by"] = both["limited_by"]
+        life["lot"] = one.life.lot if one and life["limited_by"] == one.name else None
+        life |= {"criterion": self.settings.criterion, **dict(self.goal)}
+        return {"shelf_life": life, "characteristics": list(map(_json, self.characteristics))}
+
+    def used(self) -> dict[Any, object]:
+        goal = Goal.target, Goal.confidence, Goal.extrapolation
+        stored = {_("Storage temperature"): self.storage and temperature(self.storage)}
+        return self.values(*goal, Settings.criterion, Settings.path) | stored
+
+
+def _json(one: Characteristic) -> dict[str, Any]:
+    life = {k: v for k, v in vars(one.life).items() if k not in ("by_lot", "warnings", "cautions")}
+    lots = [
+        {"lot": lot, "estimate": e, "claim": c} for lot, (e, c) in one.life.by_lot.items() if lot
+    ]
+    heated = speeds(one.drift) if one.drifts and one.sample.is_heated else {}
+    return {
+        "name": one.name,
+        **{"lower_limit": one.demand.lower_limit, "upper_limit": one.demand.upper_limit},
+        **life,
+        "p_values": one.drift.tests if one.drifts else {},
+        "lots": lots,
+        "factors": [
+            {"temperature": kelvin, "factor": factor, "days_per_year": 365.25 / factor}
+            for kelvin, (factor, _own) in heated.items()
+        ],
+        "warnings": worded(one.life.cautions),
+    }
