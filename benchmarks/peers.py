@@ -11,7 +11,7 @@ import statsmodels.api as sm
 import surpyval
 from surpyval.recurrent import YamadaDelayedS
 
-from reliability import bayes_weibull, examples, fit_weibull, run_study
+from reliability import bayes_weibull, examples, fit_inspections, fit_weibull, run_study
 from reliability.questions.repairable.history import history_of
 from reliability.repairable.comparison import compare, tests_of_fit
 from reliability.repairable.fitting import Segments, fit_model, found
@@ -20,6 +20,7 @@ from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
 from reliability.simulation.presets import PRESETS
 from reliability.tables.events import EVENTS
+from tests.stocks import inspected
 
 
 def seconds(work, repeats=5):
@@ -71,6 +72,17 @@ def weibull_fits():
     return min(loops)
 
 
+def inspections():
+    for name, visits in ("exact times", 0), ("ten visits", 10):
+        since, age, failed, *_ = inspected(
+            np.random.default_rng(0), 10_000, visits, 2, 0.4, leaving=0.3
+        )
+        left, right = np.where(failed, since, age), np.where(failed, age, np.inf)
+        ours = seconds(lambda ends=(left, right): fit_inspections(*ends), 21)
+        theirs = seconds(lambda a=left, b=right: surpyval.Weibull.fit(xl=a, xr=b), 3)
+        line(f"10,000 inspected units, {name}", ours, theirs)
+
+
 def studies(per_fit):
     son = PRESETS["son"]
     six = son.model_copy(update={"estimators": son.estimators[:6]})
@@ -114,5 +126,6 @@ def repairable():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers warn of every dataset without a maximum
     posterior()
+    inspections()
     studies(weibull_fits())
     repairable()

@@ -8,14 +8,15 @@ from reliability.ui.page import Page
 page = Page(Estimators)
 stock, draw = page.question, page.question.settings.draw
 with page.controls():
-    if stock.truth:
+    if stock.truth and not stock.trials.spans:
         help = _("Simulate new results from the true curve, at the same ages and sample sizes.")
         controls.button(
             _("Draw again"), {Settings.draw: draw + 1}, icon=":material/casino:", help=help
         )
     if stock.truth and draw:
         controls.button(_("Back to the loaded results"), {Settings.draw: 0})
-    controls.age_priors()
+    if not stock.trials.spans:
+        controls.age_priors()
     controls.life_prior(stock.oldest, stock.unit)
     controls.confidence()
     controls.choice(

@@ -1,5 +1,6 @@
 from reliability.language import _
 from reliability.questions import ShelfLife
+from reliability.questions.shelf_life import modes
 from reliability.questions.shelf_life.settings import Settings
 from reliability.ui import controls, navigation
 from reliability.ui.page import Page
@@ -14,6 +15,8 @@ with page.controls():
     if page.view == stock.with_a_prior:
         ages = controls.spread(stock.oldest / 20, stock.oldest * 5)
         controls.slider(Settings.keep_until, ages, stock.oldest, stock.unit)
+    if page.view == stock.failure_modes and (names := modes.labels(stock)):
+        controls.choice(Settings.cured, names)
     with controls.more_options():
         controls.extrapolation()
         controls.choice(Settings.method)

@@ -4,7 +4,7 @@ from reliability.errors import InputError
 from reliability.library import fit_intensity, measured_life, shelf_life
 from reliability.oneshot.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
-from reliability.oneshot.life import fit_life, fit_weibull
+from reliability.oneshot.life import fit_inspections, fit_life, fit_weibull
 from reliability.oneshot.posterior import bayes_weibull
 from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
 from reliability.rates.pooling import pool_rates
@@ -31,6 +31,7 @@ __all__ = [
     "current_mtbf",
     "demonstration_rounds",
     "estimate_reliability",
+    "fit_inspections",
     "fit_intensity",
     "fit_life",
     "fit_weibull",

@@ -38,6 +38,21 @@ def stock_life(sigma, shape=2.5):
     return optimize.brentq(lambda age: reliability(age) - 0.9, 1e-3, 100)
 
 
+def inspected(rng, units, visits, shape, failing, *, leaving=0.0, sigma=0.0, lots=1):
+    """Rows of since, age, failed and lot, for one unit each; and the true scale.
+
+    The last of the visits is at age 20, by when the share `failing` has failed. No visits means
+    exact times. A share of the units is `leaving` the programme at a random visit.
+    """
+    scale, lot = 20 / (-np.log1p(-failing)) ** (1 / shape), np.arange(units) % lots
+    life = scale * np.exp(sigma * rng.normal(size=lots))[lot] * rng.weibull(shape, units)
+    grid = np.linspace(0, 20, (visits or 400) + 1)
+    end = np.where(rng.random(units) < leaving, rng.choice(grid[1:], units), 20)
+    failed, after = life <= end, np.minimum(np.searchsorted(grid, life), len(grid) - 1)
+    since, until = (grid[after - 1], grid[after]) if visits else (life, life)
+    return since * failed, np.where(failed, until, end), failed * 1.0, lot, scale
+
+
 def drifting(rng, lots, ages, rounds, *, levels=0, slopes=0, occasions=0, dates=0, slope=-0.4):
     """Columns of values that fall from 100 with a scatter of 1, and each lot's level and slope.
 

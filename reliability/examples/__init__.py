@@ -22,6 +22,7 @@ from reliability.tables.schema import Dataset, Origin, Schema
 _LOTS_MADE = range(1998, 2014)
 _VELOCITY, _PRESSURE = N_("Muzzle velocity (m/s)"), N_("Chamber pressure (MPa)")
 _STABILISER = N_("Stabiliser content (%)")
+_MISSILE_MODES = N_("Battery"), N_("Seeker")
 _MEASURED = ["Characteristic", "Value", "Lower limit", "Upper limit"]
 _SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2
 
@@ -70,6 +71,18 @@ def _ovens() -> bytes:
     return _csv(rows, ["Temperature (°C)", "Age (years)", "Tested", "Failed"])
 
 
+def _missiles() -> bytes:
+    """Eighty missiles, checked every two years. Batteries wear out, and seekers fail at random."""
+    rng = np.random.RandomState(5)
+    lives = np.array([26 * rng.weibull(4, 80), 110 * rng.weibull(1, 80)])
+    found = 2 * np.ceil(lives.min(axis=0) / 2)
+    rows = [
+        (age - 2, age, _MISSILE_MODES[mode]) if age <= 20 else (20, None, "")
+        for age, mode in zip(found, lives.argmin(axis=0))
+    ]
+    return _csv(rows, ["Left (years)", "Right (years)", "Failure mode"])
+
+
 def _charges() -> bytes:
     """Five lots, with five rounds fired every three years. Each occasion has its own error."""
     rng = np.random.RandomState(1)
@@ -104,6 +117,7 @@ def _csv(rows: list[Any], headings: list[str]) -> bytes:
 
 OVENS = Example("Oven trial at four temperatures", PASS_FAIL, "simulated", _ovens)
 PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
+MISSILES = Example("Eighty missiles, inspected every two years", PASS_FAIL, "simulated", _missiles)
 EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
@@ -112,6 +126,7 @@ EXAMPLES = [
     Example("Diesel generators (Shim and Yim)", COUNTS, "example", _file("diesel_generators.csv")),
     Example("Propelling charges of five lots", MEASURED, "simulated", _charges),
     Example("Stabiliser in three ovens", MEASURED, "simulated", _propellant),
+    MISSILES,
 ]
 
 

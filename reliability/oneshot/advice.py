@@ -39,7 +39,7 @@ class Rules:
 
 
 def lot_model(rows: pd.DataFrame) -> LotModel:
-    """From rows of lot, age, tested and failed."""
+    """From rows of lot, age, tested and failed, and for inspections since."""
     groups = rows.assign(failed_new=rows.failed * (rows.age == 0)).groupby("lot")
     count = groups.ngroups
     require(
@@ -52,7 +52,8 @@ def lot_model(rows: pd.DataFrame) -> LotModel:
     stored = rows[rows.age > 0]
     require(len(stored), "No stored rounds were tested.")
     age, tested, failed = stored[["age", "tested", "failed"]].to_numpy(float).T
-    lots = Lots(records.index.get_indexer(stored.lot), age, tested, failed, count)
+    since = stored.since.to_numpy(float) if "since" in stored else None
+    lots = Lots(records.index.get_indexer(stored.lot), age, tested, failed, count, since=since)
     spread = fit_spread(lots)
     p_value = np.nan if spread.p_value < 0.05 else fit_p_value(LifeModel(), lots.pooled)
     return LotModel(records, spread, p_value, lot_curves(lots), own_curves(lots))

@@ -14,6 +14,8 @@ from scipy.special import bdtr, ndtri
 
 from reliability.numerics import Array, distinct_rows, sobol_points
 from reliability.oneshot.profile import Profile, crossing, signed_root
+from reliability.oneshot.trials import Trials
+from reliability.oneshot.visits import visits_of
 
 MOST_AGES = 30
 """Replays group the ages into at most this many."""
@@ -45,23 +47,34 @@ def shows(profile: Profile, life: float, target: float, confidence: float) -> bo
 
 
 def _grouped(profile: Profile) -> Profile:
-    trials = profile.trials.grouped(MOST_AGES)
+    trials = profile.trials.grouped(10 * MOST_AGES if profile.trials.spans else MOST_AGES)
     return profile if trials is profile.trials else replace(profile, trials=trials)
 
 
 def _evidence(profile: Profile, age: float, target: float, confidence: float) -> float:
-    """That the life exceeds `age`, as a normal score."""
+    """That the life exceeds `age`: the share of replays that look worse, as a normal score."""
     trials, null = profile.trials, profile.through(age, target)
     model = profile.model.starting_from(null)
 
-    def roots(failed: Array) -> Array:
-        batch = trials.with_failed(failed)
+    def roots(batch: Trials) -> Array:
         best = model.best(batch, profile.shapes)[0]
         through = model.through(batch, age, target, profile.shapes, null.shape[0])
         return signed_root(best.reliability([age])[:, 0] - target, best.loglik, through.loglik)
 
-    failing = model.failing(null, trials)
-    return _replayed_score(roots, trials.tested, trials.failed, failing, confidence)
+    power = int(np.clip(np.ceil(np.log2(100 / (1 - confidence))), 10, 15))
+    if trials.spans:
+        visits = visits_of(trials)
+        replays = visits.replay(
+            null.reliability(visits.age)[0], sobol_points(len(visits.age), power)
+        )
+        _, first, place = np.unique(replays.failed, True, True, axis=0)
+        values = np.r_[roots(trials.batch()), roots(replays.pick(first))[place.ravel()]]
+    else:
+        failed = _replays(trials.tested, model.failing(null, trials), power)
+        distinct, place = distinct_rows(np.vstack([trials.failed, failed]))
+        values = roots(trials.with_failed(distinct))[place]
+    below = np.sum(values[1:] < values[0] - 1e-6)
+    return float(ndtri(np.clip(below, 0.5, 2**power - 0.5) / 2**power))
 
 
 def _invert(
@@ -84,22 +97,14 @@ def _invert(
     return crossing(lambda age: evidence(age) - score, plain, youngest, plain, stride, stride / 30)
 
 
-def _replayed_score(
-    roots: Callable[[Array], Array], tested: Array, failed: Array, failing: Array, confidence: float
-) -> float:
-    """As a normal score: the share of replays whose signed root is below the observed one."""
-    points = sobol_points(
-        len(tested), int(np.clip(np.ceil(np.log2(100 / (1 - confidence))), 10, 15))
-    )
+def _replays(tested: Array, failing: Array, power: int) -> Array:
+    points = sobol_points(len(tested), power)
     # Sobol's first coordinates are its most even; they go to the counts that vary most.
     order = np.argsort(-np.round(tested * failing * (1 - failing), 9), kind="stable")
     replays = np.empty(points.shape)
     for column, row in enumerate(order):
         replays[:, row] = _binomial_quantiles(points[:, column], tested[row], failing[row])
-    distinct, place = distinct_rows(np.vstack([failed, replays]))
-    values = roots(distinct)[place]
-    below = np.sum(values[1:] < values[0] - 1e-6)
-    return float(ndtri(np.clip(below, 0.5, len(replays) - 0.5) / len(replays)))
+    return replays
 
 
 def _binomial_quantiles(levels: Array, rounds: float, share: float) -> Array:

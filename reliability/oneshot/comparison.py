@@ -12,6 +12,7 @@ from reliability.oneshot.life import LifeFit, LifeModel
 from reliability.oneshot.profile import Profile
 from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials
+from reliability.oneshot.turnbull import turnbull
 
 MOST_AGES = 30  # the test of fit and the probability plot group the ages into at most this many
 AS_GOOD = 2.0  # in AICc
@@ -32,6 +33,7 @@ class Candidate:
 def compare(trials: Trials, target: float, confidence: float, *, seed: int = 0) -> list[Candidate]:
     """Every distribution with and without duds, best AICc first, those without a maximum last."""
     choices = (True,) if trials.failed_when_new else (False, True)
+    choices = (False,) if trials.spans else choices
     models = [LifeModel(family, duds) for duds in choices for family in FAMILIES.values()]
     fits = [model.fit(trials) for model in models]
     criteria = [aicc(f.loglik, m.parameters, trials.tested.sum()) for m, f in zip(models, fits)]
@@ -71,7 +73,8 @@ def shorter_rival(
         return None
     others = [replace(model, family=family) for family in FAMILIES.values()]
     rivals = [m for m in others if m != model and criterion(m) < own + AS_GOOD]
-    if not model.with_duds and criterion(with_duds := replace(model, with_duds=True)) < own:
+    with_duds = replace(model, with_duds=True)
+    if not (model.with_duds or trials.spans) and criterion(with_duds) < own:
         rivals.append(with_duds)
     shorter = {
         rival: profile.lower_life(target, confidence)
@@ -84,8 +87,10 @@ def shorter_rival(
 def fit_p_value(model: LifeModel, trials: Trials, *, seed: int = 0) -> float:
     """The deviance against refitted simulations; chi-square tables fail on small counts.
 
-    NaN where there is no maximum, or no more ages than parameters.
+    NaN where there is no maximum, or no more ages than parameters, and for inspections.
     """
+    if trials.spans:
+        return np.nan
     trials = (trials if model.with_duds else trials.aged()).grouped(MOST_AGES)
     return deviance_p_value(model, trials, seed)
 
@@ -116,8 +121,14 @@ class ProbabilityPlot:
 
 def probability_plot(trials: Trials) -> ProbabilityPlot:
     aged = trials.aged().grouped(MOST_AGES)
-    shown = (aged.failed > 0) & (aged.passed > 0)
-    age, failing = aged.age[shown], (aged.failed / aged.tested)[shown]
+    age, failing = aged.age, aged.failed / aged.tested
+    if trials.spans:
+        age, reliability = turnbull(trials)
+        failing = np.round(1 - reliability, 7)
+        steps = np.diff(failing, prepend=0) > 0
+        age, failing = age[steps], failing[steps]
+    shown = (failing > 0) & (failing < 1)
+    age, failing = age[shown], failing[shown]
     scale = shape = np.nan
     if len(age) > 1:
         slope, level = np.polyfit(np.log(age) - aged.centre, WEIBULL.z_at(failing), 1)

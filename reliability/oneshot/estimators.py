@@ -15,6 +15,7 @@ from reliability.oneshot import posterior, sequential
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
 from reliability.oneshot.trials import Trials, pool
+from reliability.oneshot.turnbull import turnbull
 
 Limits = tuple[Array, Array]
 _StepMaker = Callable[[Trials, Priors], sequential.Steps]
@@ -88,7 +89,10 @@ def exact_limits(trials: Trials, tail: float) -> Limits:
 
 
 def monotone(trials: Trials) -> Array:
-    """The most likely pass rates that never rise with age."""
+    """The most likely pass rates that never rise with age. For inspections, that is Turnbull's."""
+    if trials.spans:
+        age, reliability = turnbull(trials)
+        return reliability[np.maximum(np.searchsorted(age, trials.age, "right") - 1, 0)]
     rates = trials.passed / trials.tested
     return isotonic_regression(rates, weights=trials.tested, increasing=False).x
 
@@ -104,14 +108,23 @@ ESTIMATORS = {
 }
 
 
+def applicable(trials: Trials) -> dict[str, Estimator]:
+    """All but the two Weibulls need independent rounds."""
+    return {code: ESTIMATORS[code] for code in ("P", "BW")} if trials.spans else ESTIMATORS
+
+
 def by_every_estimator(trials: Trials, priors: Priors) -> dict[str, Array]:
-    return {code: e.estimate(trials.batch(), priors)[0] for code, e in ESTIMATORS.items()}
+    """NaN by one that does not apply."""
+    found = {code: e.estimate(trials.batch(), priors)[0] for code, e in applicable(trials).items()}
+    return {code: found.get(code, np.nan * trials.age) for code in ESTIMATORS}
 
 
 def intervals(trials: Trials, priors: Priors, confidence: float) -> dict[str, Limits]:
     """Two-sided, by each estimator that has one."""
     tail = (1 - confidence) / 2
-    return {code: e.limits(trials, priors, tail) for code, e in ESTIMATORS.items() if e.limits}
+    return {
+        code: e.limits(trials, priors, tail) for code, e in applicable(trials).items() if e.limits
+    }
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ class Family:
     """The z at which a given share has failed."""
     terms: Callable[[Array, Array, Array], tuple[Array, Array, Array]]
     """From z, passed and failed: the log-likelihood, its slope in z, and minus its curvature."""
+    density: Callable[[Array], tuple[Array, Array, Array]]
+    """The log density in z, its slope, and minus its curvature."""
     fixed_shape: bool = False
 
 
@@ -50,6 +52,20 @@ def _weibull_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Array
     )
 
 
+def _weibull_density(z: Array) -> tuple[Array, Array, Array]:
+    hazard = _hazard(z)
+    return z - hazard, 1 - hazard, hazard
+
+
+def _normal_density(z: Array) -> tuple[Array, Array, Array]:
+    return -(z**2 + np.log(2 * np.pi)) / 2, -z, np.ones_like(z)
+
+
+def _logistic_density(z: Array) -> tuple[Array, Array, Array]:
+    log_density = special.log_expit(z) + special.log_expit(-z)
+    return log_density, -np.tanh(z / 2), 2 * np.exp(log_density)
+
+
 def _normal_log_pass(z: Array) -> Array:
     return special.log_ndtr(-z)
 
@@ -78,16 +94,26 @@ def _logistic_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Arra
     )
 
 
-_WEIBULL = (_weibull_log_pass, _weibull_log_fail, _weibull_z_at, _weibull_terms)
+_WEIBULL = (_weibull_log_pass, _weibull_log_fail, _weibull_z_at, _weibull_terms, _weibull_density)
 WEIBULL = Family("weibull", *_WEIBULL)
 FAMILIES = {
     "weibull": WEIBULL,
     "exponential": Family("exponential", *_WEIBULL, fixed_shape=True),
     "lognormal": Family(
-        "lognormal", _normal_log_pass, special.log_ndtr, special.ndtri, _normal_terms
+        "lognormal",
+        _normal_log_pass,
+        special.log_ndtr,
+        special.ndtri,
+        _normal_terms,
+        _normal_density,
     ),
     "loglogistic": Family(
-        "loglogistic", _logistic_log_pass, special.log_expit, special.logit, _logistic_terms
+        "loglogistic",
+        _logistic_log_pass,
+        special.log_expit,
+        special.logit,
+        _logistic_terms,
+        _logistic_density,
     ),
 }
 

@@ -12,7 +12,7 @@ from reliability.oneshot import duds, regression
 from reliability.oneshot.curves import HELD_SHAPES, Curves
 from reliability.oneshot.families import WEIBULL, Family, family_named
 from reliability.oneshot.status import Status
-from reliability.oneshot.trials import Trials, pool
+from reliability.oneshot.trials import Trials, from_intervals, pool
 
 _STATUS_NAMES = np.array([status.name.lower() for status in Status], dtype=object)
 
@@ -62,6 +62,9 @@ class LifeModel:
         self, batch: Trials, shapes: tuple[float, float] | None = None
     ) -> tuple[Curves, Array]:
         """The best curves, held where there is no maximum, and each dataset's status."""
+        require(
+            not (self.with_duds and batch.spans), "Duds when new cannot be fitted to inspections."
+        )
         if not self.with_duds:
             status = regression.diagnose(self.family, batch)
             return regression.fit(self.family, batch, status, shapes), status
@@ -123,6 +126,21 @@ def fit_life(
     `initial_duds` also estimates the reliability when new. A failure at age 0 turns it on.
     """
     return LifeModel(family_named(distribution), initial_duds).fit(pool(age, tested, failed))
+
+
+def fit_inspections(
+    left: ArrayLike,
+    right: ArrayLike,
+    count: ArrayLike | None = None,
+    *,
+    distribution: str = "weibull",
+) -> LifeFit:
+    """`count` units were last seen sound at age `left`, and first seen failed at `right`.
+
+    A unit still sound has NaN or infinity on the right, and one never seen sound has NaN or 0 on
+    the left. Equal ends are an exact time.
+    """
+    return LifeModel(family_named(distribution)).fit(from_intervals(left, right, count))
 
 
 def fit_weibull(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> LifeFit:

@@ -21,6 +21,7 @@ from reliability.numerics import Array, maximize
 from reliability.oneshot.curves import HELD_SHAPES
 from reliability.oneshot.families import WEIBULL
 from reliability.oneshot.life import LifeModel
+from reliability.oneshot.spans import weibull_ageing
 from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Trials, checked, pool
 
@@ -36,7 +37,8 @@ LevelPrior = Callable[[Array], tuple[Array, Array, Array]]
 class Lots:
     """Rows of counts from stored rounds; `lot` numbers each row's lot, from 0 to `count` - 1.
 
-    `heat` is as in the Arrhenius model, for rows from several temperatures.
+    `heat` is as in the Arrhenius model, for rows from several temperatures. `since` is the age at
+    which a row's failed units were last seen sound, for inspections.
     """
 
     lot: Array
@@ -45,10 +47,11 @@ class Lots:
     failed: Array
     count: int
     heat: Array | None = None
+    since: Array | None = None
 
     @cached_property
     def pooled(self) -> Trials:
-        return pool(self.age, self.tested, self.failed)
+        return pool(self.age, self.tested, self.failed, self.since)
 
     @property
     def confounded(self) -> bool:
@@ -64,21 +67,28 @@ class Lots:
 
     @cached_property
     def _tables(self) -> tuple[Array, sparse.csr_array, sparse.coo_array]:
-        """Pairs of centred log age and warmth, and the passes and failures by lot and pair.
+        """Distinct cells, and the passes and failures by lot and cell. Many ages are grouped.
 
-        Many ages are grouped.
+        A cell is a centred log age, a warmth, and the log age at which its span starts. An
+        inspected unit that failed also counts as a pass at that start.
         """
-        log_age = np.log(self.pooled.grouped(_MOST_AGES).age)
-        nearest = log_age[np.searchsorted((log_age[1:] + log_age[:-1]) / 2, np.log(self.age))]
+        grid = np.log(self.pooled.grouped(_MOST_AGES).age)
+        nearest = grid[np.searchsorted((grid[1:] + grid[:-1]) / 2, np.log(self.age))]
         warmth = np.zeros(len(nearest)) if self.heat is None else self.warmth(self.heat)
-        rows = np.column_stack([nearest - self.pooled.centre, warmth])
-        pairs, column = np.unique(rows, axis=0, return_inverse=True)
+        rows = np.column_stack([nearest - self.pooled.centre, warmth, nearest - np.inf])
+        lot, passes, failures = self.lot, self.tested - self.failed, self.failed
+        if self.since is not None and (seen := (self.since > 0) & (self.failed > 0)).any():
+            rows[seen, 2] = rows[seen, 0] + np.log(self.since[seen] / self.age[seen])
+            rows = np.vstack([rows, rows[seen][:, [2, 1, 0]] - [0, 0, np.inf]])
+            lot, passes = np.r_[lot, lot[seen]], np.r_[passes, failures[seen]]
+            failures = np.r_[failures, 0 * failures[seen]]
+        cells, column = np.unique(rows, axis=0, return_inverse=True)
         passed, failed = (
-            sparse.csr_array((counts, (self.lot, column.ravel())), (self.count, len(pairs)))
-            for counts in (self.tested - self.failed, self.failed)
+            sparse.csr_array((counts, (lot, column.ravel())), (self.count, len(cells)))
+            for counts in (passes, failures)
         )
         failed.eliminate_zeros()
-        return pairs, passed, failed.tocoo()
+        return cells, passed, failed.tocoo()
 
     @cached_property
     def _failures_by_lot(self) -> sparse.csr_array:
@@ -115,9 +125,11 @@ class Lots:
 
         Both are (lots, shapes, nodes). `shift` moves each shape's nodes, in steps.
         """
-        pairs, passed, failed = self._tables
-        ageing = pairs @ np.array([shape, shape * acceleration])
+        cells, passed, failed = self._tables
+        ageing = cells[:, :2] @ np.array([shape, shape * acceleration])
         exposure, ageing = passed @ np.exp(np.minimum(ageing, 200)), ageing[failed.col]
+        if self.since is not None:
+            ageing = weibull_ageing(cells[failed.col, 2:], cells[failed.col, :1], shape)
         by_lot, mode = self._failures_by_lot, start + np.zeros(exposure.shape)
         for _ in range(60):
             _, slope, bend = WEIBULL.terms(mode[failed.row] + ageing, np.zeros(1), np.ones(1))
@@ -148,7 +160,12 @@ class Lots:
 
 
 def stored_lots(
-    lot: ArrayLike, age: ArrayLike, tested: ArrayLike, failed: ArrayLike, heat: Array | None = None
+    lot: ArrayLike,
+    age: ArrayLike,
+    tested: ArrayLike,
+    failed: ArrayLike,
+    heat: Array | None = None,
+    since: ArrayLike | None = None,
 ) -> Lots:
     """The lots from which stored rounds were tested. `lot` holds each row's name or number."""
     ages, rounds, failures = checked(age, tested, failed)
@@ -160,7 +177,8 @@ def stored_lots(
     used = (ages > 0) & (rounds > 0)
     distinct, number = np.unique(texts[used], return_inverse=True)
     heat = None if heat is None else heat[used]
-    return Lots(number, ages[used], rounds[used], failures[used], len(distinct), heat)
+    seen = None if since is None else np.asarray(since, float)[used]
+    return Lots(number, ages[used], rounds[used], failures[used], len(distinct), heat, seen)
 
 
 @dataclass(frozen=True)
@@ -184,6 +202,8 @@ def fit_spread(lots: Lots) -> Spread:
     start = np.array([[curves.level[0], np.log(curves.shape[0]), 0.5]])
     box = [-60, _LOG_SHAPES[0], -8], [60, _LOG_SHAPES[1], 8]
     (point,), (height,) = maximize(lambda points, rows: lots.loglik(points), start, *box)
+    if lots.pooled.spans:  # their likelihood here lacks a constant
+        height += curves.loglik[0] - lots.loglik(start * [1, 1, 0])[0]
     ratio = 2 * (height - curves.loglik[0])
     if ratio < 1e-4:
         point, height, ratio = start[0] * [1, 1, 0], curves.loglik[0], 0.0

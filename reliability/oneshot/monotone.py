@@ -6,6 +6,7 @@ the least of the calibrated bounds from the results as they are, and from kinder
 the youngest, or the oldest, failures turned into passes. A lower bound never covers less.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +17,7 @@ from reliability.oneshot.calibration import calibrated_life, shows
 from reliability.oneshot.curves import HELD_SHAPES
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.profile import Profile, signed_root
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.trials import Spans, Trials
 
 LEAST_SHAPE = 0.8
 """The default bound leaves out shapes below this, or below half the fitted one if that is less."""
@@ -39,7 +40,10 @@ class SteadyProfile(Profile):
     def shapes(self) -> tuple[float, float]:
         trials = self.trials
         one_more = np.arange(len(trials.age)) == len(trials.age) - 1
-        steeper = Trials(trials.age, trials.tested + one_more, trials.failed + one_more)
+        steeper = replace(trials, tested=trials.tested + one_more, failed=trials.failed + one_more)
+        if spans := trials.spans:
+            ends = np.r_[spans.left, trials.age[-1]], np.r_[spans.right, trials.age[-1]]
+            steeper = replace(steeper, spans=Spans(*ends, np.r_[spans.count, 1]))
         return Profile(self.model, steeper, self.least_shape).shapes
 
 
@@ -56,12 +60,12 @@ def monotone_life(model: LifeModel, trials: Trials, target: float, confidence: f
 
     own = profile_of(model, trials)
     lower = bound(own)
-    failed, allowance = _kinder(trials)
+    batch, allowance = _kinder(trials)
     while lower > 0 and (left := allowance < lower).any():
-        failed, allowance = failed[left], allowance[left]
-        order = _worth_trying(own, failed, lower, allowance, target, confidence)
+        batch, allowance = batch.pick(np.r_[True, left]), allowance[left]
+        order = _worth_trying(own, batch, lower, allowance, target, confidence)
         for place, row in enumerate(order):
-            kinder = profile_of(model, trials.with_failed(failed[row]))
+            kinder = profile_of(model, batch.pick(row + 1))
             if not shows(kinder, lower - allowance[row], target, confidence):
                 lower = min(lower, bound(kinder) + allowance[row])
                 allowance[order[: place + 1]] = np.inf
@@ -71,12 +75,25 @@ def monotone_life(model: LifeModel, trials: Trials, target: float, confidence: f
     return float(lower)
 
 
-def _kinder(trials: Trials) -> tuple[Array, Array]:
-    """Rows of failures with the youngest or the oldest taken away, and each row's allowance."""
-    failed, step = trials.failed, ALLOWANCE * trials.age[-1]
-    counts = np.arange(1, min(failed.sum(), _MOST_TURNED) + 1)
-    young, old = _without_first(failed, counts), _without_first(failed[::-1], counts)[:, ::-1]
-    return np.vstack([young, old]), step * np.r_[np.maximum(counts - FREE_FAILURES, 0), counts]
+def _kinder(trials: Trials) -> tuple[Trials, Array]:
+    """The real results, then those with the youngest or the oldest failures taken away; and the
+    allowance of each of these. An inspected unit that is spared stays sound to the end."""
+    counts = np.arange(1, min(trials.failed.sum(), _MOST_TURNED) + 1)
+    allowance = ALLOWANCE * trials.age[-1] * np.r_[np.maximum(counts - FREE_FAILURES, 0), counts]
+
+    def fewer(failed: Array) -> Array:
+        young, old = _without_first(failed, counts), _without_first(failed[::-1], counts)[:, ::-1]
+        return np.vstack([failed, young, old])
+
+    if not (spans := trials.spans):
+        return trials.with_failed(fewer(trials.failed)), allowance
+    ages = np.r_[trials.age, spans.right]
+    order = np.argsort(ages, kind="stable")
+    left = fewer(np.r_[trials.unseen, spans.count][order])[:, np.argsort(order)]
+    failed, count = fewer(trials.failed), left[:, len(trials.age) :]
+    tested = trials.passed + failed + (trials.unseen - left[:, : len(trials.age)])
+    tested[:, -1] += spans.count.sum() - count.sum(axis=1)
+    return Trials(trials.age, tested, failed, replace(spans, count=count)), allowance
 
 
 def _without_first(failed: Array, counts: Array) -> Array:
@@ -84,11 +101,10 @@ def _without_first(failed: Array, counts: Array) -> Array:
 
 
 def _worth_trying(
-    own: Profile, failed: Array, lower: float, allowance: Array, target: float, confidence: float
+    own: Profile, batch: Trials, lower: float, allowance: Array, target: float, confidence: float
 ) -> Array:
     """The rows that may fall short of the bound, likeliest first, by the plain likelihood ratio."""
-    batch = own.trials.with_failed(np.vstack([own.trials.failed, failed]))
-    age = lower - np.r_[0, allowance]
+    failed, age = batch.failed[1:], lower - np.r_[0, allowance]
     best = own.model.best(batch, HELD_SHAPES)[0]
     through = own.model.through(batch, age, target)
     roots = signed_root(best.reliability(age[:, None])[:, 0] - target, best.loglik, through.loglik)

@@ -12,6 +12,7 @@ import numpy as np
 from reliability.numerics import Array
 from reliability.oneshot.families import WEIBULL
 from reliability.oneshot.priors import WeibullPrior
+from reliability.oneshot.spans import weibull_ageing
 from reliability.oneshot.trials import Trials
 
 _DROP = 15.0  # a grid ends where the log density has fallen this far
@@ -27,17 +28,27 @@ def log_posterior(trials: Trials, prior: WeibullPrior, level: Array, shape: Arra
     aged = trials.aged()
     log_age = np.log(aged.age) - trials.centre
     total = prior.log_density(level, shape, trials.centre)
-    if (some := aged.passed > 0).any():
+    passed, log_passed = aged.passed, log_age
+    failed, log_left, log_right = aged.unseen, None, log_age
+    if spans := aged.spans:
+        ends = np.log([spans.left, spans.right]) - trials.centre
+        passed, log_passed = np.r_[passed, spans.count], np.r_[log_age, ends[0]]
+        failed, log_right = np.r_[failed, spans.count], np.r_[log_age, ends[1]]
+        log_left = np.r_[log_age - np.inf, ends[0]]
+    if (some := passed > 0).any():
         # The passes' term factorises, so it costs one sum a row.
-        oldest = log_age[some][-1]
-        exposure = np.exp(shape * (log_age[some] - oldest)) @ aged.passed[some]
+        oldest = log_passed[some].max()
+        exposure = np.exp(shape * (log_passed[some] - oldest)) @ passed[some]
         total = total + WEIBULL.log_pass(level + shape * oldest + np.log(exposure)[:, None])
-    failing = np.flatnonzero(aged.failed)
+    failing = np.flatnonzero(failed)
     size = max(_CELLS_PER_CHUNK // level.size, 1)
     for first in range(0, len(failing), size):
         ages = failing[first : first + size]
-        z = level[..., None] + shape[..., None] * log_age[ages]
-        total = total + WEIBULL.log_fail(z) @ aged.failed[ages]
+        if log_left is None:
+            ageing = shape[..., None] * log_right[ages]
+        else:
+            ageing = weibull_ageing(log_left[ages], log_right[ages], shape[..., None])
+        total = total + WEIBULL.log_fail(level[..., None] + ageing) @ failed[ages]
     return total
 
 

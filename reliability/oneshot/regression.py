@@ -1,6 +1,7 @@
 """Plain life fits as binomial regressions on log age, by damped Newton steps on a whole batch.
 
 The log-likelihood is concave in (level, shape), so any climb ends at the global maximum.
+Inspected units add their spans to the same climb.
 Arrays here are (ages, datasets), which keeps NumPy's inner loops long.
 """
 
@@ -10,14 +11,17 @@ from numpy.typing import ArrayLike
 from reliability.numerics import Array
 from reliability.oneshot.curves import HELD_SHAPES, Curves
 from reliability.oneshot.families import Family
+from reliability.oneshot.spans import span_terms
 from reliability.oneshot.status import Status
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.trials import Spans, Trials
 
 _CELLS_PER_CHUNK = 16_000  # small enough for the working arrays to stay in cache
 
 
 def diagnose(family: Family, trials: Trials) -> Array:
     """For each dataset, whether the likelihood has a maximum, read from the counts alone."""
+    if trials.spans and (trials.spans.left.size or trials.tested.ndim > 1):
+        return _diagnose_inspections(family, trials, trials.spans)
     aged = trials.aged()
     log_age = np.log(aged.age) - trials.centre
     failures = aged.failed @ np.ones(len(log_age))
@@ -37,6 +41,18 @@ def diagnose(family: Family, trials: Trials) -> Array:
     return status
 
 
+def _diagnose_inspections(family: Family, trials: Trials, spans: Spans) -> Array:
+    """A span rules out a flat curve. A step fits best if all units could have failed at one age."""
+    status = np.full(len(trials.failed), Status.OK)
+    last_pass = np.max(trials.age * (trials.passed > 0), axis=1)
+    last_sound = np.maximum(last_pass, np.max(spans.left * (spans.count > 0), -1, initial=0))
+    if not family.fixed_shape:
+        status[last_sound <= trials.age[(trials.failed > 0).argmax(axis=1)]] = Status.SEPARATION
+    status[last_sound == 0] = Status.ALL_FAILED
+    status[~trials.failed.any(axis=1)] = Status.NO_FAILURES
+    return status
+
+
 def fit(
     family: Family, trials: Trials, status: Array, shapes: tuple[float, float] | None = None
 ) -> Curves:
@@ -46,7 +62,8 @@ def fit(
     """
     aged = trials.aged()
     log_age = np.log(aged.age) - trials.centre
-    low, high = (np.full(len(status), limit) for limit in shapes or (0.0, np.inf))
+    free = (1e-4 if aged.spans else 0.0, np.inf)  # an exact time has no density at shape 0
+    low, high = (np.full(len(status), limit) for limit in shapes or free)
     flattest, steepest = shapes or HELD_SHAPES
     high[status == Status.NOT_INCREASING] = low[status == Status.NOT_INCREASING] = flattest
     high[status == Status.SEPARATION] = low[status == Status.SEPARATION] = steepest
@@ -58,12 +75,13 @@ def fit(
     mixed = np.flatnonzero((status != Status.NO_FAILURES) & (status != Status.ALL_FAILED))
     # Like cases share a chunk, so that few chunks wait for slow ones.
     mixed = mixed[np.argsort(status[mixed], kind="stable")]
-    for rows in _chunks(mixed, len(log_age)):
-        failed = np.ascontiguousarray(aged.failed[rows].T)
-        start = _start(family, log_age, aged.tested, failed, low[rows], high[rows])
-        level[rows], shape[rows], loglik[rows] = _climb(
-            family, log_age, aged.tested, failed, *start, low[rows], high[rows]
-        )
+    for rows in _chunks(mixed, aged):
+        counts, limits = _counts(aged, rows), (low[rows], high[rows])
+        if aged.spans:
+            start = _start_inspections(family, log_age, aged.pick(rows), *limits)
+        else:
+            start = _start(family, log_age, aged.tested, counts[1], *limits)
+        level[rows], shape[rows], loglik[rows] = _climb(family, aged, counts, *start, *limits)
     return Curves(family, trials.centre, level, shape, np.ones(len(status)), loglik)
 
 
@@ -85,18 +103,38 @@ def fit_through(
     gentle = np.maximum(3 - z, 1) / np.maximum(log_age[-1] - pivot, 1e-9)
     shape = np.clip(np.minimum(guess, gentle), low, high)
     level, loglik = z - shape * pivot, np.empty(count)
-    for rows in _chunks(np.arange(count), len(log_age)):
-        failed = np.ascontiguousarray(aged.failed[rows].T)
-        limits = low[rows], high[rows]
+    for rows in _chunks(np.arange(count), aged):
+        start, limits = (level[rows], shape[rows]), (low[rows], high[rows])
         level[rows], shape[rows], loglik[rows] = _climb(
-            family, log_age, aged.tested, failed, level[rows], shape[rows], *limits, pivot[rows]
+            family, aged, _counts(aged, rows), *start, *limits, pivot[rows]
         )
     return Curves(family, trials.centre, level, shape, np.ones(count), loglik)
 
 
-def _chunks(rows: Array, ages: int) -> list[Array]:
-    size = max(_CELLS_PER_CHUNK // ages, 1)
+def _chunks(rows: Array, aged: Trials) -> list[Array]:
+    size = max(_CELLS_PER_CHUNK // (len(aged.age) + (len(aged.spans.left) if aged.spans else 0)), 1)
     return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+
+def _counts(aged: Trials, rows: Array) -> list[Array]:
+    """The passes, the failures with nothing seen before, and those of any spans."""
+    if not aged.spans:
+        failed = np.ascontiguousarray(aged.failed[rows].T)
+        return [aged.tested[:, None] - failed, failed]
+    part = aged.pick(rows)
+    assert part.spans
+    count = np.broadcast_to(part.spans.count, (len(rows), len(part.spans.left)))
+    return [np.ascontiguousarray(each.T) for each in (part.passed, part.unseen, count)]
+
+
+def _start_inspections(
+    family: Family, log_age: Array, batch: Trials, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """A curve that expects about as many failures as there were."""
+    shape = np.clip(1.5, low, high)
+    ageing = batch.tested * np.exp(np.outer(shape, log_age - log_age[-1]))
+    hazard = batch.failed.sum(axis=1) / np.maximum(ageing.sum(axis=1), 1e-200)
+    return family.z_at(-np.expm1(-np.minimum(hazard, 3))) - shape * log_age[-1], shape
 
 
 def _start(
@@ -118,9 +156,8 @@ def _start(
 
 def _climb(
     family: Family,
-    log_age: Array,
-    tested: Array,
-    failed: Array,
+    aged: Trials,
+    counts: list[Array],
     level: Array,
     shape: Array,
     low: Array,
@@ -128,22 +165,29 @@ def _climb(
     pivot: Array | None = None,
 ) -> Array:
     """Rows of level, shape and log-likelihood. With `pivot`, z stays fixed at that log age."""
+    log_age, spans = np.log(aged.age) - aged.centre, aged.spans
+    if spans:
+        used = (counts[0] + counts[1]).any(axis=1)
+        log_age, counts = log_age[used], [counts[0][used], counts[1][used], counts[2]]
+        ends = np.log([spans.left, spans.right]) - aged.centre
+        from_logs = (np.log(spans.right) * (spans.left == spans.right)) @ counts[2]
     powers = np.vander(log_age, 3, increasing=True).T.copy()
-    passed = tested[:, None] - failed
     result = np.empty((3, len(level)))
     rows = np.arange(len(level))
     point = np.array([level, shape])
     step, best = np.zeros_like(point), np.full(len(level), -np.inf)
     for _ in range(300):
         trial = point + step
-        terms, slopes, curvatures = family.terms(powers[:2].T @ trial, passed, failed)
-        loglik = powers[0] @ terms
+        terms, slopes, curvatures = family.terms(powers[:2].T @ trial, counts[0], counts[1])
+        loglik, gradient, information = powers[0] @ terms, powers[:2] @ slopes, powers @ curvatures
+        if spans:
+            more = span_terms(family, ends, counts[2], trial)
+            loglik, gradient = loglik + more[0] - from_logs[rows], gradient + more[1:3]
+            information += more[3:]
         uphill = loglik >= best - 1e-13 * np.abs(best)
         point, best = np.where(uphill, trial, point), np.where(uphill, loglik, best)
         limits = low - point[1], high - point[1]
-        newton, gain = _newton_step(
-            powers[:2] @ slopes, powers @ curvatures, point[1], limits, pivot
-        )
+        newton, gain = _newton_step(gradient, information, point[1], limits, pivot)
         step = np.where(uphill, newton, step / 4)
         done = np.where(uphill, gain < 1e-10, np.abs(step).sum(axis=0) < 1e-13)
         if done.mean() > 0.25:
@@ -154,7 +198,7 @@ def _climb(
                 return result
             keep = np.flatnonzero(~done)
             rows, best, low, high = rows[keep], best[keep], low[keep], high[keep]
-            point, step, passed, failed = (a.take(keep, 1) for a in (point, step, passed, failed))
+            point, step, *counts = (a.take(keep, 1) for a in (point, step, *counts))
             pivot = None if pivot is None else pivot[keep]
     result[:2, rows], result[2, rows] = point, best
     return result

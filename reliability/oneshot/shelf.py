@@ -79,7 +79,7 @@ def life_of(
     else:
         estimate = float(fit.life(target))
         pooled = lower_bound(asked, trials, target, confidence, method)
-    ages = trials.aged().age
+    ages = np.unique(np.r_[trials.aged().age, trials.spans.left if trials.spans else []])
     life = claimed(
         estimate, pooled, None if method in POOLING else lots, ages, terms, method, fit.status
     )
@@ -98,7 +98,9 @@ def life_of(
     elif lots:
         notes |= cautions.of_lots(lots.count)
     notes |= cautions.of_reach(ages[-1], estimate, life.lower, life.limit)
-    if life.lower < ages[0]:
+    if trials.spans and not life.supported:
+        notes["unsupported"] = {}
+    elif life.lower < ages[0] and not trials.spans:
         notes |= cautions.more_rounds(trials.aged(), target, confidence, life.supported, pooled)
     return replace(life, cautions=notes)
 

@@ -1,4 +1,4 @@
-"""Validated pass/fail counts, pooled by age."""
+"""Validated pass/fail counts, pooled by age. Inspected units add what was seen before."""
 
 from dataclasses import dataclass, replace
 
@@ -13,12 +13,41 @@ MOST_ROUNDS = 1e12
 
 
 @dataclass(frozen=True)
+class Spans:
+    """Failures of units that were still sound at `left`. Equal ends are an exact time.
+
+    `count` may be 2-D, one dataset a row.
+    """
+
+    left: Array
+    right: Array
+    count: Array
+
+
+@dataclass(frozen=True)
 class Trials:
-    """Counts at distinct, ascending ages. `failed` may be 2-D, one dataset a row."""
+    """Counts at distinct, ascending ages. `failed` may be 2-D, one dataset a row.
+
+    An inspected unit counts once, at the last age at which it was seen. Its failure is in `spans`
+    too, and `tested` may then be 2-D as well.
+    """
 
     age: Array
     tested: Array
     failed: Array
+    spans: Spans | None = None
+
+    @property
+    def unseen(self) -> Array:
+        """The failures of which nothing was seen before."""
+        if not (self.spans and self.spans.left.size):
+            return self.failed
+        places, firsts = np.unique(self.spans.right, return_index=True)
+        failed = self.failed.copy()
+        failed[..., np.searchsorted(self.age, places)] -= np.add.reduceat(
+            self.spans.count, firsts, -1
+        )
+        return failed
 
     @property
     def passed(self) -> Array:
@@ -36,13 +65,34 @@ class Trials:
     def aged(self) -> "Trials":
         """Without the rounds tested when new, which say nothing about a plain life curve."""
         new = int(self.age[0] == 0)
-        return Trials(self.age[new:], self.tested[new:], self.failed[..., new:])
+        return Trials(self.age[new:], self.tested[..., new:], self.failed[..., new:], self.spans)
 
     def with_failed(self, failed: Array) -> "Trials":
         return replace(self, failed=failed)
 
     def batch(self) -> "Trials":
         return self.with_failed(np.atleast_2d(self.failed))
+
+    def pick(self, rows: Array | int) -> "Trials":
+        """Some datasets of a batch, or one."""
+        if not self.spans:
+            return self.with_failed(self.failed[rows])
+        tested, count = (a[rows] if a.ndim > 1 else a for a in (self.tested, self.spans.count))
+        picked = Trials(self.age, tested, self.failed[rows], replace(self.spans, count=count))
+        return picked if picked.failed.ndim > 1 else picked._moved(self.age)
+
+    def _moved(self, age: Array) -> "Trials":
+        """With each age replaced by its counterpart, and each span's ends by the nearest ones."""
+        assert self.spans
+        right = age[np.searchsorted(self.age, self.spans.right)]
+        left = np.where(
+            self.spans.left == self.spans.right, right, np.minimum(self.spans.left, right)
+        )
+        if age is not self.age:
+            grid = np.unique(np.r_[age, np.geomspace(left.min(initial=age[0]), age[0], 20)])
+            left = grid[np.searchsorted(np.sqrt(grid[1:] * grid[:-1]), left)]
+        rows = np.r_[age, right], np.r_[self.passed + self.unseen, self.spans.count]
+        return pool(*rows, np.r_[self.unseen, self.spans.count], np.r_[0 * age, left])
 
     def grouped(self, most: int) -> "Trials":
         """At most `most` groups of neighbouring ages, each at its rounds' geometric mean age."""
@@ -54,20 +104,61 @@ class Trials:
         tested = np.add.reduceat(self.tested, starts)
         with np.errstate(divide="ignore"):
             age = np.exp(np.add.reduceat(self.tested * np.log(self.age), starts) / tested)
+        if self.spans:
+            return self._moved(np.repeat(age, np.diff(np.r_[starts, len(self.age)])))
         return Trials(age, tested, np.add.reduceat(self.failed, starts, axis=-1))
 
 
-def pool(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> Trials:
-    """Check the counts, drop rows with nothing tested, and add up rows of the same age."""
+def pool(
+    age: ArrayLike, tested: ArrayLike, failed: ArrayLike, since: ArrayLike | None = None
+) -> Trials:
+    """Check the counts, drop rows with nothing tested, and add up rows of the same age.
+
+    `since` is the age at which a row's failed units were last seen sound, and 0 if never.
+    """
     ages, rounds, failures = checked(age, tested, failed)
-    order = np.argsort(ages, kind="stable")
+    spans = None if since is None else _spans(ages, failures, np.asarray(since, float))
+    order = np.argsort(ages)
     order = order[rounds[order] > 0]
     distinct, starts = np.unique(ages[order], return_index=True)
     require(distinct[-1] > 0, "Every round was tested at age 0. Add results from stored rounds.")
     failures = np.take(failures, order, axis=-1)
     if len(distinct) < len(order):
         failures = np.add.reduceat(failures, starts, axis=-1)
-    return Trials(distinct, np.add.reduceat(rounds[order], starts), failures)
+    trials = Trials(distinct, np.add.reduceat(rounds[order], starts), failures, spans)
+    return trials.aged() if spans else trials
+
+
+def _spans(age: Array, failed: Array, since: Array) -> Spans:
+    seen = (since > 0) & (failed > 0)
+    require(
+        not failed[age == 0].any(),
+        "Row {row}: failures at age 0 cannot be fitted together with inspections.",
+        row=np.argmax((age == 0) & (failed > 0)) + 1,
+    )
+    ends, place = np.unique(age[seen] + 1j * since[seen], return_inverse=True)
+    return Spans(ends.imag, ends.real, np.bincount(place, failed[seen]) * 1.0)
+
+
+def from_intervals(left: ArrayLike, right: ArrayLike, count: ArrayLike | None) -> Trials:
+    """An end that is open is NaN or None; on the left it may be 0, and on the right infinite."""
+    try:
+        columns = [np.asarray(c, float) for c in (left, right, 1 if count is None else count)]
+        since, until, units = np.broadcast_arrays(*columns)
+    except (TypeError, ValueError):
+        raise InputError(_("Give numbers, with one left end for each right end.")) from None
+    alike = since.ndim == 1 and columns[0].shape == columns[1].shape
+    require(alike, "Give numbers, with one left end for each right end.")
+    is_open, sound = np.isnan(since) | (since == -np.inf), np.isnan(until) | (until == np.inf)
+    since = np.where(is_open, 0, since)
+    for wrong, cause in (
+        (is_open & sound, _("both ends are open")),
+        ((since < 0) | (until < 0), _("an age is negative")),
+        (until < since, _("it failed before the time at which it was last seen sound")),
+    ):
+        require(not wrong.any(), "Row {row}: {cause}.", row=wrong.argmax() + 1, cause=cause)
+    seen = since if since[~sound].any() else None  # or they are as good as fired rounds
+    return pool(np.where(sound, since, until), units, np.where(sound, 0, units), seen)
 
 
 def pool_one(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> Trials:

@@ -19,6 +19,13 @@ def added(old: Dataset, new: Dataset, schema: Schema, account: Account) -> Datas
         text = N_("The loaded data are in {old}, and this file is in {new}. Convert one of them.")
         raise ReadError(_(text, old=unit_name(old.unit), new=unit_name(new.unit)))
     first, second = _alike(old.frame, new.frame, schema, account)
+    if "since" in old.frame and "since" in new.frame:
+        text = _(
+            "Are these other units than those loaded? For later visits to the same units, load "
+            "their whole history in place of the earlier one."
+        )
+        account.ask("other-units", text, Words(yes="They are other units"))
+        account.finish()
     keys = [key for key in schema.identity if key in first]
     index, other = (pd.MultiIndex.from_frame(frame[keys]) for frame in (first, second))
     if (again := other.isin(index)).any():
@@ -55,6 +62,8 @@ def _alike(
             first, second = (
                 f if "made" in f else f.assign(made=f.lot.map(dates)) for f in (first, second)
             )
+    if "since" in first or "since" in second:  # nothing was seen of a fired round before
+        first, second = (f.assign(since=f.get("since", 0.0)) for f in (first, second))
     differing = sorted(set(first) ^ set(second))
     labels = schema.labels_of(first) | schema.labels_of(second)
     if needed := [labels[key] for key in differing if key != "made" and not key.startswith(MODE)]:

@@ -9,7 +9,7 @@ import pandas as pd
 from reliability.tables.schema import Dataset
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|[\t\r]")
-_HAVE_THE_UNIT = ("age", "time", "start", "end", "exposure", "lower", "point", "upper")
+_HAVE_THE_UNIT = ("age", "since", "time", "start", "end", "exposure", "lower", "point", "upper")
 
 
 def table_csv(dataset: Dataset) -> bytes:

@@ -21,6 +21,7 @@ _OF_ONE_FILE = (
     "table",
     "skip",
     "same",
+    "other-units",
 )
 """Answers that say nothing of the next file, whatever its headings."""
 

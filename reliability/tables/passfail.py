@@ -11,6 +11,7 @@ from reliability.numerics import Array
 from reliability.tables import passfail_shares
 from reliability.tables.ages import lacks_age, when_and_where
 from reliability.tables.headings import MODE
+from reliability.tables.inspections import once_each
 from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.passfail_doubts import account_for
 from reliability.tables.schema import Schema
@@ -19,6 +20,7 @@ from reliability.tables.table import Table
 from reliability.tables.words import outcome_of
 
 CLASSES = ("critical", "major", "minor")
+MOST_MODES = 50
 
 
 def _missing(keys: Collection[str]) -> list[str]:
@@ -42,14 +44,19 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
         frame[key] = counted
         table.refuse(counted > frame.failed, "{column} {value} is more than the number failed", key)
     table.finish()
+    if "mode_name" in table:
+        frame = _by_named_mode(table, frame, keys)
+    frame = once_each(table, frame, [key for key in frame if key not in (*keys, "tested")])
+    keys += ["since"] if "since" in frame else []
     if not (frame.tested[frame.age > 0] > 0).any():
         raise ReadError(_("No stored rounds were tested: every row has age 0 or no rounds."))
     counts = [key for key in frame if key not in keys]
     frame[counts] = frame[counts].astype("int64")
     if one_round_a_row:
-        table.notes.append(_("Each of the {count:,} rows is one round.", count=len(frame)))
+        if "since" not in frame:
+            table.notes.append(_("Each of the {count:,} rows is one round.", count=len(frame)))
         frame = frame.groupby(keys, as_index=False, sort=False).sum()
-    return frame, unit
+    return frame[keys + counts].reset_index(drop=True), unit
 
 
 def _modes(table: Table) -> dict[str, Array]:
@@ -66,6 +73,27 @@ def _modes(table: Table) -> dict[str, Array]:
     table.cells["failed"] = np.sum(list(modes.values()), axis=0).tolist()
     table.notes.append(_("Failed is the sum of {names}.", names=list(map(table.name, keys))))
     return modes
+
+
+def _by_named_mode(table: Table, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    names = table.text("mode_name", optional=True)
+    distinct = sorted(set(names[frame.failed > 0]))
+    if len(distinct) > MOST_MODES:
+        text = N_("There are {count:,} modes of failure; the limit is {most}.")
+        raise ReadError(_(text, count=len(distinct), most=MOST_MODES))
+    frame = frame.assign(**{MODE + name: frame.failed * (names == name) for name in distinct})
+    if table.answers.get("mode-rows") != "same":
+        return frame
+    again, counts = (
+        frame.duplicated([*keys, "tested"]),
+        list(frame.columns.difference([*keys, "tested"])),
+    )
+    frame[counts] = frame.groupby([*keys, "tested"])[counts].transform("sum")
+    table.refuse(
+        (frame.failed > frame.tested) & ~again, "the modes add up to more than the number tested"
+    )
+    table.finish()
+    return frame[~again]
 
 
 def _add_counts(table: Table, frame: pd.DataFrame) -> bool:
@@ -172,5 +200,5 @@ PASS_FAIL = Schema(
     _build,
     _TEMPLATE,
     account_for,
-    ("item", "lot", "age", "temp_k"),
+    ("item", "lot", "age", "since", "temp_k"),
 )

@@ -40,6 +40,7 @@ COLUMNS = (
         "count",
         "failures,failure,fails,fail,f,defective,defectives,defects,rejects,rejected,"
         "no go,rounds failed,failed rounds,units failed,불량수,불량,불량수량,불량발수,"
+        "new failures,newly failed,신규고장,신규고장수,신규불량,신규불량수,"
         "고장수,고장,고장수량,실패수,실패,실패횟수,불합격수,불합격,결점,결함,결점수,결함수,ausfälle,"
         "ausgefallen,fehler,défaillances,échecs,fallos,不良数",
         adds_up=True,
@@ -116,9 +117,31 @@ COLUMNS = (
     Column("critical", "Critical defectives", "count", _class_names("critical", "치명"), True),
     Column("major", "Major defectives", "count", _class_names("major", "중"), True),
     Column("minor", "Minor defectives", "count", _class_names("minor", "경"), True),
+    Column(
+        "mode_name",
+        "Name of the mode",
+        "word",
+        "failure mode,mode of failure,failure type,failure cause,cause of failure,defect type,"
+        "고장모드,고장유형,고장원인,결함유형,불량유형",
+    ),
+    Column("since", "Last seen sound", "amount", "last seen sound"),
+    Column(
+        "withdrawn",
+        "Units withdrawn",
+        "count",
+        "withdrawals,removed,suspended,suspensions,회수,회수수,중도탈락,중단수",
+        adds_up=True,
+    ),
+    Column("unit_name", "Name of the unit", "word", ""),
     Column("failed_share", "Share failed", "amount", "fraction defective", spare=True),
     Column("passed_share", "Share passed", "amount", "reliability,신뢰도", spare=True),
-    Column("left", "Last seen sound", "amount", "l,lower,left end,last inspected", spare=True),
-    Column("right", "First seen failed", "amount", "r,upper,right end", spare=True),
+    Column(
+        "left",
+        "Left end",
+        "amount",
+        "l,lower,left end,last inspected,last good,start time",
+        spare=True,
+    ),
+    Column("right", "Right end", "amount", "r,upper,right end,first failed,end time", spare=True),
     Column("censoring", "Censoring", "word", "censor,censored,censoring type,중도절단", spare=True),
 )

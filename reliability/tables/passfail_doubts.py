@@ -7,24 +7,23 @@ import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
-from reliability.tables import doubts, unused
+from reliability.tables import doubts, inspection_doubts, unused
+from reliability.tables.counts import steps_of, tested_and_failed
 from reliability.tables.grid import SAMPLE, Field, Grid
 from reliability.tables.headings import MENTIONS_TOTAL, MODE, mode_column, name_and_unit
 from reliability.tables.passfail_columns import COLUMNS
 from reliability.tables.reshaping.crosstab import UNIT
-from reliability.tables.reshaping.running import groups_of, order_of
-from reliability.tables.sheet import ReadError, as_text, quoted
+from reliability.tables.reshaping.running import groups_of
+from reliability.tables.sheet import as_text, quoted
 from reliability.tables.words import outcome_of
 
 _COLUMNS = {column.key: column for column in COLUMNS}
 _STOCK = re.compile(r"qty|quantity|수량|anzahl", re.I)
-_SAME_UNITS = re.compile(
-    r"\bsame\b|each visit|newly|new fail|at risk|still|동일|같은|신규|잔존", re.I
-)
 
 
 def account_for(grid: Grid) -> None:
-    _censoring_notation(grid)
+    inspection_doubts.notation(grid)
+    _mode_names(grid)
     doubts.temperature(grid)
     doubts.lot_numbers(grid)
     named = grid.named
@@ -42,72 +41,12 @@ def account_for(grid: Grid) -> None:
             _words(grid, field)
     _stock_or_sample(grid)
     _unmarked_running_totals(grid)
-    _same_units(grid)
-
-
-def refuse_inspections() -> ReadError:
-    return ReadError(
-        _(
-            "These are repeated inspections of the same units. Shelfwise cannot fit those yet: "
-            "read as new rounds, they would give too high a bound."
-        )
-    )
-
-
-def _censoring_notation(grid: Grid) -> None:
-    """A round that worked is censored on the right, and one that failed on the left."""
-    named, words = grid.named, None
-    if "left" in named and "right" in named and "age" not in named:
-        left, right = named["left"], named["right"]
-        opens = [as_text(c).casefold() in ("", "0", "na", "*", "-") for c in left.cells]
-        closes = [
-            as_text(c).casefold() not in ("", "inf", "na", "*", "-", "∞") for c in right.cells
-        ]
-        if opens != closes:
-            raise refuse_inspections()
-        words = ["left" if failed else "right" for failed in opens]
-        left.cells = [b if failed else a for a, b, failed in zip(left.cells, right.cells, opens)]
-        left.column, left.vague, result = _COLUMNS["age"], False, right
-    elif result := named.get("censoring"):  # type: ignore[assignment]
-        words = [
-            re.sub(r"[ -]?censored|[ -]?중도절단", "", as_text(cell).casefold())
-            for cell in result.cells
-        ]
-        if set(words) & {"interval", "exact"}:
-            raise refuse_inspections()
-        words = (
-            words if set(words) <= {"left", "right", "l", "r", "좌", "우", "좌측", "우측"} else None
-        )
-    if words and result:
-        result.cells = ["fail" if word[0] in "l좌" else "pass" for word in words]
-        result.column, result.settled = _COLUMNS["result"], True
-        grid.answers = {**grid.answers, "rows": "alike"} if "tested" in named else grid.answers
-        grid.notes.append(_("Censored on the left is read as failed, and on the right as passed."))
-    for field in grid.fields:
-        field.column = None if field.key in ("left", "right", "censoring") else field.column
-
-
-def _tested_and_failed(grid: Grid) -> tuple[np.ndarray | None, np.ndarray | None]:
-    values = {key: np.nan_to_num(field.values) for key, field in grid.named.items()}
-    parts = [
-        values[key]
-        for key in values
-        if key.startswith(MODE) or key in ("critical", "major", "minor")
-    ]
-    failed, tested = (
-        values.get("failed", np.sum(parts, axis=0) if parts else None),
-        values.get("tested"),
-    )
-    if "passed" in values and tested is not None and failed is None:
-        failed = tested - values["passed"]
-    if "passed" in values and tested is None and failed is not None:
-        tested = failed + values["passed"]
-    return tested, failed
+    inspection_doubts.same_units(grid)
 
 
 def _counts(grid: Grid, field: Field) -> None:
     named, own = grid.named, np.nan_to_num(field.values)
-    tested, failed = _tested_and_failed(grid)
+    tested, failed = tested_and_failed(grid)
     if not unused.could_count(grid, field) or not own.any():
         return
     if tested is None:
@@ -222,12 +161,6 @@ def _stock_or_sample(grid: Grid) -> None:
         )
 
 
-def _steps(grid: Grid, values: np.ndarray) -> np.ndarray:
-    """From each row to the next older one of its lot; NaN for a lot's first."""
-    order, groups = order_of(grid), groups_of(grid)
-    return pd.Series(values).iloc[order].groupby(groups[order]).diff().sort_index().to_numpy()
-
-
 def _unmarked_running_totals(grid: Grid) -> None:
     """Counts that only ever rise may be running totals under a word that we do not know."""
     counts = [
@@ -239,7 +172,7 @@ def _unmarked_running_totals(grid: Grid) -> None:
         or any(field.is_running for field in counts)
     ):
         return
-    steps = {field.key: _steps(grid, field.values) for field in counts}
+    steps = {field.key: steps_of(grid, field.values) for field in counts}
     whole = steps.get("tested", np.sum(list(steps.values()), axis=0))
     if (
         (whole > 0).sum() < 3
@@ -270,61 +203,19 @@ def _unmarked_running_totals(grid: Grid) -> None:
         )
 
 
-def _same_units(grid: Grid) -> None:
-    if len(grid.lines) < 3 or not (_counted_again(grid) or _named_again(grid)):
+def _mode_names(grid: Grid) -> None:
+    """A row for each mode may repeat the rounds tested."""
+    for field in grid.fields:
+        if field.key.casefold() == MODE + "mode" and not field.holds_counts:
+            field.column = _COLUMNS["mode_name"]
+    named = grid.named
+    if not {"mode_name", "tested"} <= set(named) or "result" in named:
         return
-    text = _(
-        "Were the same units inspected again at each age, or were new rounds tested each time?"
-    )
-    if grid.ask("units", text, Words(same="The same units", new="New rounds each time")) == "same":
-        raise refuse_inspections()
-
-
-def _counted_again(grid: Grid) -> bool:
-    tested, failed = _tested_and_failed(grid)
-    counts = grid.of_kind("count")
-    if tested is None or failed is None or len(grid.lines) > SAMPLE:
-        return False
-    if len({field.is_running for field in counts}) > 1:
-        return True
-    fewer, more = -_steps(grid, tested), _steps(grid, failed)
-    before = (failed - more)[np.isfinite(more)]
-    survivors = np.array_equal(fewer[np.isfinite(more)], before) and np.count_nonzero(before) > 1
-    texts = [
-        *(part for field in counts for part in field.parts),
-        *(t for title in set(grid.titles) for t in title),
-    ]
-    hinted = any(map(_SAME_UNITS.search, texts)) or any(
-        " " in name_and_unit(f.heading)[1] for f in counts if f.key != "tested"
-    )
-    steady = not (np.abs(fewer) > 0).any() and not (more < 0).any()
-    return bool(
-        survivors
-        or (hinted and (steady or ((fewer[np.isfinite(more)] >= before).all() and before.any())))
-    )
-
-
-def _named_again(grid: Grid) -> bool:
-    """One row for each unit and visit: a unit comes back, but never works again once it failed."""
-    result = grid.named.get("result") or grid.named.get("failed")
-    names = [
-        f for f in grid.fields if not f.column and (f.heading == UNIT or f.says(doubts.IDENTITY))
-    ]
-    if not (result and names) or "tested" in grid.named:
-        return False
-    rows = pd.DataFrame(
-        {
-            "group": groups_of(grid),
-            "name": map(as_text, names[0].cells),
-            "word": map(as_text, result.cells),
-        }
-    )
-    rows = rows.iloc[order_of(grid)]
-    rows["word"] = rows.word.map({word: outcome_of(word) for word in set(rows.word)})
-    changes = (
-        (rows.word != rows.groupby(["group", "name"]).word.shift())
-        .groupby([rows.group, rows.name])
-        .sum()
-    )
-    recovered = (rows.word == "pass") & (rows.groupby(["group", "name"]).word.shift() == "fail")
-    return len(changes) < len(rows) / 1.5 and changes.max() <= 2 and not recovered.any()
+    keys = [named[key].texts for key in ("age", "test_date", "tested") if key in named]
+    rows = pd.DataFrame([groups_of(grid)[:SAMPLE], *keys]).T
+    if (again := rows.duplicated().to_numpy() & (named["tested"].values > 1)).any():
+        text = N_(
+            "Row {row} repeats the rounds tested, with another mode. Are they the same rounds?"
+        )
+        options = Words(same="Yes: count them once", more="No: they are further rounds")
+        grid.ask("mode-rows", _(text, row=grid.lines[again.argmax()]), options)

@@ -91,6 +91,10 @@ class Dataset:
         """An example's name is translated, and a file's is not."""
         return _(self.name) if self.origin in ("example", "simulated") else said(self.name)
 
+    def label(self, name: str) -> str:
+        """The names within an example are translated too."""
+        return name if self.origin == "own" else _(name)
+
     def goes_with(self, other: "Dataset") -> bool:
         """An example is joined only with another table of the same example."""
         return self.origin == other.origin == "own" or self.name == other.name

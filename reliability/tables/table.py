@@ -53,8 +53,8 @@ class Table(Account):
             cell = {"column": self.name(key), "value": quoted(self.cells[key][row])} if key else {}
             self.problems.append((self.lines[row], _(cause, **cell, **blanks)))
 
-    def text(self, key: str) -> Array:
-        codes, cells = self._distinct(key)
+    def text(self, key: str, *, optional: bool = False) -> Array:
+        codes, cells = self._distinct(key, optional=optional)
         texts = [as_text(cell) for cell in cells]
         if self.separator:  # a CSV file guards text that starts like a formula with an apostrophe
             texts = [re.sub(r"^'(?='*\s*[=+\-@])", "", text) for text in texts]

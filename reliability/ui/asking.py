@@ -9,8 +9,10 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, _, said
 from reliability.tables import preview
+from reliability.tables.inspection_doubts import units_question
 from reliability.tables.intake import Batch, Offer, kind_question
 from reliability.tables.opening.decoding import ENCODINGS
+from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reshaping.stacking import ALL
 from reliability.tables.sheet import Question
 from reliability.ui import show
@@ -151,6 +153,8 @@ def _questions(batch: Batch, offer: Offer, reread: Reread) -> None:
 
 def _choices_made_unasked(batch: Batch, offer: Offer) -> list[Question]:
     questions = [kind_question(batch.schemas)] if len(batch.schemas) > 1 else []
+    if offer.survey.kind == PASS_FAIL.key:
+        questions.append(units_question())
     names = {sheet.name: sheet.name for sheet in offer.survey.sheets if sheet.name}
     if len(names) > 1 or "sheet" in offer.answers:
         options = names | {ALL: _("All of them, as one table")}

@@ -70,8 +70,8 @@ def test_a_cell_without_a_value_is_named(name):
 def test_repeated_inspections_are_never_fitted_as_rounds(name):
     with pytest.raises(ReadError, match="Were the same units"):
         dataset(name)
-    with pytest.raises(ReadError, match="repeated inspections"):
-        dataset(name, units="same")
+    frame = dataset(name, units="same").frame
+    assert frame.tested.sum() == 40 and list(frame.since) == [0, *frame.age[:-1]]
 
 
 def test_items_under_titles_stay_apart():

@@ -39,6 +39,10 @@ class AcceleratedAgeing(StockQuestion):
     @cached_property
     def result(self) -> HeatedLife:
         require("temp_k" in self.rows, "Accelerated ageing needs a temperature column.")
+        require(
+            "since" not in self.rows,
+            "This needs fired rounds, and the data are inspections of the same units.",
+        )
         rows = self.rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
         lot, kelvin = self.rows.get("lot"), self.workspace[Settings].kelvin
         return self.cached(heated_life, rows, lot, kelvin, self.goal.terms)

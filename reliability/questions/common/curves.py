@@ -8,6 +8,7 @@ from reliability.oneshot.bands import Band
 from reliability.oneshot.estimators import exact_limits
 from reliability.oneshot.shelf import ShelfLife
 from reliability.oneshot.trials import Trials
+from reliability.oneshot.turnbull import turnbull
 from reliability.questions.common import style
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.style import Figure, Trace, axis
@@ -16,6 +17,11 @@ MOST_AGES = 60
 
 
 def observed(trials: Trials, tail: float, name: str, colour: str = style.SKY) -> Trace:
+    if trials.spans:
+        age, reliability = turnbull(trials)
+        steps = {"shape": "hv", "color": colour, "width": 1.5} if len(age) > MOST_AGES else None
+        dots = style.points(age, reliability, _("Turnbull's estimate"), colour)
+        return dots | {"mode": "lines", "line": steps} if steps else dots
     shown = trials.grouped(MOST_AGES)
     rate, counts = shown.passed / shown.tested, zip(shown.failed, shown.tested)
     text = [_("{failed:,.0f} of {tested:,.0f} failed", failed=f, tested=n) for f, n in counts]

@@ -96,7 +96,16 @@ class StockQuestion(ItemQuestion):
 
     @cached_property
     def trials(self) -> Trials:
-        return pool(self.rows.age, self.rows.tested, self.rows.failed)
+        return pool(self.rows.age, self.rows.tested, self.rows.failed, self.rows.get("since"))
+
+    @property
+    def fired(self) -> Trials:
+        """For what holds only for independent rounds."""
+        require(
+            not self.trials.spans,
+            "This needs fired rounds, and the data are inspections of the same units.",
+        )
+        return self.trials
 
     @property
     def oldest(self) -> float:

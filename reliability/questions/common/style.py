@@ -12,6 +12,7 @@ from reliability.language.figures import with_unit
 
 BLUE, ORANGE, GREEN, PINK = "#1F86CC", "#E69F00", "#009E73", "#CC79A7"
 RED, SKY, PURPLE, NEUTRAL = "#D55E00", "#56B4E9", "#8E6BD8", "#858B94"
+SERIES = [BLUE, ORANGE, GREEN, PINK, PURPLE, SKY]
 ESTIMATOR_COLOURS = dict(zip(ESTIMATOR_NAMES, [SKY, ORANGE, BLUE, GREEN, PINK, RED, PURPLE]))
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star"]
 ESTIMATOR_SYMBOLS = dict(zip(ESTIMATOR_NAMES, _SYMBOLS, strict=True))

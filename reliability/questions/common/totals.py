@@ -40,6 +40,10 @@ def _span(rows: pd.DataFrame, unit: str) -> str:
 
 def _rounds(dataset: Dataset) -> Finding:
     rows = dataset.frame[dataset.frame.tested > 0]
+    if "since" in rows:
+        text = N_("{tested:,} unit(s) inspected, {failed:,} failed")
+        headline = _(text, tested=rows.tested.sum(), failed=rows.failed.sum())
+        return Finding(headline, _span(rows, dataset.unit))
     counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
     headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
     return Finding(headline, _span(rows, dataset.unit))

@@ -7,10 +7,11 @@ import pandas as pd
 from reliability.examples import known_truth
 from reliability.language import N_, Words, _
 from reliability.language.codes import ESTIMATOR_NAMES, NO_MAXIMUM, estimator_label, worded
-from reliability.language.figures import given, percent, round_figure, with_unit
+from reliability.language.figures import given, listed, percent, round_figure, with_unit
 from reliability.numerics import Array
 from reliability.oneshot.estimators import (
     Limits,
+    applicable,
     by_every_estimator,
     exact_limits,
     intervals,
@@ -61,7 +62,7 @@ class Estimators(StockQuestion):
     def shown(self) -> Trials:
         """The results in few enough groups to chart, or a draw from the truth in their place."""
         trials = self.trials.grouped(MOST_AGES)
-        if not (self.truth and self.settings.draw):
+        if not (self.truth and self.settings.draw) or trials.spans:
             return trials
         rng = np.random.default_rng(self.settings.draw)
         return trials.with_failed(
@@ -78,8 +79,9 @@ class Estimators(StockQuestion):
 
     @cached_property
     def columns(self) -> dict[str, Array]:
-        named = {estimator_label(code): values for code, values in self.estimates.items()}
-        return named | {_("Monotone pass rate"): monotone(self.shown)}
+        named = {estimator_label(code): self.estimates[code] for code in applicable(self.shown)}
+        name = _("Turnbull's estimate") if self.shown.spans else _("Monotone pass rate")
+        return named | {name: monotone(self.shown)}
 
     def _ranking(self, truth: Truth) -> pd.DataFrame:
         errors = pd.DataFrame(self.columns).sub(truth.reliability(self.shown.age), axis=0)
@@ -96,7 +98,7 @@ class Estimators(StockQuestion):
         last, (low, high) = [values[-1] for values in self.estimates.values()], self.limits["BW"]
         text = N_("By the Bayesian Weibull; {level} interval {low:.3f} to {high:.3f}.")
         detail = [_(text, level=percent(self.goal.confidence), low=low[-1], high=high[-1])]
-        text = N_("The seven estimators range from {low:.3f} to {high:.3f}.")
+        text = N_("The estimators range from {low:.3f} to {high:.3f}.")
         detail.append(_(text, low=np.nanmin(last), high=np.nanmax(last)))
         if self.truth:
             text = N_("Closest to the truth over all ages, on this one dataset: {name}.")
@@ -104,6 +106,14 @@ class Estimators(StockQuestion):
         age, value = given(self.shown.age[-1], self.unit), self.estimates["BW"][-1]
         headline = _("Reliability at age {age} is about {value:.3f}", age=age, value=value)
         return Finding(headline, " ".join(detail), self._warnings())
+
+    def _not_applicable(self) -> list[str]:
+        text = N_(
+            "These are inspections of the same units. {codes} need independent rounds, and do "
+            "not apply."
+        )
+        codes = [code for code in ESTIMATOR_NAMES if code not in applicable(self.trials)]
+        return [_(text, codes=listed(codes))] if codes else []
 
     def _warnings(self) -> list[str]:
         warnings = self.scope()
@@ -113,7 +123,9 @@ class Estimators(StockQuestion):
                 "life page uses every age."
             )
             warnings.append(_(text, count=len(self.trials.age), groups=MOST_AGES))
-        if self.truth and self.settings.draw:
+        if self.trials.spans:
+            warnings += self._not_applicable()
+        elif self.truth and self.settings.draw:
             text = N_("Simulated draw {draw} from the true curve, not the loaded results.")
             warnings.append(_(text, draw=self.settings.draw))
         if (status := LifeModel().fit(self.shown).status) != "ok":
@@ -143,7 +155,9 @@ class Estimators(StockQuestion):
             confidence,
         )
         caption = _("Bars are exact {level} intervals of each age's pass rate.", level=level)
-        yield chart(_("Reliability against age by each estimator"), figure, caption)
+        yield chart(
+            _("Reliability against age by each estimator"), figure, "" if shown.spans else caption
+        )
         by_age = pd.DataFrame(self._counts(shown) | self.columns)
         if self.truth:
             by_age[_("Truth")] = self.truth.reliability(shown.age)
@@ -156,7 +170,10 @@ class Estimators(StockQuestion):
         ends = {with_unit(_("Age"), self.unit): shown.age}
         for code, (low, high) in self.limits.items():
             ends |= {_("{code} low", code=code): low, _("{code} high", code=code): high}
-        ends[_("N one-sided {level} bound", level=level)] = exact_limits(shown, 1 - confidence)[0]
+        if not shown.spans:
+            ends[_("N one-sided {level} bound", level=level)] = exact_limits(shown, 1 - confidence)[
+                0
+            ]
         caption = _("{level} intervals: exact for N, credible for the rest.", level=level)
         yield table(_("Intervals"), pd.DataFrame(ends), caption)
 
@@ -171,7 +188,7 @@ class Estimators(StockQuestion):
         text = N_("For the estimators and the plain Weibull: {scope}")
         warnings = [_(text, scope=line) for line in self.scope() if self.heated]
         tables = {_("Reliability by age"): pd.DataFrame(self._counts(self.trials) | estimates)}
-        yield Finding(_(self.title), key, warnings, tables)
+        yield Finding(_(self.title), key, warnings + self._not_applicable(), tables)
 
     def json(self) -> dict[str, Any]:
         trials, fit = self.trials, ShelfLife(self.workspace).fit

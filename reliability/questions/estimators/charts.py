@@ -27,7 +27,8 @@ def estimators(
     for code, values in estimates.items():
         if code != "N" and not np.isnan(values).all():
             traces.append(style.estimator_line(code, age, values))
-    traces.append(style.line(age, monotone(trials), _("Monotone pass rate"), style.SKY, "dot"))
+    if not trials.spans:
+        traces.append(style.line(age, monotone(trials), _("Monotone pass rate"), style.SKY, "dot"))
     if truth:
         smooth = np.linspace(age[0], age[-1], 80)
         traces.append(style.truth_line(smooth, truth.reliability(smooth)))

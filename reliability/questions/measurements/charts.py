@@ -11,7 +11,6 @@ from reliability.questions.common.style import BLUE, NEUTRAL, RED, Figure, Trace
 from reliability.questions.measurements.lives import Characteristic
 
 MOST_POINTS, _MOST_LINES = 2000, 30
-_COLOURS = [BLUE, style.GREEN, style.ORANGE, style.PINK, style.PURPLE, style.SKY]
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "cross"]
 
 
@@ -32,9 +31,9 @@ def _age_axis(one: Characteristic, unit: str) -> Trace:
 def _groups(one: Characteristic) -> dict[str, Array]:
     """The rows of each temperature or lot, the worst lot first."""
     sample, worst = one.sample, _worst(one)
-    if sample.is_heated and len(levels := np.unique(sample.kelvin)) <= len(_COLOURS):
+    if sample.is_heated and len(levels := np.unique(sample.kelvin)) <= len(style.SERIES):
         return {f"{level - 273.15:.4g} °C": sample.kelvin == level for level in levels}
-    if len(sample.lots) <= len(_COLOURS):
+    if len(sample.lots) <= len(style.SERIES):
         order = sorted(range(len(sample.lots)), key=lambda lot: lot != worst)
         return {str(sample.lots[lot]) or _("Values"): sample.lot == lot for lot in order}
     if one.life.lot is None:
@@ -44,7 +43,7 @@ def _groups(one: Characteristic) -> dict[str, Array]:
 
 def _points(one: Characteristic, x: Array, y: Array) -> list[Trace]:
     traces, groups = [], _groups(one)
-    for (name, marks), colour, symbol in zip(groups.items(), _COLOURS, _SYMBOLS):
+    for (name, marks), colour, symbol in zip(groups.items(), style.SERIES, _SYMBOLS):
         rows = np.flatnonzero(marks)
         rows = rows[np.argsort(y[rows])]
         most = min(len(rows), MOST_POINTS // len(groups))

@@ -85,8 +85,7 @@ class Lives(ItemQuestion):
 
     @cached_property
     def labels(self) -> dict[str, str]:
-        own = self.dataset.origin == "own"
-        return {name: name if own else _(name) for name in self.item_rows.characteristic.unique()}
+        return {name: self.dataset.label(name) for name in self.item_rows.characteristic.unique()}
 
     def limit_settings(self, name: str) -> list[Any]:
         """The lower and the upper. Each item has its own."""

@@ -74,7 +74,7 @@ class MonteCarlo(StockQuestion):
         elif self.settings.study == "custom":
             study = custom.study(self.workspace[CustomStudy], self.priors)
         else:
-            study = programme_study(self.trials, MOST_AGES, self.priors)
+            study = programme_study(self.fired, MOST_AGES, self.priors)
         return study.rerun(self.settings.replications, self.settings.seed)
 
     def open(self, content: bytes) -> None:

@@ -13,12 +13,13 @@ from reliability.oneshot.lots import stored_lots
 from reliability.oneshot.populations import populations_of
 from reliability.oneshot.posterior import posterior_of
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.trials import pool
 from reliability.questions.common import curves
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal, LifePrior, Selection
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.common.style import axis
-from reliability.questions.shelf_life import charts
+from reliability.questions.shelf_life import charts, modes
 from reliability.questions.shelf_life.settings import Settings
 from reliability.questions.shelf_life.with_a_prior import POOLED, with_a_prior
 
@@ -72,7 +73,7 @@ class ShelfLife(StockQuestion):
         "--defects": Selection.defects,
     }
     method = N_(
-        "Weibull by binomial maximum likelihood. With lots, the bound is at most the credible "
+        "Weibull by maximum likelihood. With lots, the bound is at most the credible "
         "bound under lognormal lot scales. Likelihood-ratio band through the bound. Bayesian "
         "Weibull by quadrature."
     )
@@ -99,12 +100,15 @@ class ShelfLife(StockQuestion):
 
     @cached_property
     def life(self) -> shelf.ShelfLife:
-        rows, prior, lots = self.rows, self.bound_prior, None
+        return self.life_from(self.rows)
+
+    def life_from(self, rows: pd.DataFrame) -> shelf.ShelfLife:
+        counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
+        prior, lots = self.bound_prior, None
         if "lot" in rows:
-            stored = stored_lots(rows.lot, rows.age, rows.tested, rows.failed)
-            lots = self.cached(populations_of, stored, prior)
-        method, duds = self.settings.method, self.settings.initial_duds
-        return self.cached(shelf.life_of, self.trials, lots, self.goal.terms, method, prior, duds)
+            lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
+        options = self.goal.terms, self.settings.method, prior, self.settings.initial_duds
+        return self.cached(shelf.life_of, pool(*counts, since), lots, *options)
 
     def answer(self) -> Finding:
         life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
@@ -121,18 +125,31 @@ class ShelfLife(StockQuestion):
             if fit.initial_reliability < 0.9995:
                 detail.append(_("Reliability when new: {r:.3f}.", r=fit.initial_reliability))
             detail.append(_("Lower bound: {method}.", method=BOUND_NAMES[life.method]))
+        if self.trials.spans:
+            detail.append(_("Each inspected unit counts once, however often it was seen."))
         warnings = self.scope() + worded(life.cautions)
         alone = Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings)
         return self.measured.answer(alone, life.claim, self.unit)
 
     def views(self) -> dict[str, View]:
-        return {
+        views: dict[str, View] = {
             N_("Curve"): self.curve,
             N_("With a prior"): self.with_a_prior,
             N_("Probability plot"): self.probability_plot,
             N_("Distributions"): self.distributions,
             N_("Methods"): self.methods,
         }
+        if self.datasets and modes.names_in(self.dataset.frame):
+            views[N_("Failure modes")] = self.failure_modes
+        return views
+
+    def failure_modes(self) -> Findings:
+        return modes.findings(self, self.life_from, self.settings.cured)
+
+    def for_command(self) -> Findings:
+        yield self.answer()
+        if modes.names_in(self.rows):
+            yield from self.failure_modes()
 
     def curve(self) -> Findings:
         life, trials, goal = self.life, self.trials, self.goal
@@ -177,6 +194,8 @@ class ShelfLife(StockQuestion):
             "speaks against a model. The bounds here are plain likelihood-ratio ones. For the "
             "lognormal, the scale is the median and the shape is 1 / sigma."
         )
+        if self.trials.spans:
+            detail += " " + _("Inspections have no test of fit: judge it on the probability plot.")
         table = pd.DataFrame(map(self._row, fits))
         yield Finding(headline, f"{detail} {_(POOLED)}", tables={_("Life distributions"): table})
 
@@ -184,7 +203,7 @@ class ShelfLife(StockQuestion):
         fit, remark = candidate.fit, ""
         if fit.status != "ok":
             remark = _("No maximum: {status}.", status=NO_MAXIMUM[fit.status])
-        elif np.isnan(candidate.p_value):
+        elif np.isnan(candidate.p_value) and not self.trials.spans:
             remark = _("As many parameters as ages: no test of fit is left to make.")
         return {
             _("Distribution"): distribution_name(candidate.model),
@@ -214,7 +233,8 @@ class ShelfLife(StockQuestion):
         yield Finding(_("The same results under each method"), _(POOLED), tables=tables)
 
     def json(self) -> dict[str, Any]:
-        return {"shelf_life": self.measured.json(life_json(self.life, self.goal))}
+        life = self.measured.json(life_json(self.life, self.goal))
+        return {"shelf_life": life, "modes": modes.json(self, self.life_from)}
 
     def used(self) -> dict[Any, object]:
         return {

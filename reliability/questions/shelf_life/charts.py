@@ -40,7 +40,8 @@ def prior_and_posterior(
 
 def weibull_paper(plot: ProbabilityPlot, trials: Trials, fit: LifeFit, unit: str) -> Figure:
     age = np.geomspace(trials.aged().age[0] / 1.2, trials.age[-1] * 1.2, 40)
-    traces = [style.points(plot.age, WEIBULL.z_at(plot.failing), _("Share failed"), style.SKY)]
+    name = _("Turnbull's estimate") if trials.spans else _("Share failed")
+    traces = [style.points(plot.age, WEIBULL.z_at(plot.failing), name, style.SKY)]
     if fit.status == "ok":
         failing = np.clip(1 - fit.reliability(age), 1e-15, 1 - 1e-15)
         traces.append(line(age, WEIBULL.z_at(failing), _("Maximum likelihood"), style.BLUE))

@@ -10,6 +10,9 @@ class Settings(Group):
         "calibrated", "Lower bound", "Only the first holds on small samples.", BOUND_NAMES
     )
     initial_duds: bool = setting(False, "Duds when new", "Let reliability start below 1.")
+    cured: str | None = setting(
+        None, "Mode to cure", "Shows the shelf life without it.", about=(PASS_FAIL,)
+    )
     keep_until: Amount | None = setting(
         None, "Keep until age", "Gives the chance of meeting the target then.", about=(PASS_FAIL,)
     )

@@ -76,7 +76,7 @@ class TestPlan(StockQuestion):
             belief = planning.stated_belief(*map(self.workspace.value, _STATED))
             return planning.Planner(age, belief, self.goal.target)
         belief = planning.posterior_belief(self.cached(posterior_of, self.trials, self.prior))
-        return planning.Planner(age, belief, self.goal.target, self.trials.aged().grouped(200))
+        return planning.Planner(age, belief, self.goal.target, self.fired.aged().grouped(200))
 
     def _own(self) -> Array:
         age, rounds = self.planner.age, np.zeros(len(self.planner.age))
