@@ -20,7 +20,7 @@ if question.lacks_data:
 page = Page(AcceleratedAgeing, stand_in)
 with page.controls():
     controls.number(Settings.celsius, placeholder=_("Coolest tested"))
-    controls.target()
+    controls.target(page.question)
     controls.confidence()
     with controls.more_options():
         controls.extrapolation()

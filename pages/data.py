@@ -16,7 +16,8 @@ loading.desk(schema, list(SCHEMAS.values()))
 if dataset := state.dataset(schema):
     with title:
         st.markdown(show.source(dataset), width="content")
-        question = next(question for question in QUESTIONS if schema in question.reads)
+        readers = [question for question in QUESTIONS if schema in question.reads]
+        question = min(readers, key=lambda question: len(question.reads))
         navigation.link(question.key, _(question.asks))
     with top:
         show.words(describe(dataset), main=True)

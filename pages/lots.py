@@ -15,7 +15,7 @@ with page.controls():
         controls.date(Settings.date)
     else:
         controls.slider(Settings.later, [0, *spans], unit=lots.unit)
-    controls.target()
+    controls.target(page.question)
     controls.slider(
         Settings.restrict_below, np.arange(30, 100) / 100, rules.restrict_below, style=percent
     )

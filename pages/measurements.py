@@ -10,7 +10,7 @@ lives = page.question
 with page.controls():
     upper = page.side.container()
     if controls.choice(Settings.criterion) == "rounds":
-        controls.target()
+        controls.target(page.question)
     if len(lives.temperatures) > 1:
         controls.number(Storage.celsius, placeholder=_("Coolest tested"))
     with controls.more_options():
@@ -20,6 +20,5 @@ with page.controls():
     with upper:
         name = controls.choice(Settings.shown, lives.in_order())
         for setting, in_file in zip(lives.limit_settings(name), lives.limits_in_file.loc[name]):
-            label, hint = _(setting.label), f"{in_file:g}".replace("nan", _("None"))
-            controls.number(setting, label=label, placeholder=hint)
+            controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("None")))
 page.show()

@@ -8,7 +8,7 @@ from reliability.ui.page import Page
 page = Page(ShelfLife)
 stock = page.question
 with page.controls():
-    controls.target()
+    controls.target(page.question)
     controls.confidence()
     if page.view in (stock.with_a_prior, stock.methods) or stock.settings.method == "posterior":
         controls.life_prior(stock.oldest, stock.unit)

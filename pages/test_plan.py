@@ -11,7 +11,7 @@ plan = page.question
 with page.controls():
     if page.view == plan.demonstration:
         controls.number(Settings.failures, min_value=0)
-        controls.target()
+        controls.target(page.question)
         controls.confidence()
     else:
         if page.view == plan.best_plan:
@@ -19,7 +19,8 @@ with page.controls():
         else:
             controls.slider(Settings.margin, controls.spread(0.01, 0.5), style=percent)
         controls.text(Settings.ages, placeholder=plan.ages)
-        if controls.choice(Settings.belief) == "stated":
+        controls.choice(Settings.belief, default="posterior" if plan.from_data else "stated")
+        if not plan.from_data:
             controls.number(Settings.scale)
             controls.number(Settings.shape, step=0.1)
             controls.slider(Settings.scale_factor, FACTORS)
@@ -27,7 +28,7 @@ with page.controls():
         if page.view == plan.best_plan:
             controls.text(Settings.own, lines=True, placeholder="10, 100\n20, 100")
         with controls.more_options():
-            controls.target()
+            controls.target(page.question)
             controls.confidence()
             if plan.from_data:
                 controls.life_prior(plan.oldest, plan.unit)

@@ -1,14 +1,19 @@
 """Simulated stocks and fleets with a known truth. The tests and the benchmarks share these."""
 
+import datetime as dt
+
 import numpy as np
 import pandas as pd
 from scipy import integrate, optimize, stats
 
 from reliability.oneshot.lots import Lots
+from reliability.questions.lots.settings import Settings as Advice
+from reliability.tables.inventory import INVENTORY
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import from_columns
 from reliability.workspace import Workspace
 
+TODAY = dt.date(2026, 7, 1)
 AGES = np.array([5.0, 10, 15, 20])
 
 
@@ -72,6 +77,30 @@ def records(**columns):
     if "lot" in frame:
         frame["lot"] = frame.lot.astype(str)
     return from_columns(frame.to_dict("list"), PASS_FAIL, "Simulated", "years")
+
+
+def stockpile(rng, items, lots, sigma=0.25, tested=0.8, rounds=20):
+    """A workspace of results and an inventory, and each lot's true scale and age on TODAY."""
+    stock = pd.DataFrame(
+        {
+            "item": np.repeat([f"I{item:03}" for item in range(items)], lots),
+            "lot": [f"L{lot:04}" for lot in range(items * lots)],
+            "made": rng.integers(2004, 2021, items * lots),
+            "quantity": rng.integers(200, 3000, items * lots),
+            "scale": 40 * np.exp(sigma * rng.normal(size=items * lots)),
+        }
+    )
+    stock["now"] = TODAY.year - stock.made
+    rows = stock[(rng.random(len(stock)) < tested) | (stock.index % lots < 3)]
+    rows = pd.concat([rows, rows], ignore_index=True).drop(columns="quantity")
+    age = rng.integers(3, rows.pop("now") + 1)
+    failed = rng.binomial(rounds, -np.expm1(-((age / rows.pop("scale")) ** 2.5)))
+    held = stock[["item", "lot", "made", "quantity"]].to_dict("list")
+    datasets = {
+        PASS_FAIL.key: records(**rows, age=age, tested=rounds, failed=failed),
+        INVENTORY.key: from_columns(held, INVENTORY, "Simulated", ""),
+    }
+    return Workspace(datasets, (Advice(date=TODAY),)), stock
 
 
 def ask(kind, dataset=None, *settings):

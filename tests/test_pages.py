@@ -7,11 +7,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from reliability.questions import QUESTIONS
-from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.settings import LifePrior
 from reliability.questions.monte_carlo.settings import Settings as MonteCarlo
 from reliability.questions.repairable.settings import Settings as Repairable
 from reliability.ui.navigation import PAGES
+from reliability.ui.page import STOCKPILE
 from reliability.workspace import Workspace
 from tests.samples import ROOT, english_in
 
@@ -42,7 +42,7 @@ def views(name, language):
     yield checked(app)
     for kind in QUESTIONS:
         if kind.key == name:
-            extra = ["Data"] if not issubclass(kind, ItemQuestion) else []
+            extra = ["Data"] if kind.reads[0] not in STOCKPILE else []
             for view in [*kind(Workspace()).views(), *extra][1:]:
                 app.session_state[f"{name} view"] = view
                 yield checked(app)

@@ -7,9 +7,16 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks import promises
-from benchmarks.promises import inspections, lots, measured, others, pooled
+from benchmarks.promises import inspections, lots, measured, others, pooled, review
 
-CHECKS = [*pooled.CHECKS, *lots.CHECKS, *inspections.CHECKS, *measured.CHECKS, *others.CHECKS]
+CHECKS = [
+    *pooled.CHECKS,
+    *lots.CHECKS,
+    *inspections.CHECKS,
+    *measured.CHECKS,
+    *review.CHECKS,
+    *others.CHECKS,
+]
 
 
 def one_case(trial, runs, case):

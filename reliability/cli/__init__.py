@@ -7,7 +7,18 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from reliability import __version__
-from reliability.cli import command, files, measured, oneshot, plan, rates, report, serve, study
+from reliability.cli import (
+    command,
+    files,
+    measured,
+    oneshot,
+    plan,
+    rates,
+    report,
+    serve,
+    stock,
+    study,
+)
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, _, speaking
 from reliability.questions import QUESTIONS
@@ -17,6 +28,7 @@ from reliability.tables.sheet import ReadError
 _MODULES = {
     "oneshot": oneshot,
     "measured": measured,
+    "stock": stock,
     "study": study,
     "plan": plan,
     "rates": rates,

@@ -45,6 +45,7 @@ _ANSWERS = {
     "times": "cumulative gaps",
     "counts": "interval lengths at running runs",
     "sums": "times other",
+    "duplicates": "add",
     "inexact": "figure skip",
 }
 _FREE = ("sheet", "table", "encoding")
@@ -80,6 +81,13 @@ def content(path: str, most: int = MOST_BYTES) -> bytes:
             return file.read(most + 1)
     except OSError as error:
         raise InputError(_("Cannot read {path}: {why}.", path=path, why=error.strerror)) from None
+
+
+def write(path: str, content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(_("Cannot write {path}: {why}.", path=path, why=error.strerror)) from None
 
 
 def load(

@@ -9,6 +9,7 @@ from reliability.language import _
 from reliability.questions import GROUPS, QUESTIONS, Measurements, Repairable, ShelfLife
 from reliability.questions.common.settings import Report
 from reliability.report import contents
+from reliability.tables.inventory import INVENTORY
 from reliability.tables.passfail import PASS_FAIL
 from reliability.workspace import SCHEMAS, Workspace, file
 
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     help = "named as the pages are, such as shelf_life,lots (default: those on your own data)"
     parser.add_argument("--analyses", metavar="A,B", help=help)
     parser.add_argument("--kind", choices=SCHEMAS, help="of data (default: by its columns)")
+    parser.add_argument("--inventory", metavar="FILE", help="for the yearly review")
     parser.add_argument("--title", help="of the report")
     _add_settings(parser)
     files.add_reading(parser, list(SCHEMAS.values()))
@@ -38,10 +40,16 @@ def _open(options: argparse.Namespace) -> Workspace:
     if options.file.lower().endswith(".json") or content.lstrip().startswith(b"{"):
         defaults = vars(_add_settings(argparse.ArgumentParser()).parse_args([]))
         changed = [name for name, value in defaults.items() if getattr(options, name) != value]
+        changed += ["inventory"] if options.inventory else []
         require(not changed, "A workspace has its own settings. Leave out: {names}.", names=changed)
         return file.load(content, GROUPS)
     schemas = [schema for key, schema in SCHEMAS.items() if options.kind in (None, key)]
-    workspace = command.workspace_of(options, files.load(options.file, schemas, options))
+    datasets = files.load(options.file, schemas, options)
+    if options.inventory:
+        datasets |= files.load(options.inventory, [INVENTORY], options, [PASS_FAIL])
+    workspace = command.workspace_of(options, datasets)
+    if options.inventory and not options.item and PASS_FAIL.key in datasets:
+        options.item = ShelfLife(workspace).item  # the review is of them all
     if PASS_FAIL.key in workspace.datasets:
         return oneshot.checked(options, workspace)
     if Measurements(workspace).datasets:
@@ -67,12 +75,7 @@ def run(options: argparse.Namespace) -> None:
     if not any(section.method for section in sections):
         raise InputError(*(line for section in sections for line in section.findings[0].warnings))
     for path, write in writers.items():
-        try:
-            Path(path).write_bytes(write(options.title or workspace[Report].title, sections))
-        except OSError as error:
-            raise InputError(
-                _("Cannot write {path}: {why}.", path=path, why=error.strerror)
-            ) from None
+        files.write(path, write(options.title or workspace[Report].title, sections))
     if options.json:
         names = [f"{s.title} (example data)" if s.is_example else s.title for s in sections]
         decisions = {name: s.findings[0].headline for name, s in zip(names, sections)}

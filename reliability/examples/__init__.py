@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliability.examples import stockpile
 from reliability.heat import heat_of
 from reliability.language import N_
 from reliability.simulation.truths import TableTruth
 from reliability.tables.events import EVENTS
+from reliability.tables.inventory import INVENTORY
 from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS
@@ -20,8 +22,8 @@ from reliability.tables.reader import read
 from reliability.tables.schema import Dataset, Origin, Schema
 
 _LOTS_MADE = range(1998, 2014)
-_VELOCITY, _PRESSURE = N_("Muzzle velocity (m/s)"), N_("Chamber pressure (MPa)")
-_STABILISER = N_("Stabiliser content (%)")
+_VELOCITY, _STABILISER = stockpile.VELOCITY, stockpile.STABILISER
+_PRESSURE = N_("Chamber pressure (MPa)")
 _MISSILE_MODES = N_("Battery"), N_("Seeker")
 _MEASURED = ["Characteristic", "Value", "Lower limit", "Upper limit"]
 _SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2
@@ -118,6 +120,12 @@ def _csv(rows: list[Any], headings: list[str]) -> bytes:
 OVENS = Example("Oven trial at four temperatures", PASS_FAIL, "simulated", _ovens)
 PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
 MISSILES = Example("Eighty missiles, inspected every two years", PASS_FAIL, "simulated", _missiles)
+_STOCKPILE = N_("Stockpile of six items")
+STOCKPILE = [
+    Example(_STOCKPILE, PASS_FAIL, "simulated", stockpile.results),
+    Example(_STOCKPILE, MEASURED, "simulated", stockpile.measurements),
+    Example(_STOCKPILE, INVENTORY, "simulated", stockpile.inventory),
+]
 EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
@@ -131,7 +139,7 @@ EXAMPLES = [
 
 
 def examples_of(schema: Schema) -> list[Example]:
-    return [example for example in EXAMPLES if example.schema.key == schema.key]
+    return [example for example in STOCKPILE + EXAMPLES if example.schema.key == schema.key]
 
 
 @cache
@@ -140,10 +148,15 @@ def load(example: Example) -> Dataset:
     return replace(dataset, origin=example.origin)
 
 
-def known_truth(dataset: Dataset) -> TableTruth | None:
-    """For the simulated programme: the true reliability, averaged over its lots."""
-    if dataset.checksum != load(PROGRAMME).checksum:
-        return None
+def known_truth(dataset: Dataset, item: str | None) -> TableTruth | None:
+    """For the simulated programmes: the true reliability, averaged over their lots."""
     age = np.arange(0, 60.5, 0.5)
-    reliability = np.exp(-((age[:, None] / _lot_scales()) ** _SHAPE)).mean(axis=1)
+    if dataset.origin != "simulated":
+        return None
+    if item and dataset.checksum == load(STOCKPILE[0]).checksum:
+        reliability = stockpile.true_reliability(item, age)
+    elif dataset.checksum == load(PROGRAMME).checksum:
+        reliability = np.exp(-((age[:, None] / _lot_scales()) ** _SHAPE)).mean(axis=1)
+    else:
+        return None
     return TableTruth(points=tuple(zip(age, reliability)))

@@ -36,6 +36,12 @@ def number(value: float, *, down: bool = False) -> str:
     return f"{rounded / 10.0**places:,.{max(places, 0)}f}"
 
 
+def rounded_down(bounds: pd.Series) -> pd.Series:
+    """For a column of lower bounds, as a headline gives them."""
+    size = 10.0 ** (np.floor(np.log10(bounds.where(bounds > 0, 1))) - 2)
+    return np.floor(bounds / size + 1e-9) * size
+
+
 def significant(value: float) -> str:
     """For a parameter, which others may want to compute with."""
     return f"{value:.5g}" if math.isfinite(value) else _("none")

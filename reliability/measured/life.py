@@ -25,7 +25,7 @@ class MeasuredLife:
     """`claim` is the bound `lower`, held to `limit`. A figure that `status` rules out is NaN.
 
     `lot` gets there first, and is None where the lots share a line; `params` are its path's.
-    `by_lot` has each lot's estimate and claim. `warnings` puts `cautions` in words.
+    `by_lot` has each lot's estimate, bound and claim. `warnings` puts `cautions` in words.
     """
 
     estimate: float
@@ -37,7 +37,7 @@ class MeasuredLife:
     pooling: str | None = None
     lot: str | None = None
     params: dict[str, float] = field(default_factory=dict)
-    by_lot: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    by_lot: dict[str, tuple[float, float, float]] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
     cautions: Cautions = field(default_factory=dict, repr=False, compare=False)
 
@@ -153,7 +153,7 @@ def life_on(drift: Drift, demand: Demand) -> MeasuredLife:
     else:
         status = "drifts_away" if np.isinf(estimates).all() else "ok"
     claims, lots, pooling = np.minimum(lowers, limit), drift.sample.lots, drift.model.pooling
-    each: Array = np.broadcast_to(np.c_[estimates, claims], (len(lots), 2))
+    each: Array = np.broadcast_to(np.c_[estimates, lowers, claims], (len(lots), 3))
     return MeasuredLife(
         float(estimates.min()),
         float(lowers.min()),

@@ -1,6 +1,7 @@
 """From each lot's curves to what should be done with it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from reliability.errors import require
 from reliability.oneshot.comparison import fit_p_value
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.lot_curves import LotCurves, lot_curves, own_curves
-from reliability.oneshot.lots import LEAST_LOTS, MOST_LOTS, Lots, Spread, fit_spread
+from reliability.oneshot.lots import MOST_LOTS, Lots, Spread, fit_spread
 from reliability.oneshot.shelf import Terms
 
 ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = "restrict", "test again", "issue first", "keep"
@@ -20,15 +21,30 @@ VERY_PROBABLE = 0.9
 class LotModel:
     """What does not depend on the target, the date or the rules.
 
-    `records` has a row for each lot, in the order of the curves. `fit_p_value` tests one Weibull
-    for all lots, and is NaN where they differ.
+    `records` has a row for each lot, in the order of the curves.
     """
 
     records: pd.DataFrame
-    spread: Spread
-    fit_p_value: float
+    lots: Lots
     curves: LotCurves
-    own: LotCurves
+
+    @cached_property
+    def own(self) -> LotCurves:
+        return own_curves(self.lots)
+
+    @cached_property
+    def spread(self) -> Spread:
+        return fit_spread(self.lots)
+
+    @cached_property
+    def fit_p_value(self) -> float:
+        """Of one Weibull for all lots, and NaN where they differ."""
+        return np.nan if self.spread.p_value < 0.05 else fit_p_value(LifeModel(), self.lots.pooled)
+
+    def own_lower(self, age: pd.Series, confidence: float) -> pd.Series:
+        """By lot: the bound from its own rounds alone."""
+        lower = self.own.reliability(age[self.records.index].to_numpy(), confidence)[1]
+        return pd.Series(lower, self.records.index).mask(self.records["last"] == 0)
 
 
 @dataclass(frozen=True)
@@ -54,35 +70,33 @@ def lot_model(rows: pd.DataFrame) -> LotModel:
     age, tested, failed = stored[["age", "tested", "failed"]].to_numpy(float).T
     since = stored.since.to_numpy(float) if "since" in stored else None
     lots = Lots(records.index.get_indexer(stored.lot), age, tested, failed, count, since=since)
-    spread = fit_spread(lots)
-    p_value = np.nan if spread.p_value < 0.05 else fit_p_value(LifeModel(), lots.pooled)
-    return LotModel(records, spread, p_value, lot_curves(lots), own_curves(lots))
+    return LotModel(records, lots, lot_curves(lots))
 
 
-def advise(model: LotModel, now: pd.DataFrame, terms: Terms, rules: Rules) -> pd.DataFrame:
-    """The lots, worst first. `now` holds each lot's `age` and its `critical` defectives.
+def advise(
+    lots: pd.DataFrame, curves: LotCurves, terms: Terms, rules: Rules, oldest: float | pd.Series
+) -> pd.DataFrame:
+    """The lots, worst first. `oldest` is the age on which their limit on extrapolation rests.
 
-    It also holds the ages until which its measured values are `assured`, and have not `drifted`.
+    Beside its record, each has its `age`, whether that is `undated`, its `critical` defectives,
+    and the ages until which its measured values are `assured`, and have not `drifted`.
     """
-    lots = model.records.join(now)
+    lots, limit = lots.copy(), terms.extrapolation * oldest
     age, target, confidence = lots.age.to_numpy(), terms.target, terms.confidence
-    # Lots that stand alone borrow nothing, not even each other's ages.
-    limit = terms.extrapolation * (lots["last"].max() if len(lots) >= LEAST_LOTS else lots["last"])
-    until = np.minimum(model.curves.lower_life(target, confidence), limit)
-    until = np.minimum(until, lots.assured)
-    lots["reliability"], lots["lower"] = model.curves.reliability(age, confidence)
-    lots["own_lower"] = model.own.reliability(age, confidence)[1]
-    lots.loc[lots["last"] == 0, "own_lower"] = np.nan
+    until = np.minimum(np.minimum(curves.lower_life(target, confidence), limit), lots.assured)
+    lots["reliability"], lots["lower"] = curves.reliability(age, confidence)
     lots["life_remaining"] = np.maximum(until - age, 0)
     lots["overdue"] = age > (lots["last"] + rules.test_interval) * (1 + 1e-9)
     rules_in_order = [
         (lots.critical > 0, RESTRICT, "critical"),
         (lots.reliability < rules.restrict_below, RESTRICT, "estimate_low"),
-        (model.curves.chance_below(age, target) >= VERY_PROBABLE, RESTRICT, "below_target"),
+        (curves.chance_below(age, target) >= VERY_PROBABLE, RESTRICT, "below_target"),
         (age > lots.drifted, RESTRICT, "drifted"),
         (lots.lower < target, TEST_AGAIN, "bound_low"),
         (age > lots.assured, TEST_AGAIN, "may_have_drifted"),
         (lots.failed_new > 0, TEST_AGAIN, "failed_when_new"),
+        (lots.undated, TEST_AGAIN, "undated"),
+        (lots.overdue & (lots.tested == 0), TEST_AGAIN, "untested"),
         (lots.overdue, TEST_AGAIN, "overdue"),
         (age > limit, TEST_AGAIN, "past_limit"),
         (lots.life_remaining < rules.issue_within, ISSUE_FIRST, "little_left"),

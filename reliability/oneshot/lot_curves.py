@@ -1,7 +1,7 @@
 """Each lot's own curve: drawn towards the other lots, or from its own rounds alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
@@ -21,12 +21,14 @@ class LotCurves:
     """Each lot's posterior as weighted curves ln(-ln R) = level + shape * (ln age - centre).
 
     `level` and `weight` are (lots, curves). Each method takes every lot at its own age.
+    `population` has a row for each group of curves, unless the lots stand alone.
     """
 
     centre: float
     level: Array
     shape: Array
     weight: Array
+    population: Array | None = None
 
     def reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
         """The mean and the lower credible bound."""
@@ -65,14 +67,18 @@ class LotCurves:
 
 
 def lot_curves(lots: Lots) -> LotCurves:
-    """Averaged over the populations that the data allow. Too few lots each stand alone."""
-    if lots.count < LEAST_LOTS:
-        return own_curves(lots)
+    """Too few lots each stand alone."""
+    return own_curves(lots) if lots.count < LEAST_LOTS else pooled_curves(lots)
+
+
+def pooled_curves(lots: Lots) -> LotCurves:
+    """Averaged over the populations that the data allow."""
     population, log_weight = candidates(lots, int(np.clip(np.log2(20_000 / lots.count), 7, 12)))
     level, within, loglik = _tabulated(
         lots, len(population), lambda rows, shift: lots.nodes(population[rows], shift)
     )
-    return _curves(lots, level, np.exp(population[:, 1]), within, log_weight + loglik.sum(axis=0))
+    curves = _curves(lots, level, np.exp(population[:, 1]), within, log_weight + loglik.sum(axis=0))
+    return replace(curves, population=population)
 
 
 def own_curves(lots: Lots) -> LotCurves:

@@ -51,15 +51,21 @@ def profile_of(model: LifeModel, trials: Trials) -> Profile:
     return SteadyProfile(model.needed_for(trials), trials, LEAST_SHAPE)
 
 
-def monotone_life(model: LifeModel, trials: Trials, target: float, confidence: float) -> float:
-    """`model` is the one asked for: kinder results may not need the duds that the real ones do."""
+def monotone_life(
+    model: LifeModel, trials: Trials, target: float, confidence: float, most: float = np.inf
+) -> float:
+    """`model` is the one asked for: kinder results may not need the duds that the real ones do.
+
+    A bound above `most` is given as that, which is much quicker than finding it.
+    """
 
     def bound(profile: Profile) -> float:
         estimate = profile.model.fit(profile.trials).life(target)
         return float(np.fmin(calibrated_life(profile, target, confidence), estimate))
 
     own = profile_of(model, trials)
-    lower = bound(own)
+    reaches = most < np.inf and shows(own, most, target, confidence)
+    lower = float(np.fmin(most, own.model.fit(trials).life(target))) if reaches else bound(own)
     batch, allowance = _kinder(trials)
     while lower > 0 and (left := allowance < lower).any():
         batch, allowance = batch.pick(np.r_[True, left]), allowance[left]

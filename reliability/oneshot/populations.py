@@ -1,6 +1,7 @@
 """The populations of lots that the results allow, and the life of a stock drawn from them."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
@@ -48,6 +49,7 @@ class Populations:
         return float(np.exp(np.clip(self.centre + log_age, -600, 600)))
 
 
+@lru_cache(maxsize=64)
 def _mean_levels(target: float) -> Array:
     """For each of _SPREADS, the mean level at which the lots' average reliability is `target`."""
     weight = np.exp(-(_SCORES**2) / 2)

@@ -67,34 +67,40 @@ def life_of(
     method: str,
     prior: WeibullPrior,
     initial_duds: bool,
+    with_cautions: bool = True,
 ) -> ShelfLife:
     """The lots' populations do not depend on the terms, so a caller may keep them."""
     target, confidence = terms.target, terms.confidence
     asked = LifeModel(with_duds=initial_duds)
     model = asked.needed_for(trials)
     fit = model.fit(trials)
+    ages = np.unique(np.r_[trials.aged().age, trials.spans.left if trials.spans else []])
+    by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
+    estimate = float(fit.life(target))
     if method == "posterior":
         posterior = posterior_of(trials, prior)
         estimate, pooled = posterior.life(target), posterior.life(target, confidence)
+    elif method == "calibrated" and ages[0] <= by_lots < 1e3 * ages[-1]:
+        pooled = monotone_life(asked, trials, target, confidence, by_lots)
     else:
-        estimate = float(fit.life(target))
         pooled = lower_bound(asked, trials, target, confidence, method)
-    ages = np.unique(np.r_[trials.aged().age, trials.spans.left if trials.spans else []])
     life = claimed(
         estimate, pooled, None if method in POOLING else lots, ages, terms, method, fit.status
     )
+    if not with_cautions:
+        return life
 
     notes = cautions.of_fit(model, trials, fit, target)
     if method == "posterior" and model.with_duds:
         notes["bayes_ignores_new"] = {}
     if method != "calibrated":
         notes["not_the_default"] = {}
-    elif life.supported:
+    elif life.supported and pooled < by_lots:
         notes |= cautions.of_shape(profile_of(model, trials), pooled, target)
     if life.supported:
         notes |= cautions.of_rival(model, trials, life.claim, target, confidence)
     if lots and lots.known and method in POOLING:
-        notes |= cautions.of_pooling(lots.stock_life(target, confidence), life.claim)
+        notes |= cautions.of_pooling(by_lots, life.claim)
     elif lots:
         notes |= cautions.of_lots(lots.count)
     notes |= cautions.of_reach(ages[-1], estimate, life.lower, life.limit)

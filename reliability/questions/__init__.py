@@ -11,9 +11,11 @@ from reliability.questions.rare_events.answer import RareEvents
 from reliability.questions.repairable.answer import Repairable
 from reliability.questions.shelf_life.answer import ShelfLife
 from reliability.questions.test_plan.answer import TestPlan
+from reliability.questions.yearly_review.answer import YearlyReview
 from reliability.workspace.settings import Group
 
 QUESTIONS: list[type[Question]] = [
+    YearlyReview,
     ShelfLife,
     Measurements,
     AcceleratedAgeing,

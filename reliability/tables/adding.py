@@ -55,7 +55,7 @@ def added(old: Dataset, new: Dataset, schema: Schema, account: Account) -> Datas
 def _alike(
     first: pd.DataFrame, second: pd.DataFrame, schema: Schema, account: Account
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """With the same columns. Lots lend their dates; modes that only one has are dropped."""
+    """With the same columns. Lots lend their dates, and a mode that one lacks has no failures."""
     if "lot" in first and "lot" in second and ("made" in first) != ("made" in second):
         dates = (first if "made" in first else second).groupby("lot").made.min()
         if first.lot.isin(dates.index).all() and second.lot.isin(dates.index).all():
@@ -64,9 +64,11 @@ def _alike(
             )
     if "since" in first or "since" in second:  # nothing was seen of a fired round before
         first, second = (f.assign(since=f.get("since", 0.0)) for f in (first, second))
+    modes = [key for key in (*first, *second) if key.startswith(MODE)]
+    first, second = (f.assign(**{k: 0 for k in modes if k not in f}) for f in (first, second))
     differing = sorted(set(first) ^ set(second))
     labels = schema.labels_of(first) | schema.labels_of(second)
-    if needed := [labels[key] for key in differing if key != "made" and not key.startswith(MODE)]:
+    if needed := [labels[key] for key in differing if key != "made"]:
         text = N_("Only one of the two tables has these columns: {names}. They cannot be added.")
         raise ReadError(_(text, names=needed))
     if differing:

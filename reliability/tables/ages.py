@@ -21,7 +21,7 @@ from reliability.tables.values import (
 )
 
 NO_AGE = N_("No column gives the age, or both the date of manufacture and of the test.")
-_FROM_LOT = N_("The dates of manufacture are read from the lot numbers (MIL-STD-1168).")
+FROM_LOT = N_("The dates of manufacture are read from the lot numbers (MIL-STD-1168).")
 _SLACK = 1.05  # years between an age and its dates, which may be bare years
 
 
@@ -76,11 +76,11 @@ def _add_age(table: Table, frame: pd.DataFrame) -> str:
     else:
         (fired,) = table.dates("test_date")
         table.finish()
-        made = np.array(_from_lot_numbers(table, _years(list(fired))), object)
+        made = np.array(from_lot_numbers(table, _years(list(fired))), object)
         if not any(made):
             raise ReadError(_(NO_AGE), needs_columns=True)
         table.refuse(made == "", "{column} {value} holds no date of manufacture", "lot")
-        table.notes.append(_(_FROM_LOT))
+        table.notes.append(_(FROM_LOT))
     age = _years(list(fired)) - _years(list(made))
     same_period = np.array([a.startswith(b) or b.startswith(a) for a, b in zip(made, fired)])
     cause = N_("{column} {value} is before the date of manufacture")
@@ -103,7 +103,7 @@ def _clear_dates(table: Table, key: str) -> list[str]:
     return [min(readings[cell]) if len(readings[cell]) == 1 else "" for cell in table.cells[key]]
 
 
-def _from_lot_numbers(table: Table, latest: np.ndarray) -> list[str]:
+def from_lot_numbers(table: Table, latest: np.ndarray) -> list[str]:
     """In the last century that is not after `latest`; blank where a number holds no date."""
     found = {cell: LOT_NUMBER.fullmatch(as_text(cell)) for cell in set(table.cells["lot"])}
     dates = []
@@ -122,7 +122,7 @@ def _dates_overrule(table: Table) -> bool:
     if "test_date" not in table or not ("made" in table or (vague and "lot" in table)):
         return False
     fired = _years(_clear_dates(table, "test_date"))
-    made = _clear_dates(table, "made") if "made" in table else _from_lot_numbers(table, fired)
+    made = _clear_dates(table, "made") if "made" in table else from_lot_numbers(table, fired)
     between, age = fired - _years(made), rough_numbers(table.cells["age"], 0)
     unit = table.unit("age") or number_readings(table.cells["age"][0])[1]
     if vague and unit in ("seconds", "ms") and np.isfinite(between).any():
@@ -163,7 +163,7 @@ def _add_made(table: Table, frame: pd.DataFrame, unit: str) -> None:
         and LOT_NUMBER.fullmatch(as_text(table.cells["lot"][0]))
     ):
         today = np.full(len(age), in_years(dt.date.today().isoformat()))
-        made, note = _from_lot_numbers(table, today), _(_FROM_LOT)
+        made, note = from_lot_numbers(table, today), _(FROM_LOT)
         made = made if not (_years(made) + age > today + _SLACK).any() else [""]
     else:
         return

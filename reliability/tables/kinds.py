@@ -24,6 +24,7 @@ class Fit:
     is_clear: bool = False
     could_limit: bool = False
     by_name: bool = False
+    first_row: int = 0
 
     @property
     def rank(self) -> tuple[int, bool]:
@@ -37,7 +38,9 @@ def fit_of(sheets: list[Sheet], namer: Namer) -> Fit:
 
 
 def _fit(grid: Grid, namer: Namer) -> Fit:
-    guessed = [f for f in grid.fields if f.key == "value" and f.vague and not f.parts]
+    guessed = [
+        f for f in grid.fields if f.key == "value" and f.vague and f.parts in ((), ("value",))
+    ]
     unlikely = [f for f in grid.fields if _is_no_verdict(f) or (f in guessed and f.holds_counts)]
     fields = [field for field in grid.fields if field not in unlikely]
     known = {f.column or namer.column(f.heading) for f in fields if f.sources and f not in guessed}
@@ -48,6 +51,7 @@ def _fit(grid: Grid, namer: Namer) -> Fit:
         whole and not guessed,
         "value" not in keys or bool(keys & {"lower_limit", "upper_limit", "limits"}),
         bool(names and names.sources and len(set(names.texts) - {""}) > 1),
+        grid.lines[0] if grid.lines and not grid.sheet.is_turned else 0,
     )
 
 

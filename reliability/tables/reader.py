@@ -75,10 +75,10 @@ def read_any(
     for other in namers:
         if not (first.schema.goes_with(other.schema) and fits[other].is_clear):
             continue
-        if (
-            fits[first].by_name and first.schema.shares_sheets_with
-        ):  # a verdict on each characteristic is not one on each round
+        if fits[other].first_row != fits[first].first_row:
             continue
+        if fits[first].by_name and first.schema.shares_sheets_with:
+            continue  # a verdict on each characteristic is not one on each round
         try:
             reading = reading.joined(_read_as(other, sheets, data, name))
         except ReadError as error:

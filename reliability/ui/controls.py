@@ -10,6 +10,8 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, _, speaking
 from reliability.language.figures import percent, round_figure, with_unit
+from reliability.questions.common.item import ItemQuestion
+from reliability.questions.common.question import Question
 from reliability.questions.common.settings import AgePriors, Goal, LifePrior
 from reliability.ui import show, state
 
@@ -33,7 +35,7 @@ def tied(setting: Any, default: object = None, unit: str = "", resets: Any = ())
             with speaking(language):
                 st.toast(f"{_('That value cannot be used.')} {error}", icon=":material/error:")
 
-    label = show.plain(with_unit(setting.item or _(setting.label), unit))
+    label = show.plain(with_unit(_(setting.label) if setting.help else setting.item, unit))
     return {"label": label, "help": _(setting.help), "key": key, "value": shown, "on_change": store}
 
 
@@ -63,15 +65,19 @@ def number(setting: Any, default: float | None = None, unit: str = "", **more: A
         more = {"format": "%g", "step": 1.0} | more
     if "placeholder" in more:  # only a box that starts blank can be cleared again
         widget["value"] = None
-    st.number_input(**widget | more)
+    st.number_input(**widget, **more)
 
 
 def choice(
-    setting: Any, options: Mapping[Any, str] | None = None, resets: Any = (), **more: Any
+    setting: Any,
+    options: Mapping[Any, str] | None = None,
+    resets: Any = (),
+    default: Any = None,
+    **more: Any,
 ) -> Any:
     """A choice that the loaded data no longer offer gives way to the first."""
     names = dict(options or setting.options)
-    keys, widget = list(names), tied(setting, next(iter(names)), resets=resets)
+    keys, widget = list(names), tied(setting, default or next(iter(names)), resets=resets)
     if (value := widget.pop("value")) not in names:
         value = st.session_state[widget["key"]] = keys[0]
     return st.selectbox(
@@ -95,6 +101,14 @@ def toggle(setting: Any) -> bool:
 
 def button(label: str, changes: Mapping[Any, object], **more: Any) -> None:
     st.button(label, on_click=state.change, args=(changes,), **more)
+
+
+def several(setting: Any, options: Mapping[str, str]) -> None:
+    widget = tied(setting)
+    st.session_state[widget["key"]] = [key for key in widget.pop("value") if key in options]
+    st.multiselect(
+        options=options, format_func=options.__getitem__, placeholder=_("None"), **widget
+    )
 
 
 def more_options() -> Any:
@@ -121,8 +135,16 @@ def view(options: list[str], key: str) -> str:
     return chosen
 
 
-def target() -> None:
-    slider(Goal.target, _RELIABILITIES, style=percent)
+def target(question: Question) -> None:
+    """That of the chosen item, if it has its own."""
+    setting: Any = Goal.target
+    if (
+        isinstance(question, ItemQuestion)
+        and question.datasets
+        and question.workspace.value(question.own_target)
+    ):
+        setting = question.own_target
+    slider(setting, _RELIABILITIES, style=percent)
 
 
 def confidence() -> None:

@@ -64,10 +64,18 @@ def undo_button() -> None:
         st.button(_("Undo"), "undo", on_click=undo, **look)
 
 
+def load_example(entry: examples.Example) -> None:
+    """With the other tables of the same example, unless the user has their own of that kind."""
+    load(entry.schema, examples.load(entry))
+    for other in examples.STOCKPILE if entry in examples.STOCKPILE else []:
+        if not _own([other.schema]):
+            _put(other.schema, examples.load(other))
+
+
 def example_button(entry: examples.Example, on_click: Callable[[], None] | None = None) -> None:
     name = _(entry.name)
     label = _("{name} (simulated)", name=name) if entry.origin == "simulated" else name
-    st.button(label, on_click=on_click or (lambda: load(entry.schema, examples.load(entry))))
+    st.button(label, on_click=on_click or (partial(load_example, entry)))
 
 
 def template_button(schema: Schema, template: str = "") -> None:

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, N_, _, speaking
 from reliability.questions import QUESTIONS
+from reliability.questions.common.question import Pending
 from reliability.ui import controls, jobs, keeping, leaving, loading, patches, show, state
 
 
@@ -47,6 +48,8 @@ def run() -> None:
                     loading.undo_button()
                     keeping.choices()
                 page.run()
+        except Pending:
+            pass
         except InputError as error:
             show.problems(error)
         except Exception:

@@ -12,14 +12,15 @@ from streamlit.delta_generator import DeltaGenerator
 from reliability import examples
 from reliability.errors import InputError
 from reliability.language import N_, _
-from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Finding, Question
+from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 from reliability.ui import controls, loading, navigation, show, state
 from reliability.ui.jobs import PageWork
 
 Q = TypeVar("Q", bound=Question)
+STOCKPILE = PASS_FAIL, MEASURED
 _DATA, _MOST_COLUMNS_BESIDE = N_("Data"), 7
 
 
@@ -31,7 +32,7 @@ class Page(Generic[Q]):
         self.main, self.side = st.columns([7, 2], gap="medium")
         self.top, self.below = self.main.container(), st.container()
         # A stockpile's data have a page of their own. Other data come in through a view.
-        schemas = {} if issubclass(kind, ItemQuestion) else {s.title: s for s in kind.reads}
+        schemas = {} if kind.reads[0] in STOCKPILE else {s.title: s for s in kind.reads}
         names = [*kind(state.workspace()).views(), *([_DATA] if schemas else [])]
         if not schemas and not instead and kind(state.workspace()).lacks_data:
             names = names[:1]
@@ -63,18 +64,20 @@ class Page(Generic[Q]):
                 show.problems(error)
             st.stop()
 
-    def show(self, *, by_view: bool = False) -> None:
+    def show(self, *, by_view: bool = False, on_row: show.OnRow | None = None) -> None:
         """`by_view` is for a page on which each view has an answer of its own."""
+        findings = iter(self.view()) if by_view else iter([])
         with self.top, show.problems_here(stop=True):
-            answer = next(iter(self.view())) if by_view else self.question.answer()
+            answer = next(findings) if by_view else self.question.answer()
             show.words(answer, main=True)
         rest, place = replace(answer, headline="", detail="", warnings=[]), self.main
         with self.main, show.problems_here():
-            for index, finding in enumerate([rest] if by_view else chain(self.view(), [rest])):
+            parts = chain([rest], findings) if by_view else chain(self.view(), [rest])
+            for index, finding in enumerate(parts):
                 if any(table.shape[1] > _MOST_COLUMNS_BESIDE for table in finding.tables.values()):
                     place = self.below
                 with place:
-                    show.finding(finding, first=index == 0)
+                    show.finding(finding, first=index == 0, on_row=on_row)
 
 
 def ask_for_data(
@@ -98,9 +101,9 @@ def ask_for_data(
 def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGenerator) -> None:
     """Say which data are behind the answer, and offer the choices that they call for."""
     label = _("Use your own data") if question.is_example else _("Change the data")
-    for dataset in question.datasets.values():
-        title.markdown(show.source(dataset), width="content")
-    if not isinstance(question, ItemQuestion):
+    for source in list(dict.fromkeys(map(show.source, question.datasets.values())))[:2]:
+        title.markdown(source, width="content")
+    if question.reads[0] not in STOCKPILE:
         chosen = ({f"{question.key} view": _DATA},)
         icon = ":material/upload_file:"
         title.button(

@@ -1,7 +1,7 @@
 """Findings, tables and charts on a page."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal
@@ -17,6 +17,8 @@ from reliability.tables.export import to_csv
 from reliability.tables.schema import ORIGINS, Dataset
 from reliability.ui import state
 
+OnRow = Mapping[str, Callable[[int], None]]
+"""By a table's title: what a click on one of its rows does."""
 _HIDDEN_TOOLS = ["select2d", "lasso2d", "sendChartToCloud"]
 
 
@@ -48,7 +50,7 @@ def words(finding: Finding, *, main: bool = False) -> None:
         st.warning(bullets(finding.warnings), icon=":material/warning:")
 
 
-def finding(part: Finding, *, first: bool) -> None:
+def finding(part: Finding, *, first: bool, on_row: OnRow | None = None) -> None:
     """Charts stand side by side. A title is left out where the view or the headline says it."""
     words(part)
     for (title, figure), column in zip(part.charts.items(), st.columns(len(part.charts) or 1)):
@@ -57,7 +59,8 @@ def finding(part: Finding, *, first: bool) -> None:
         config = {"displaylogo": False, "modeBarButtonsToRemove": _HIDDEN_TOOLS}
         column.plotly_chart(figure, key=f"chart {title}", config=config, alt=title)
     for title, frame in part.tables.items():
-        table(title, frame, heading=len(part.tables) > 1 or not part.headline)
+        heading = len(part.tables) > 1 or not part.headline
+        table(title, frame, heading=heading, on_row=(on_row or {}).get(title))
     if part.caption:
         st.caption(plain(part.caption))
 
@@ -77,7 +80,13 @@ def problems_here(*, stop: bool = False) -> Iterator[None]:
             st.stop()
 
 
-def table(title: str, frame: pd.DataFrame, *, heading: bool = True) -> None:
+def table(
+    title: str,
+    frame: pd.DataFrame,
+    *,
+    heading: bool = True,
+    on_row: Callable[[int], None] | None = None,
+) -> None:
     if heading:
         st.subheader(plain(title), anchor=False)
     formats = {
@@ -86,9 +95,15 @@ def table(title: str, frame: pd.DataFrame, *, heading: bool = True) -> None:
     }
     shown = frame.drop(columns=_("Remark"), errors="ignore")  # a cell would cut a sentence off
     height: Literal["content"] | int = "content" if len(frame) <= 20 else 480
-    st.dataframe(
-        shown, height=height, hide_index=True, column_config=formats, placeholder="–", alt=title
-    )
+    look: Any = {"hide_index": True, "column_config": formats, "placeholder": "–", "alt": title}
+    if on_row:
+        event = st.dataframe(
+            shown, height=height, on_select="rerun", selection_mode="single-cell", **look
+        )
+        for row, _column in event.selection.cells:
+            on_row(row)
+    else:
+        st.dataframe(shown, height=height, **look)
     if _("Remark") in frame and (remarks := frame[frame[_("Remark")] != ""]).size:
         st.markdown(bullets(remarks.iloc[:, 0] + ". " + remarks[_("Remark")]))
     download(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from reliability.tables.events import EVENTS
+from reliability.tables.inventory import INVENTORY
 from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.rates import COUNTS, ESTIMATES
@@ -12,7 +13,9 @@ from reliability.tables.schema import Dataset
 from reliability.workspace.settings import Group
 
 G = TypeVar("G", bound=Group)
-SCHEMAS = {schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES, MEASURED)}
+SCHEMAS = {
+    schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES, MEASURED, INVENTORY)
+}
 
 
 @dataclass(frozen=True)

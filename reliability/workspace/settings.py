@@ -60,7 +60,8 @@ class Group(Validated):
     @model_validator(mode="after")
     def _among_the_options(self) -> Self:
         for name, value in self:
-            if options := self.declared(name, "options"):
+            optional = value is None and type(self).model_fields[name].default is None
+            if (options := self.declared(name, "options")) and not optional:
                 require_among(options, value, "Unknown choice {name!r}. Choose from {names}.")
         return self
 

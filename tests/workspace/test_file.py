@@ -68,6 +68,8 @@ def test_a_version_1_file_without_a_date_still_means_the_last_test():
         "system,end,failures\na,1.5,0\na,4,3",
         "failures,exposure\n0,1e-3\n2,1234.5",
         "age,parameter,mean,sd,n,lsl\n1,=a,0.1,,,\n2,=a,-0.2,0.3,4,-1",
+        "left,right,mode\n2,4,a\n3,3,b\n5,,",
+        "item,lot,stock\nM1,007,5\nM1,XYZ07D006-004,0",
         "source,mean,EF\nnull,1e-7,10",
     ],
 )

@@ -99,12 +99,14 @@ class AcceleratedAgeing(StockQuestion):
         figure = curves.life_curve(self.result.equivalent, x, self.goal, band, self.result.life)
         yield chart(_("At the storage temperature"), figure)
 
+    def life_json(self) -> dict[str, Any]:
+        return self.measured.json(life_json(self.life, self.goal))
+
     def json(self) -> dict[str, Any]:
         result = self.result
         factors = [{"temperature": k, "factor": f} for k, f in result.factors.items()]
         arrhenius = {"status": result.life.status, **result.parameters, "factors": factors}
-        life = self.measured.json(life_json(result.life, self.goal))
-        return {"shelf_life": life, "arrhenius": arrhenius}
+        return {"shelf_life": self.life_json(), "arrhenius": arrhenius}
 
     def used(self) -> dict[Any, object]:
         return self.values(Goal.target, Goal.confidence, Goal.extrapolation) | {

@@ -1,5 +1,6 @@
 """What questions about stored items share: a table, and the one item of it that is chosen."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -7,13 +8,29 @@ import pandas as pd
 
 from reliability.errors import require
 from reliability.language import N_, _
-from reliability.questions.common.question import Question
-from reliability.questions.common.settings import Selection
+from reliability.questions.common.question import Question, Work
+from reliability.questions.common.settings import Goal, Selection
 from reliability.tables.schema import Dataset
+from reliability.workspace import Workspace
+
+
+def target_of(item: str | None) -> Any:
+    """The setting of an item's own target."""
+    targets: Any = Selection.targets
+    return replace(targets, item=item or "-")
 
 
 class ItemQuestion(Question):
     section = N_("Stockpile")
+
+    def __init__(self, workspace: Workspace, work: Work | None = None) -> None:
+        super().__init__(workspace, work)
+        if self.datasets and (target := workspace.value(self.own_target)):
+            super().__init__(workspace.changed({Goal.target: target}), work)
+
+    @property
+    def own_target(self) -> Any:
+        return target_of(self.item)
 
     @property
     def dataset(self) -> Dataset:
@@ -43,10 +60,12 @@ class ItemQuestion(Question):
         return value if (value := self.workspace.value(setting)) in options else options[0]
 
     def choices(self) -> dict[Any, dict[Any, str]]:
-        """The settings that pick a part of the data, each with the names of its options."""
         return {Selection.item: dict(zip(self.items, self.items))}
 
     def scope(self) -> list[str]:
         """What was left out or redefined, to be shown beside every result."""
+        if self.items and (wanted := self.workspace[Selection].item) not in (None, *self.items):
+            text = N_("Item {item} only, as there are no such data for {wanted}.")
+            return [_(text, item=self.item, wanted=wanted)]
         text = N_("Item {item} only, of {count} in the data.")
         return [_(text, item=self.item, count=len(self.items))] if len(self.items) > 1 else []

@@ -5,6 +5,7 @@ import io
 import pickle
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, ParamSpec, TypeVar
@@ -19,7 +20,7 @@ from reliability.workspace.settings import Group
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_MOST_CACHED = 60
+_MOST_CACHED = 120
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,10 @@ Findings = Iterator[Finding]
 View = Callable[[], Iterable[Finding]]
 
 
+class Pending(Exception):
+    """A page is still waiting for long work, whose progress it shows."""
+
+
 def chart(title: str, figure: Figure, caption: str = "") -> Finding:
     return Finding(charts={title: figure}, caption=caption)
 
@@ -52,6 +57,8 @@ class Work:
 
     progress: Callable[[float], None] | None = None
     results: OrderedDict[bytes, Any] = field(default_factory=OrderedDict)
+    executor: Executor | None = None
+    """For long work that comes in independent parts."""
 
     def cached(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
         key = key_of(function, args, kwargs)
@@ -66,6 +73,11 @@ class Work:
         while len(self.results) > _MOST_CACHED:
             self.results.popitem(last=False)
         return result
+
+    def shelf(self, name: str) -> dict[Any, Any]:
+        """For results that their owner replaces one by one."""
+        key = name.encode()
+        return self.remember(key, self.results.get(key, {}))
 
     def waiting(self) -> AbstractContextManager[Any]:
         return nullcontext()
@@ -128,6 +140,10 @@ class Question:
     def suits(self) -> bool:
         """Whether the loaded data call for this question, unasked."""
         return bool(self.datasets)
+
+    def choices(self) -> dict[Any, dict[Any, str]]:
+        """The settings that pick a part of the data, each with the names of its options."""
+        return {}
 
     def answer(self) -> Finding:
         raise NotImplementedError

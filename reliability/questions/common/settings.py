@@ -1,8 +1,8 @@
 """The settings that several questions share."""
 
-from typing import Self
+from typing import Annotated, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from reliability.language import Words
 from reliability.language.figures import round_figure
@@ -25,6 +25,9 @@ class Selection(Group):
     item: str | None = setting(None, "Item", "Items are never pooled.")
     defects: str = setting("failed", "Count as a failure", "The class to analyse.", _DEFECTS)
     temperature: Amount | None = setting(None, "Kept at", "This page uses one temperature.")
+    targets: dict[str, Annotated[float, Field(gt=0, lt=1)] | None] = setting(
+        {}, "This item's own target", "In place of the common one, on every page."
+    )
 
 
 class Goal(Group):

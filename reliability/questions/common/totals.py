@@ -17,6 +17,9 @@ def describe(dataset: Dataset) -> Finding:
         text = N_("{values:,.0f} value(s) of {kinds:,} characteristic(s)")
         headline = _(text, kinds=frame.characteristic.nunique(), **counts)
         return Finding(headline, _span(frame, dataset.unit))
+    if "quantity" in frame:
+        text = N_("{count:,} round(s) in store, in {lots:,} lot(s)")
+        return Finding(_(text, count=frame.quantity.sum(), lots=len(frame)))
     if "event" in frame:
         counts = {"systems": frame.system.nunique(), "failures": (frame.event == "failure").sum()}
         last = _("The record runs to {time}.", time=given(frame.time.max(), dataset.unit))

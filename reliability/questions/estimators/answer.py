@@ -56,7 +56,7 @@ class Estimators(StockQuestion):
     def truth(self) -> Truth | None:
         if self.settings.stated_truth:
             return WeibullTruth(scale=self.true_scale, shape=self.settings.shape)
-        return known_truth(self.dataset)
+        return known_truth(self.dataset, self.item)
 
     @cached_property
     def shown(self) -> Trials:

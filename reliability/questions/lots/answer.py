@@ -18,6 +18,7 @@ from reliability.language.figures import (
 )
 from reliability.oneshot import advice
 from reliability.oneshot.lots import LEAST_LOTS
+from reliability.questions.common.holdings import holdings
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
@@ -25,6 +26,7 @@ from reliability.questions.lots import charts
 from reliability.questions.lots.charts import ADVICE, MOST_LOTS
 from reliability.questions.lots.settings import Settings
 from reliability.questions.shelf_life.answer import ShelfLife
+from reliability.tables.schema import Dataset
 from reliability.tables.values import PER_YEAR, in_years
 
 _RULES = Words(
@@ -33,6 +35,8 @@ _RULES = Words(
     below_target="Very probably below {target}",
     bound_low="The bound is below {target}",
     failed_when_new="A round failed when new, which the model leaves out",
+    undated="Its age today is not known",
+    untested="Never tested, and over {interval} old",
     overdue="Untested for over {interval}",
     past_limit="Past the limit on extrapolation",
     drifted="{cause} is estimated to be out of its limits",
@@ -79,6 +83,17 @@ _COLUMNS = Words(
 )
 
 
+def reasons(lots: pd.DataFrame, rules: advice.Rules, target: float, data: Dataset) -> list[str]:
+    blanks = {"floor": percent(rules.restrict_below), "target": percent(target)}
+    blanks["soon"] = given(rules.issue_within, data.unit)
+    blanks["interval"] = duration(rules.test_interval, data.unit)
+    cases = list(zip(lots.rule, lots.cause))
+    words = {
+        (r, cause): _RULES.filled(r, cause=data.label(cause), **blanks) for r, cause in set(cases)
+    }
+    return [words[case] for case in cases]
+
+
 class Lots(StockQuestion):
     key, icon, groups = "lots", "inventory_2", (Settings,)
     title, asks = N_("Lots"), N_("What should be done with each lot?")
@@ -94,10 +109,26 @@ class Lots(StockQuestion):
     def suits(self) -> bool:
         return super().suits() and "lot" in self.dataset.frame
 
+    @cached_property
+    def held(self) -> pd.DataFrame | None:
+        """This item's part of the inventory, by lot."""
+        if (held := holdings(self.workspace)) is None:
+            return None
+        return held[held["item"] == (self.item or "")].set_index("lot")
+
+    @cached_property
+    def made(self) -> pd.Series:
+        """The year of each lot that has a date: in the results, or else in the inventory."""
+        rows = self._by_lot(self.rows)
+        dates = [rows.groupby("lot").made.min()] if "made" in rows else []
+        dates += [] if self.held is None else [self.held.made[self.held.made != ""]]
+        known = pd.concat(dates) if dates else pd.Series(dtype=str)
+        return known[~known.index.duplicated()].map(in_years).astype(float)
+
     @property
     def dated(self) -> bool:
-        """Whether a calendar date can be turned into each lot's age."""
-        return "made" in self.dataset.frame and self.unit in PER_YEAR
+        """Whether a calendar date can be turned into the lots' ages."""
+        return self.unit in PER_YEAR and not self.made.empty
 
     def _by_lot(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows.tested > 0].assign(lot=rows.get("lot", _("All rounds")))
@@ -128,31 +159,40 @@ class Lots(StockQuestion):
         return str(self.date or _("the last test"))
 
     def _ages_on(self, date: dt.date) -> pd.Series:
-        made = self._by_lot(self.rows).groupby("lot").made.min().map(in_years)
-        return np.maximum(in_years(date.isoformat()) - made, 0) * PER_YEAR[self.unit]
+        return np.maximum(in_years(date.isoformat()) - self.made, 0) * PER_YEAR[self.unit]
 
-    @cached_property
-    def lots(self) -> pd.DataFrame:
-        last, rules = self.model.records["last"], self.rules
-        age = self._ages_on(self.date) if self.date else last
+    def standing(self, records: pd.DataFrame) -> pd.DataFrame:
+        """The records of some lots, with what `advise` needs to know of them now."""
+        last = records["last"]
+        age = self._ages_on(self.date).reindex(last.index) if self.date else last
+        undated, age = (
+            age.isna() | (last == 0) & (not self.date) & (records.tested == 0),
+            age.fillna(last),
+        )
         if not self.dated:
             age = last + self.settings.later
         elif not self.settings.date:  # a bare year of manufacture can put today before a test
             age = np.maximum(age, last)
         every = self._by_lot(self.all_rows)
-        critical = every.groupby("lot").critical.sum() if "critical" in every else 0
-        now = (
-            pd.DataFrame({"age": age})
-            .assign(critical=critical)
-            .join(self.measured.by_lot(last.index))
-        )
-        lots = advice.advise(self.model, now, self.goal.terms, rules)
-        blanks = {"floor": percent(rules.restrict_below), "target": percent(self.goal.target)}
-        blanks["soon"] = given(rules.issue_within, self.unit)
-        blanks["interval"] = duration(rules.test_interval, self.unit)
-        cases = list(zip(lots.rule, lots.cause))
-        said = {(r, cause): _RULES.filled(r, cause=cause, **blanks) for r, cause in set(cases)}
-        return lots.assign(reason=[said[case] for case in cases])
+        critical = every.groupby("lot").critical.sum() if "critical" in every else pd.Series()
+        critical = critical.reindex(last.index, fill_value=0).astype(int)
+        lots = records.assign(age=age, undated=undated, critical=critical)
+        return lots.join(self.measured.by_lot(last.index))
+
+    @cached_property
+    def advice(self) -> pd.DataFrame:
+        """In codes."""
+        records, curves = self.model.records, self.model.curves
+        # Lots that stand alone borrow nothing, not even each other's ages.
+        oldest = records["last"].max() if len(records) >= LEAST_LOTS else records["last"]
+        return advice.advise(self.standing(records), curves, self.goal.terms, self.rules, oldest)
+
+    @cached_property
+    def lots(self) -> pd.DataFrame:
+        lots = self.advice
+        own = self.model.own_lower(lots.set_index("lot").age, self.goal.confidence)
+        why = reasons(lots, self.rules, self.goal.target, self.dataset)
+        return lots.assign(own_lower=lots.lot.map(own), reason=why)
 
     def answer(self) -> Finding:
         lots, counts = self.lots, self.lots.recommendation.value_counts()
@@ -199,7 +239,7 @@ class Lots(StockQuestion):
 
     def _against_the_stock(self) -> list[str]:
         """Why the advice on some lots is not what the stock's shelf life would suggest."""
-        lots, life = self.lots, ShelfLife(self.workspace, self.work).life
+        lots, life = self.lots, ShelfLife(self.workspace, self.work).life_from(self.rows)
         if (claim := self.measured.claim(life.claim)) < life.claim:
             life = replace(life, claim=claim, supported=claim > 0)
         usable = lots.recommendation.isin([advice.KEEP, advice.ISSUE_FIRST])

@@ -8,13 +8,13 @@ MOST_LOTS = 30
 ADVICE = Words(
     {"restrict": "restrict", "test again": "test again", "issue first": "issue first"}, keep="keep"
 )
-_COLOURS = style.RED, style.ORANGE, style.SKY, style.GREEN
+COLOURS = style.RED, style.ORANGE, style.SKY, style.GREEN
 _SYMBOLS = "x", "diamond", "square", "circle"
 
 
 def lots(advice: pd.DataFrame, when: str, goal: Goal) -> style.Figure:
     shown, traces = advice.head(MOST_LOTS), []
-    for action, colour, symbol in zip(ADVICE, _COLOURS, _SYMBOLS):
+    for action, colour, symbol in zip(ADVICE, COLOURS, _SYMBOLS):
         if len(rows := shown[shown.recommendation == action]):
             bars = style.error_bars(rows.reliability, rows.lower, rows.reliability, colour)
             dots = style.points(

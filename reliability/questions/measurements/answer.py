@@ -187,7 +187,9 @@ class Measurements(Lives):
         frame = pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
         yield table(f"{one.label}: {_('Paths')}", frame, caption)
         if one.life.lot is not None:
-            lots = [(lot, claim, estimate) for lot, (estimate, claim) in one.life.by_lot.items()]
+            lots = [
+                (lot, claim, estimate) for lot, (estimate, _bound, claim) in one.life.by_lot.items()
+            ]
             frame = pd.DataFrame(lots, columns=[_("Lot"), *columns[2:]]).replace(np.inf, np.nan)
             yield table(f"{one.label}: {_('Lots')}", frame.sort_values(life))
 
@@ -233,7 +235,9 @@ class Measurements(Lives):
 def _json(one: Characteristic) -> dict[str, Any]:
     life = {k: v for k, v in vars(one.life).items() if k not in ("by_lot", "warnings", "cautions")}
     lots = [
-        {"lot": lot, "estimate": e, "claim": c} for lot, (e, c) in one.life.by_lot.items() if lot
+        {"lot": lot, "estimate": e, "claim": c}
+        for lot, (e, _bound, c) in one.life.by_lot.items()
+        if lot
     ]
     heated = speeds(one.drift) if one.drifts and one.sample.is_heated else {}
     return {

@@ -89,7 +89,7 @@ class Lives(ItemQuestion):
 
     def limit_settings(self, name: str) -> list[Any]:
         """The lower and the upper. Each item has its own."""
-        key = f"{self.item}: {name}" if len(self.items) > 1 else name
+        key = f"{self.item}: {name}" if self.item else name
         both: list[Any] = [Settings.lower_limits, Settings.upper_limits]
         return [replace(setting, item=key) for setting in both]
 

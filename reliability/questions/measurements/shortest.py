@@ -101,11 +101,13 @@ class Beside:
         """
         lots = pd.DataFrame({"drifted": np.inf, "assured": np.inf, "cause": ""}, index=names)
         for one in self.lives.characteristics if self.lives else []:
-            own = pd.DataFrame(one.life.by_lot, index=["estimate", "claim"]).T.reindex(names)
+            own = pd.DataFrame(one.life.by_lot, index=["estimate", "lower", "claim"]).T.reindex(
+                names
+            )
             if list(one.life.by_lot) == [""]:
                 own["estimate"] = one.life.estimate
             assured = own.claim.fillna(one.ceiling) * self.factor
-            lots["cause"] = lots.cause.mask(assured < lots.assured, one.label)
+            lots["cause"] = lots.cause.mask(assured < lots.assured, one.name)
             lots["assured"] = np.fmin(lots.assured, assured)
             lots["drifted"] = np.fmin(lots.drifted, own.estimate * self.factor)
         return lots

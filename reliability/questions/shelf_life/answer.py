@@ -100,15 +100,15 @@ class ShelfLife(StockQuestion):
 
     @cached_property
     def life(self) -> shelf.ShelfLife:
-        return self.life_from(self.rows)
+        return self.life_from(self.rows, with_cautions=True)
 
-    def life_from(self, rows: pd.DataFrame) -> shelf.ShelfLife:
+    def life_from(self, rows: pd.DataFrame, with_cautions: bool = False) -> shelf.ShelfLife:
         counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
         prior, lots = self.bound_prior, None
         if "lot" in rows:
             lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
         options = self.goal.terms, self.settings.method, prior, self.settings.initial_duds
-        return self.cached(shelf.life_of, pool(*counts, since), lots, *options)
+        return self.cached(shelf.life_of, pool(*counts, since), lots, *options, with_cautions)
 
     def answer(self) -> Finding:
         life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
@@ -232,9 +232,11 @@ class ShelfLife(StockQuestion):
         tables = {_("Lower bounds by method"): pd.DataFrame(rows, columns=columns)}
         yield Finding(_("The same results under each method"), _(POOLED), tables=tables)
 
+    def life_json(self) -> dict[str, Any]:
+        return self.measured.json(life_json(self.life_from(self.rows), self.goal))
+
     def json(self) -> dict[str, Any]:
-        life = self.measured.json(life_json(self.life, self.goal))
-        return {"shelf_life": life, "modes": modes.json(self, self.life_from)}
+        return {"shelf_life": self.life_json(), "modes": modes.json(self, self.life_from)}
 
     def used(self) -> dict[Any, object]:
         return {

@@ -20,6 +20,7 @@ from reliability.questions.test_plan.charts import NAMES
 from reliability.questions.test_plan.settings import Settings
 from reliability.simulation import planning
 from reliability.simulation.planning import MOST_ROUNDS
+from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 
 _STATED = Settings.scale, Settings.shape, Settings.scale_factor, Settings.shape_factor
@@ -55,7 +56,9 @@ class TestPlan(StockQuestion):
     @property
     def from_data(self) -> bool:
         """Then the belief is the posterior, and the rounds already fired count."""
-        return self.settings.belief == "posterior"
+        results = self.workspace.datasets.get(PASS_FAIL.key)
+        can = "posterior" if results and "since" not in results.frame else "stated"
+        return (self.settings.belief or can) == "posterior"
 
     @property
     def datasets(self) -> dict[str, Dataset]:

@@ -9,7 +9,9 @@ class Settings(Group):
     key = "test_plan"
     rounds: int = setting(200, "Budget of rounds", "To be fired in all.", ge=2, le=10**7)
     ages: str = setting("", "Ages available", "Such as '1 to 20', '2 to 20 by 2' or '5, 8, 12'.")
-    belief: str = setting("stated", "Belief about the life", "Loaded rounds count too.", _BELIEFS)
+    belief: str | None = setting(
+        None, "Belief about the life", "Loaded rounds count too.", _BELIEFS
+    )
     scale: Amount = setting(25.0, "Scale", "The age by which 63% fail.")
     shape: float = setting(2.8, "Shape", "Above 1 means wear-out.", ge=0.1, le=30)
     scale_factor: float = setting(

@@ -193,6 +193,7 @@ def _series(grid: Grid, namer: Namer) -> Groups:
         return {}
     for field in series:
         field.column = namer.columns.get(key)
+        field.vague = key == "value" and not re.search(r"[^\d.,]", field.parts[-1])
     if key == "time":
         _name_the_ends(shared, namer)
     return _explained({f.parts[-1]: {key or "/": f} for f in series}, grid, namer, {key})

@@ -1,0 +1,77 @@
+"""The yearly review: its forecast, and its firing list against the usual rules."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from benchmarks.promises import Check
+from reliability.oneshot.firing import Candidates
+from reliability.questions import YearlyReview
+from reliability.questions.common.question import Work
+from reliability.questions.yearly_review import items
+from tests.stocks import stockpile
+
+LIFE = (-np.log(0.9)) ** (1 / 2.5)  # times the scale
+
+
+def _review(rng, count, lots, sigma):
+    """Without the items' own shelf lives, which neither check needs."""
+    workspace, truth = stockpile(rng, count, lots, sigma)
+    review = YearlyReview(workspace, Work())
+    review.reviews = review.computed("review", items.lots_alone, review.parts(review.items))
+    return review, truth.set_index("lot")
+
+
+def forecast(count, lots, sigma, seed):
+    review, truth = _review(np.random.default_rng(seed), count, lots, sigma)
+    years, found = review.years()[0], {}
+    for ahead in 0, 5, 10:
+        left = truth.quantity[truth.scale * LIFE >= truth.now + ahead].sum()
+        found[f"The interval holds {ahead} years on"] = (
+            years.lower[ahead] <= left <= years.upper[ahead]
+        )
+    return found
+
+
+def firing(lots, sigma, seed):
+    """The true cost of the best decision on each lot, summed over the outcomes of its rounds."""
+    review, truth = _review(np.random.default_rng(seed), 1, lots, sigma)
+    (own,) = review.fitted.values()
+    rows, truth = own.lots, truth.loc[own.lots.lot]
+    failing = -np.expm1(-((truth.now / truth.scale) ** 2.5)).to_numpy()
+    known = Candidates(own.belief, np.full(lots, 0.9), rows.quantity.to_numpy(), 0.9)
+
+    def cost(rounds):
+        most = [known.most_failures(lot, int(count)) for lot, count in enumerate(rounds)]
+        kept = stats.binom.cdf(most, rounds, failing)
+        return rows.quantity @ np.where(failing > 0.1, 9 * kept, 1 - kept)
+
+    def first(order):
+        return 20 * (pd.Series(order).rank(method="first") <= 10).to_numpy()
+
+    plans = {
+        "plan": review.planned.set_index("lot").rounds[rows.lot].to_numpy(),
+        "even": np.full(lots, 200 // lots),
+        "oldest": first(-rows.age),
+        "untested": first(rows["last"] - rows.age),
+    }
+    return {name: cost(np.zeros(lots, int)) - cost(rounds) for name, rounds in plans.items()}
+
+
+def against_the_best(gains):
+    ratio = gains.pop("plan") / gains.max(axis=1)
+    return ratio.to_frame("Ratio of the cost saved to that by the best usual rule")
+
+
+CHECKS = [
+    Check(
+        "review",
+        "1 or 3 items of 8 to 40 lots, spread 0 to 0.5",
+        forecast,
+        [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25)],
+        200,
+    ),
+    Check(
+        "review", "200 rounds for 40 lots", firing, [(40, 0.25), (40, 0.5)], 200, against_the_best
+    ),
+]

@@ -1,0 +1,42 @@
+import streamlit as st
+
+from reliability.language import _
+from reliability.questions import YearlyReview
+from reliability.questions.common.item import target_of
+from reliability.questions.common.settings import Selection
+from reliability.questions.lots.settings import Settings as Advice
+from reliability.questions.yearly_review.settings import Settings
+from reliability.ui import controls, navigation, state
+from reliability.ui.page import Page
+
+page = Page(YearlyReview)
+review = page.question
+items = dict(zip(review.items, review.items)) if review.items != [""] else {}
+with page.controls():
+    if page.view == review.forecast:
+        controls.number(Settings.requirement, placeholder=_("None"), step=100.0, format="%.0f")
+        controls.choice(Settings.forecast_of, {"": _("All items")} | items)
+    elif page.view == review.firing_list:
+        controls.number(Settings.rounds, min_value=0, step=20)
+        controls.number(Settings.batch, min_value=1, step=5)
+        for setting in Settings.include, Settings.exclude:
+            controls.several(setting, dict(zip(review.lots.key, review.lots.key)))
+    elif items:
+        controls.choice(Selection.item, items)
+        navigation.link("shelf_life", _("Its shelf life"))
+        navigation.link("lots", _("Its lots"))
+    with controls.more_options():
+        controls.target(review)
+        if items:
+            controls.number(target_of(review.item), placeholder=_("None"), step=0.01)
+        controls.confidence()
+        controls.date(Advice.date)
+
+
+def open_item(row: int) -> None:
+    if (item := review.by_item["item"][row]) in review.items:
+        state.change({Selection.item: item or None})
+        st.switch_page("pages/shelf_life.py")
+
+
+page.show(by_view=True, on_row={_("Items, worst first"): open_item})

@@ -1,0 +1,92 @@
+"""The files and the date of a yearly review."""
+
+import argparse
+import datetime as dt
+from pathlib import Path
+
+from reliability.cli import command, files
+from reliability.errors import require
+from reliability.questions import YearlyReview
+from reliability.questions.common.item import target_of
+from reliability.questions.common.question import Work
+from reliability.questions.lots.settings import Settings as Advice
+from reliability.questions.yearly_review import firing_list
+from reliability.questions.yearly_review.settings import Settings
+from reliability.tables.export import to_csv
+from reliability.tables.inventory import INVENTORY
+from reliability.tables.measured import MEASURED
+from reliability.tables.passfail import PASS_FAIL
+
+
+def _date(text: str) -> dt.date:
+    return dt.date.today() if text == "today" else dt.date.fromisoformat(text)
+
+
+def _target(text: str) -> tuple[str, float]:
+    item, _equals, figure = text.rpartition("=")
+    return item, float(figure)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", help="pass/fail results: CSV, text or a workbook")
+    add("--inventory", metavar="FILE", help="item, lot, quantity and date of manufacture")
+    add("--measurements", metavar="FILE", help="measured values with their limits")
+    add("--as-of", type=_date, metavar="YYYY-MM-DD", help="default: today")
+    add("--item-target", type=_target, action="append", default=[], metavar="ITEM=TARGET")
+    for flag, help in ("--include", "a lot to fire"), ("--exclude", "a lot not to fire"):
+        add(flag, action="append", default=[], metavar="[ITEM: ]LOT", help=help)
+    add("--fill-in", metavar="FILE", help="write the firing list as a CSV sheet for its results")
+    files.add_reading(parser, [PASS_FAIL, INVENTORY, MEASURED])
+
+
+def _keys(review: YearlyReview, names: list[str]) -> tuple[str, ...]:
+    keys = []
+    for name in names:
+        found = review.lots.key[(review.lots.key == name) | (review.lots.lot == name)]
+        require(
+            len(found) == 1, "No one lot in store is called {name!r}. Write ITEM: LOT.", name=name
+        )
+        keys.append(found.iloc[0])
+    return tuple(keys)
+
+
+def run(options: argparse.Namespace) -> None:
+    datasets = files.load(options.file, [PASS_FAIL], options, [MEASURED, INVENTORY])
+    for path, schema in (options.inventory, INVENTORY), (options.measurements, MEASURED):
+        datasets |= (
+            files.load(path, [schema], options, [PASS_FAIL] if schema is INVENTORY else [])
+            if path
+            else {}
+        )
+    workspace = command.workspace_of(options, datasets).changed({Advice.date: options.as_of})
+    items = YearlyReview(workspace).items
+    for item, target in options.item_target:
+        require(
+            item in items, "There is no item {name!r}. Choose from {names}.", name=item, names=items
+        )
+        workspace = workspace.changed({target_of(item): target})
+    with command.processes() as executor:
+        _answer(options, YearlyReview(workspace, Work(command.progress_line, executor=executor)))
+
+
+def _answer(options: argparse.Namespace, review: YearlyReview) -> None:
+    lists = {Settings.include: options.include, Settings.exclude: options.exclude}
+    workspace = review.workspace.changed(
+        {setting: _keys(review, names) for setting, names in lists.items()}
+    )
+    review = YearlyReview(workspace, review.work)
+    if options.fill_in:
+        inputs = [
+            Path(path).resolve()
+            for path in (options.file, options.inventory, options.measurements)
+            if path
+        ]
+        require(
+            Path(options.fill_in).resolve() not in inputs,
+            "The report would overwrite its own input.",
+        )
+        files.write(
+            options.fill_in, to_csv(firing_list.sheet(review, review.planned.query("rounds > 0")))
+        )
+    command.print_answers([review], options.json)

@@ -1,0 +1,254 @@
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from reliability.language import N_, _, said
+from reliability.language.figures import listed, percent
+from reliability.oneshot import stockpile
+from reliability.oneshot.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.questions.common.question import Finding, Findings, View, table
+from reliability.questions.common.settings import Goal, Selection
+from reliability.questions.yearly_review import changes, charts, firing_list, overview
+from reliability.questions.yearly_review.items import YEARS
+from reliability.questions.yearly_review.settings import Settings
+from reliability.questions.yearly_review.stock import Stock
+from reliability.tables.inventory import INVENTORY
+from reliability.tables.measured import MEASURED
+from reliability.tables.passfail import PASS_FAIL
+
+_AHEAD = 5
+
+
+class YearlyReview(Stock):
+    key, icon, section, groups = "yearly_review", "warehouse", N_("Stockpile"), (Settings,)
+    title, asks = N_("Yearly review"), N_("What do we hold, and what should be fired this year?")
+    command = "stock"
+    flags: ClassVar = {
+        "--target": Goal.target,
+        "--confidence": Goal.confidence,
+        "--extrapolation": Goal.extrapolation,
+        "--rounds": Settings.rounds,
+        "--batch": Settings.batch,
+        "--requirement": Settings.requirement,
+    }
+    needs = N_("It needs pass/fail results by lot, and is best with an inventory.")
+    method = N_(
+        "Each item as on the Shelf life and Lots pages, with untested lots drawn from their "
+        "population. The forecast sums 1,000 posterior draws. The firing list lowers the expected "
+        "cost of wrong decisions, batch by batch."
+    )
+
+    def suits(self) -> bool:
+        return bool(self.datasets) and (INVENTORY.key in self.datasets or len(self.items) > 1)
+
+    @property
+    def item(self) -> str:
+        chosen = self.workspace[Selection].item
+        return chosen if chosen in self.items else self.items[0]
+
+    @property
+    def counted(self) -> str:
+        return _("Lots") if self.held is None else _("Quantity")
+
+    @cached_property
+    def by_item(self) -> pd.DataFrame:
+        return overview.by_item(self)
+
+    @cached_property
+    def planned(self) -> pd.DataFrame:
+        return firing_list.plan(self)
+
+    @cached_property
+    def unmatched(self) -> pd.DataFrame:
+        return overview.unmatched(self)
+
+    def answer(self) -> Finding:
+        totals = self.by_item[["quantity", *ACTIONS, "overdue"]].sum()
+        text = N_(
+            "Of {total:,.0f} rounds in store, restrict {restrict:,.0f} and test {test:,.0f} again"
+        )
+        if self.held is None:
+            text = N_("Of {total:,.0f} lots, restrict {restrict:,.0f} and test {test:,.0f} again")
+        headline = _(
+            text, total=totals.quantity, restrict=totals[RESTRICT], test=totals[TEST_AGAIN]
+        )
+        detail = _(
+            "Advice for the responsible specialist as of {date}, on {lots:,} lot(s) of {items:,} "
+            "item(s). {untested:,} lot(s) were never tested, and are judged by the others.",
+            date=self.date,
+            lots=len(self.lots),
+            items=len(self.fitted),
+            untested=(self.lots.tested == 0).sum(),
+        )
+        return Finding(headline, detail, self._warnings())
+
+    def _warnings(self) -> list[str]:
+        text = N_("{item} could not be fitted, and gets no number. {why}")
+        reviews = self.reviews.items()
+        found = [_(text, item=name, why=str(r.error)) for name, r in reviews if r.error]
+        codes = self.unmatched.groupby("code")
+        if "no_results" in codes.groups:
+            names = [n or _("(unnamed)") for n in codes.get_group("no_results")["item"].unique()]
+            text = N_("These items have no pass/fail results, and get no number: {names}.")
+            found.append(_(text, names=listed(names, 5)))
+        if "undated" in codes.groups:
+            text = N_(
+                "The age today of {count:,} lot(s) is not known, so the forecast leaves them out. "
+                "Give their dates of manufacture, and the unit of age."
+            )
+            found.append(_(text, count=codes.size()["undated"]))
+        if "not_held" in codes.groups:
+            text = N_("{count:,} tested lot(s) are not in the inventory. Check their names.")
+            found.append(_(text, count=codes.size()["not_held"]))
+        if self.results.unit != self.datasets[PASS_FAIL.key].unit:
+            found.append(
+                _("The ages have no unit, and are taken to be years. Check that they are.")
+            )
+        values = self.datasets.get(MEASURED.key)
+        if values and "item" not in values.frame and len(self.items) > 1:
+            found.append(_("The measured values are left out: name the item in both tables."))
+        for name, review in self.fitted.items():
+            found += [f"{name}: {said(line)}".removeprefix(": ") for line in review.doubts]
+        return found
+
+    def views(self) -> dict[str, View]:
+        return {
+            N_("Overview"): self.overview,
+            N_("Forecast"): self.forecast,
+            N_("Firing list"): self.firing_list,
+            N_("What changed"): self.what_changed,
+            N_("All lots"): self.all_lots,
+        }
+
+    def overview(self) -> Findings:
+        figure = {_("Advice by item"): charts.overview(self.by_item, self.counted)}
+        tables = {_("Items, worst first"): overview.items_table(self, self.by_item)}
+        caption = _(
+            "Evidence is weak below 4 tested lots or 5 failures, and strong from 10 lots and 20 "
+            "failures. Each item's own pages have its cautions."
+        )
+        yield replace(self.answer(), charts=figure, tables=tables, caption=caption)
+
+    def years(self, item: str | None = None) -> tuple[pd.DataFrame, float]:
+        """The forecast, and in how many years its evidence ends."""
+        reviews = [r for n, r in self.fitted.items() if r.left is not None and item in (None, n)]
+        if not reviews:
+            return pd.DataFrame(columns=["year", "serviceable", "lower", "upper"]), np.inf
+        ends = stockpile.interval(
+            np.array([r.left for r in reviews]).sum(axis=0), self.goal.confidence
+        )
+        frame = pd.DataFrame(ends.T.astype(int), columns=["serviceable", "lower", "upper"])
+        frame.insert(0, "year", self.date.year + YEARS)
+        return frame, min(review.evidence_ends for review in reviews)
+
+    def short_in(self, years: pd.DataFrame) -> int | None:
+        short = years.year[years.lower < (self.settings.requirement or 0)]
+        return int(short.iloc[0]) if len(short) else None
+
+    def forecast(self) -> Findings:
+        item = self.settings.forecast_of if self.settings.forecast_of in self.fitted else None
+        (years, ends), needed = self.years(item), self.settings.requirement
+        if years.empty:
+            yield Finding(_("There is no forecast without the lots' dates"), "", self._warnings())
+            return
+        then, level = years.iloc[_AHEAD], percent(self.goal.confidence)
+        text = N_("In {year}, about {count:,} will still meet the target ({lower:,} to {upper:,})")
+        headline = _(
+            text, year=then.year, count=then.serviceable, lower=then.lower, upper=then.upper
+        )
+        if needed and (year := self.short_in(years)):
+            headline = _("The stock may fall below {count:,.0f} in {year}", count=needed, year=year)
+        elif needed:
+            text = N_("The stock stays above {count:,.0f} through {year}")
+            headline = _(text, count=needed, year=years.year.iloc[-1])
+        detail = _(
+            "The median and its {level} interval, if nothing is issued or bought. A lot counts "
+            "while it truly meets the target, whether or not its tests can show that.",
+            level=level,
+        )
+        warnings = self._warnings()
+        if ends <= YEARS[-1]:
+            text = N_("From {year}, it counts lots that are older than the tests can speak for.")
+            warnings.append(_(text, year=self.date.year + int(np.ceil(ends))))
+        figure = charts.forecast(years, self.counted, self.goal.confidence, needed, ends)
+        names = [_("Year"), _("Median"), _("Lower end"), _("Upper end")]
+        shown = years.astype({"year": str}).set_axis(names, axis=1)
+        title = " ".join([item or "", _("Forecast")]).strip()
+        yield Finding(
+            f"{item}: {headline}" if item else headline,
+            detail,
+            warnings,
+            {title: shown},
+            {title: figure},
+        )
+
+    def firing_list(self) -> Findings:
+        return firing_list.findings(self, self.planned)
+
+    def what_changed(self) -> Findings:
+        return changes.findings(self, self.item)
+
+    def all_lots(self) -> Findings:
+        yield replace(self.answer(), tables={_("Lots, worst first"): overview.lots_table(self)})
+        if len(self.unmatched):
+            yield table(_("What did not match"), overview.unmatched_table(self.unmatched))
+
+    def for_report(self) -> Findings:
+        yield from [*self.overview(), *self.forecast(), *self.firing_list(), *self.what_changed()]
+        first, *rest = self.all_lots()
+        yield from [Finding(tables=first.tables), *rest]
+
+    def for_command(self) -> Findings:
+        yield from [*self.overview(), *self.forecast(), next(self.firing_list())]
+
+    def json(self) -> dict[str, Any]:
+        years, ends = self.years()
+        return {
+            "as_of": self.date.isoformat(),
+            "items": [self._item_json(row) for row in self.by_item.to_dict("records")],
+            "lots": self._lots_json(),
+            "forecast": years.assign(extrapolated=ends < YEARS[: len(years)]).to_dict("records"),
+            "below_requirement": self.short_in(years),
+            "next_tests": [
+                {
+                    **{"item": lot["item"], "lot": lot.lot, "tested": lot.rounds},
+                    **{"reason": firing_list.reason(lot), "chance_below": lot.chance},
+                    "most_failures": lot.most if lot.most >= 0 else None,
+                }
+                for _index, lot in self.planned[self.planned.rounds > 0].iterrows()
+            ],
+            "overdue_left_out": self.planned[
+                (self.planned.rounds == 0) & firing_list.is_due(self.planned)
+            ][["item", "lot"]].to_dict("records"),
+            "unmatched": self.unmatched.to_dict("records"),
+        }
+
+    def _item_json(self, row: dict[str, Any]) -> dict[str, Any]:
+        life = {key: row.get(key) for key in ("estimate", "lower", "claim", "limited_by")}
+        judged = row["item"] in self.fitted
+        about = ("item", "quantity", "lots", "target", "overdue", "untested", "evidence")
+        return {key: row[key] for key in about} | {
+            "shelf_life": life if judged else None,
+            "advice": {action: row[action] for action in ACTIONS} if judged else None,
+        }
+
+    def _lots_json(self) -> list[dict[str, Any]]:
+        lots = overview.with_reasons(self).assign(untested=lambda lots: lots.tested == 0)
+        keys = (
+            "item lot quantity untested tested failed age recommendation reason reliability lower"
+        )
+        lots.loc[lots.undated & lots.untested, ["age", "reliability", "lower"]] = np.nan
+        return lots[[*keys.split(), "life_remaining", "next_test_age", "overdue"]].to_dict(
+            "records"
+        )
+
+    def used(self) -> dict[Any, object]:
+        goal = self.values(Goal.target, Goal.confidence, Goal.extrapolation)
+        plan = self.values(Settings.rounds, Settings.batch, Settings.requirement)
+        lists = {
+            s: ", ".join(self.workspace.value(s)) for s in (Settings.include, Settings.exclude)
+        }
+        return goal | plan | lists | {_("As of"): self.date}
