@@ -24,4 +24,4 @@ with page.controls():
     controls.confidence()
     with controls.more_options():
         controls.extrapolation()
-page.show()
+page.show(slow=page.view == page.question.in_ovens)

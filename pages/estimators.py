@@ -8,6 +8,7 @@ from reliability.ui.page import Page
 page = Page(Estimators)
 stock, draw = page.question, page.question.settings.draw
 with page.controls():
+    page.pin_button()
     if stock.truth and not stock.trials.spans:
         help = _("Simulate new results from the true curve, at the same ages and sample sizes.")
         controls.button(

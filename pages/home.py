@@ -1,34 +1,62 @@
 import streamlit as st
 
 from reliability.language import _
+from reliability.questions import ShelfLife
+from reliability.questions.common.question import Finding, Question
 from reliability.questions.common.totals import describe
 from reliability.report.contents import suited
-from reliability.ui import navigation, page, show, state
+from reliability.ui import loading, navigation, page, show, state
 from reliability.ui.jobs import PageWork
+from reliability.workspace import SCHEMAS
 
-title = navigation.begin("Shelfwise")
-questions = suited(state.workspace(), PageWork())
+title, workspace, work = navigation.begin("Shelfwise"), state.workspace(), PageWork()
+if st.session_state.pop("dropped", False) and loading.awaits_answers():
+    st.switch_page("pages/data.py")
+questions = suited(workspace, work)
 questions = [question for question in questions if not question.is_example] or questions
-if questions:
-    page.name_the_data(questions[0], title, st.container(horizontal=True))
-top, columns = (
-    st.container(),
-    [c.container(border=True, height="stretch", gap="xsmall") for c in st.columns(3)],
-)
 
-sections = list(dict.fromkeys(entry.section for entry in navigation.PAGES.values()))
-for index, section in enumerate(sections):
-    with columns[min(index, 2)]:
-        st.subheader(_(section), anchor=False)
-        for key, entry in navigation.PAGES.items():
-            if entry.section == section:
-                navigation.link(key, _(entry.asks))
 
-for first in questions[:1]:
-    with top, show.problems_here():
-        show.words(first.answer(), main=True)
+def drop_zone() -> None:
+    label = _("Drop your test results here, and an inventory if you have one")
+    loading.uploader(label, "home", list(SCHEMAS.values()), then={"dropped": True})
+
+
+def welcome() -> None:
+    st.header(_("How reliable is your stock, and how long may it be kept?"), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        drop_zone()
+        if st.button(_("See the example"), type="primary", icon=":material/play_arrow:"):
+            st.switch_page("pages/yearly_review.py")
+    example = ShelfLife(workspace, work)
+    st.markdown(f"{show.source(example.dataset)} · {example.item}: {example.answer().headline}")
+    show.finding(next(example.curve()), first=True)
+
+
+def decisions(first: Question, others: list[Question]) -> None:
+    page.name_the_data(first, title, st.container(horizontal=True))
+    main, side = st.columns([7, 3], gap="medium")
+    with main, show.problems_here():
+        view = next(iter(next(iter(first.views().values()))()))
+        show.lead(first.answer())
+        show.finding(Finding(charts=view.charts), first=True)
         st.caption(show.plain(". ".join(describe(d).headline for d in first.datasets.values())))
-for question in questions[1:]:
-    if question.reads != questions[0].reads and not question.is_example:
-        with show.problems_here():
-            st.markdown(f"**{_(question.title)}**: {show.plain(question.answer().headline)}")
+    with side:
+        drop_zone()
+        st.subheader(_("What needs a decision"), anchor=False)
+        for question in first, *others:
+            with st.container(gap=None), show.problems_here():
+                navigation.link(question.key, _(question.asks))
+                for line in question.decisions()[question is first :]:
+                    st.markdown(show.plain(line))
+        navigation.link("report", _("What goes into the meeting?"))
+
+
+if not state.datasets():
+    welcome()
+elif questions:
+    first, *others = questions
+    # The yearly review speaks for every item, and the other pages for just one.
+    decisions(first, [q for q in others if not (first.by_view and q.reads[0] in first.reads)])
+else:
+    st.header(_("These data need test results to go with them"), anchor=False)
+    drop_zone()

@@ -39,4 +39,4 @@ with page.controls():
             if page.view == fleet.answers:
                 controls.slider(Settings.mission, times, fleet.mission, unit)
             controls.confidence()
-page.show()
+page.show(by_view=page.view == fleet.simulate)

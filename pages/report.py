@@ -7,7 +7,7 @@ from reliability.language import LANGUAGE, N_, _
 from reliability.questions import GROUPS, QUESTIONS
 from reliability.questions.common.question import Finding
 from reliability.questions.common.settings import Report
-from reliability.report import contents, document
+from reliability.report import contents, document, slides
 from reliability.ui import controls, loading, navigation, show, state
 from reliability.ui.jobs import PageWork
 from reliability.workspace import file
@@ -21,7 +21,7 @@ for question in contents.suited(workspace):
 main, side = st.columns([3, 2], gap="large")
 
 with main, show.problems_here():
-    about = _("One HTML file that opens offline and prints to A4, with the decisions first.")
+    about = _("A report that prints to A4, and slides to edit. Both put the decisions first.")
     show.words(Finding(_("A report in {count} part(s)", count=len(keys)), about), main=True)
     widget = controls.tied(Report.analyses, tuple(keys))
     st.session_state[widget["key"]] = list(widget.pop("value"))
@@ -35,6 +35,8 @@ with main, show.problems_here():
         with st.container(horizontal=True):
             html = partial(document.html, workspace[Report].title, sections)
             show.download(_("Download the report"), "shelfwise_report.html", html, type="primary")
+            deck = partial(slides.deck, workspace[Report].title, sections)
+            show.download(_("Download the slides"), "shelfwise_review.pptx", deck, type="primary")
             xlsx = partial(document.workbook, workspace[Report].title, sections)
             show.download(
                 _("Download the tables (xlsx)"), "shelfwise_tables.xlsx", xlsx, type="secondary"

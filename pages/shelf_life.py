@@ -8,6 +8,8 @@ from reliability.ui.page import Page
 page = Page(ShelfLife)
 stock = page.question
 with page.controls():
+    if page.view == stock.with_a_prior:
+        page.pin_button()
     controls.target(page.question)
     controls.confidence()
     if page.view in (stock.with_a_prior, stock.methods) or stock.settings.method == "posterior":
@@ -15,13 +17,16 @@ with page.controls():
     if page.view == stock.with_a_prior:
         ages = controls.spread(stock.oldest / 20, stock.oldest * 5)
         controls.slider(Settings.keep_until, ages, stock.oldest, stock.unit)
-    if page.view == stock.failure_modes and (names := modes.labels(stock)):
+    names = modes.labels(stock)
+    if page.view == stock.failure_modes and names:
         controls.choice(Settings.cured, names)
     with controls.more_options():
         controls.extrapolation()
         controls.choice(Settings.method)
         controls.toggle(Settings.initial_duds)
-page.show()
+page.show(
+    by_view=page.view == stock.with_a_prior or (page.view == stock.failure_modes and bool(names))
+)
 if stock.heated:
     with page.top:
         navigation.link("accelerated_ageing", _("Use all the temperatures together"))

@@ -32,4 +32,4 @@ with page.controls():
             controls.confidence()
             if plan.from_data:
                 controls.life_prior(plan.oldest, plan.unit)
-page.show(by_view=True)
+page.show()

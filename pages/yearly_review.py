@@ -39,4 +39,4 @@ def open_item(row: int) -> None:
         st.switch_page("pages/shelf_life.py")
 
 
-page.show(by_view=True, on_row={_("Items, worst first"): open_item})
+page.show(on_row={_("Items, worst first"): open_item})

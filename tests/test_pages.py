@@ -6,6 +6,7 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from reliability import examples
 from reliability.questions import QUESTIONS
 from reliability.questions.common.settings import LifePrior
 from reliability.questions.monte_carlo.settings import Settings as MonteCarlo
@@ -38,6 +39,8 @@ def checked(app):
 def views(name, language):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.session_state["settings"], app.session_state["language"] = QUICK, language
+    if name == "monte_carlo":  # each prior runs a study, so a small programme is much quicker
+        app.session_state["datasets"] = {"passfail": examples.load(examples.EXAMPLES[1])}
     app.switch_page(f"pages/{name}.py") if name != "home" else None
     yield checked(app)
     for kind in QUESTIONS:
@@ -83,6 +86,8 @@ def texts(app):
 @pytest.mark.parametrize("name", ["home", *PAGES])
 def test_no_view_is_left_in_english(name):
     for app in views(name, "ko"):
-        shown = re.sub("'.*?' →", "", " ".join(texts(app)))  # without the file's own headings
+        shown = re.sub(
+            "'.*?' →|Duds|Hangfires", "", " ".join(texts(app))
+        )  # without the file's own headings
         assert re.search("[가-힣]", shown)
         assert not english_in(shown)

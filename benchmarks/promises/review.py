@@ -66,9 +66,9 @@ def against_the_best(gains):
 CHECKS = [
     Check(
         "review",
-        "1 or 3 items of 8 to 40 lots, spread 0 to 0.5",
+        "1 to 10 items of 8 to 40 lots, spread 0 to 0.5",
         forecast,
-        [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25)],
+        [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25), (10, 8, 0.25)],
         200,
     ),
     Check(

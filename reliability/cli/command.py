@@ -72,10 +72,13 @@ def answer(options: argparse.Namespace, workspace: Workspace) -> None:
 def print_answers(questions: list[Question], as_json: bool) -> None:
     findings: list[Finding] = []
     result: dict[str, Any] = {}
+    warned: list[str] = []
     caveats = []  # the summary has these in its text, which the JSON lacks
     for question in questions:
         try:
-            findings += islice(question.for_command(), 1 if as_json else None)
+            for finding in islice(question.for_command(), 1 if as_json else None):
+                findings.append(finding)
+                warned += [n for n in finding.notes if n in question.scope()] + finding.warnings
             result |= question.json() if as_json else {}
             caveats += result.pop("warnings", [])
         except InputError as error:
@@ -84,12 +87,16 @@ def print_answers(questions: list[Question], as_json: bool) -> None:
             findings.append(
                 Finding(_("No answer on {name}", name=_(question.title)), "", error.lines)
             )
+            warned += error.lines
     if as_json:
-        warnings = dict.fromkeys(line for finding in findings for line in finding.warnings)
-        return print_json(result | {"warnings": [*warnings, *caveats]})
+        return print_json(result | {"warnings": [*dict.fromkeys(warned), *caveats]})
     for finding in findings:
         warnings_said = [_("Warning: {text}", text=text) for text in finding.warnings]
-        if lines := [*filter(None, [finding.headline, finding.detail]), *warnings_said]:
+        if lines := [
+            *filter(None, [finding.headline, finding.detail]),
+            *finding.notes,
+            *warnings_said,
+        ]:
             print(*lines, sep="\n", end="\n\n")
         for title, table in finding.tables.items():
             with pd.option_context("display.unicode.east_asian_width", True):

@@ -16,7 +16,9 @@ from reliability.workspace import SCHEMAS, Workspace, file
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="a workspace, or a data file of any kind")
-    parser.add_argument("-o", "--output", required=True, help="an HTML file, or .xlsx for tables")
+    parser.add_argument(
+        "-o", "--output", required=True, help="an HTML file, .pptx for slides, or .xlsx for tables"
+    )
     parser.add_argument("--xlsx", metavar="FILE", help="also write the workbook of all tables")
     help = "named as the pages are, such as shelf_life,lots (default: those on your own data)"
     parser.add_argument("--analyses", metavar="A,B", help=help)
@@ -58,13 +60,13 @@ def _open(options: argparse.Namespace) -> Workspace:
 
 
 def run(options: argparse.Namespace) -> None:
-    from reliability.report import document  # the other commands need no Plotly
+    from reliability.report import document, slides  # the other commands need no Plotly
 
     workspace, known = _open(options), [kind.key for kind in QUESTIONS]
     keys = options.analyses.split(",") if options.analyses else contents.chosen(workspace)
     require(set(keys) <= set(known), "Choose analyses from {names}.", names=",".join(known))
-    as_workbook = options.output.lower().endswith(".xlsx")
-    writers = {options.output: document.workbook if as_workbook else document.html}
+    kinds = {".xlsx": document.workbook, ".pptx": slides.deck}
+    writers = {options.output: kinds.get(Path(options.output).suffix.lower(), document.html)}
     if options.xlsx:
         writers[options.xlsx] = document.workbook
     outputs = [Path(path).resolve() for path in writers]

@@ -13,6 +13,9 @@ ESTIMATOR_NAMES = Words(
     SB="Truncated uniform prior",
     BW="Bayesian Weibull",
 )
+SHORT_NAMES = Words(
+    N="Per age", C="Cumulative", P="Weibull", B="Beta", NB="Normal", SB="Truncated", BW="Bayesian"
+)
 BOUND_NAMES = Words(
     calibrated="Calibrated likelihood ratio",
     likelihood_ratio="Likelihood ratio",
@@ -56,6 +59,12 @@ NO_MAXIMUM = Words(
     energy_too_high="the activation energy would exceed 5 eV, which no ageing process has",
 )
 _REMEDIES = "more_lots", "more_rounds", "younger_rounds"  # each continues the caution before it
+_GRAVEST = (
+    *("unsupported", "below_youngest", *_REMEDIES, "poor_when_new", "lots_pooled"),
+    *("not_the_default", "hopeless_rival", "shorter_rival", "poor_fit", "poor_heated_fit"),
+    *("lot_is_oven", "better_path", "shorter_path", "growing_scatter", "values_outside"),
+    *("outliers", "life_extrapolated", "path_extrapolated", "limited", "equivalent_ages"),
+)
 _SPELT = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
 _LIMITS = Words(
     power_law="the power law",
@@ -157,6 +166,12 @@ _CAUTIONS = Words(
     falls_without_end="no finite maximum: the fit improves as {parameter} falls without end",
     grows_without_end="no finite maximum: the fit improves as {parameter} grows without end",
 )
+
+
+def ranked(cautions: dict[str, dict[str, Any]]) -> list[str]:
+    """As `worded`, with those first that could make the figure wrong."""
+    gravest = {code: cautions[code] for code in _GRAVEST if code in cautions}
+    return worded(gravest | cautions)
 
 
 def estimator_label(code: str) -> str:

@@ -25,16 +25,15 @@ _MOST_ROWS = 400
 
 
 @dataclass(frozen=True)
-class HeatedLife:
-    """`equivalent` holds every result at the storage age that its heat is worth."""
+class HeatedFit:
+    """What does not depend on the terms. Its figures are NaN without a maximum."""
 
-    life: ShelfLife
+    rows: Array
+    curves: HeatedCurves
+    status: Status
     parameters: dict[str, float]
     groups: dict[float, Trials]
     factors: dict[float, float]
-    equivalent: Trials
-    profile: Profile
-    lots: int
 
     def reliability(self, age: Array) -> Array:
         """At the storage temperature; NaN without a fit."""
@@ -42,16 +41,24 @@ class HeatedLife:
         return np.exp(WEIBULL.log_pass(z))
 
 
-def heated_life(rows: Array, lot: Array | None, storage: float | None, terms: Terms) -> HeatedLife:
+@dataclass(frozen=True)
+class HeatedLife(HeatedFit):
+    """`equivalent` holds every result at the storage age that its heat is worth."""
+
+    life: ShelfLife
+    equivalent: Trials
+    profile: Profile
+    lots: int
+
+
+def heated_fit(rows: Array, storage: float | None) -> HeatedFit:
     """`rows` holds age, tested, failed and kelvin. The store is the coolest, unless given."""
-    age, tested, failed, kelvin = rows.T
-    groups = by_temperature(age, tested, failed, kelvin)
-    coolest, target, confidence = min(groups), terms.target, terms.confidence
-    storage = storage or coolest
+    groups = by_temperature(*rows.T)
+    storage = storage or min(groups)
     model, trials = stacked(groups, storage, _MOST_ROWS)
     curves, (code,) = model.best(trials.batch())
     assert isinstance(curves, HeatedCurves)
-    status, blank = Status(code).name.lower(), 0.0 if code == Status.OK else np.nan
+    blank = 0.0 if code == Status.OK else np.nan
     fitted = {
         "shape": curves.shape,
         "activation_energy": curves.energy,
@@ -60,6 +67,15 @@ def heated_life(rows: Array, lot: Array | None, storage: float | None, terms: Te
     }
     parameters = {name: float(value[0] + blank) for name, value in fitted.items()}
     factors = np.exp(parameters["activation_energy"] * heat_of(list(groups), storage))
+    parameters["temperature"] = storage
+    return HeatedFit(rows, curves, Status(code), parameters, groups, dict(zip(groups, factors)))
+
+
+def heated_life(fit: HeatedFit, lot: Array | None, terms: Terms) -> HeatedLife:
+    (age, tested, failed, kelvin), groups, curves = fit.rows.T, fit.groups, fit.curves
+    target, confidence, code = terms.target, terms.confidence, fit.status
+    storage, status = fit.parameters["temperature"], code.name.lower()
+    model, trials = stacked(groups, storage, _MOST_ROWS)
     profile = Profile(model, trials, LEAST_SHAPE)
     coarse = Profile(*stacked(groups, storage, MOST_AGES), LEAST_SHAPE)
     pooled = calibrated_life(profile, target, confidence, coarse)
@@ -69,7 +85,7 @@ def heated_life(rows: Array, lot: Array | None, storage: float | None, terms: Te
     lots = None if lot is None else stored_lots(lot, age, tested, failed, heat_of(kelvin, storage))
     populations = populations_of(lots) if lots else None
     worth = trials.age * np.exp(curves.energy[0] * model.heat * (code == Status.OK))
-    estimate = float(curves.life(target)[0] + blank)
+    estimate = float(curves.life(target)[0]) if code == Status.OK else np.nan
     life = claimed(estimate, pooled, populations, worth, terms, "calibrated", status)
 
     found = _of_reach(life, groups, storage, worth.max())
@@ -84,13 +100,11 @@ def heated_life(rows: Array, lot: Array | None, storage: float | None, terms: Te
     if life.supported:
         found |= cautions.of_shape(profile, pooled, target)
     return HeatedLife(
-        replace(life, cautions=found),
-        parameters | {"temperature": storage},
-        groups,
-        dict(zip(groups, factors)),
-        pool(worth, trials.tested, trials.failed),
-        coarse,
-        lots.count if lots else 0,
+        **vars(fit),
+        life=replace(life, cautions=found),
+        equivalent=pool(worth, trials.tested, trials.failed),
+        profile=coarse,
+        lots=lots.count if lots else 0,
     )
 
 

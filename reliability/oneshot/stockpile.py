@@ -11,6 +11,7 @@ from reliability.oneshot.lot_curves import LotCurves
 from reliability.oneshot.lots import NODES
 
 DRAWS = 1000
+SHARED_ERROR = 0.3  # the correlation between the errors of two items
 
 
 def _population(curves: LotCurves) -> tuple[Array, Array]:
@@ -80,6 +81,19 @@ def measured_lives(known: Array, confidence: float, rng: np.random.Generator) ->
 def quantity_left(life: Array, age: Array, quantity: Array, ahead: Array) -> Array:
     """(times ahead, draws): the quantity in the lots that then meet the target."""
     return np.array([quantity @ (life >= (age + time)[:, None]) for time in ahead])
+
+
+def together(items: list[Array]) -> Array:
+    """The sum of the items' `quantity_left`.
+
+    They share a prior and a model, so their errors do not cancel as independent ones would.
+    """
+    rng, total = np.random.default_rng(0), 0.0 * items[0]
+    common = np.sqrt(SHARED_ERROR) * rng.normal(size=DRAWS)
+    for left in items:
+        score = common + np.sqrt(1 - SHARED_ERROR) * rng.normal(size=DRAWS)
+        total[:, np.argsort(score)] += left[:, np.argsort(left.sum(axis=0), kind="stable")]
+    return total
 
 
 def interval(draws: Array, confidence: float) -> Array:

@@ -1,7 +1,7 @@
 """Which questions a report holds, and their answers."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reliability.errors import InputError, require
@@ -24,6 +24,16 @@ class Section:
     method: str = ""
     datasets: dict[str, Dataset] = field(default_factory=dict)
     is_example: bool = False
+    by_view: bool = False
+
+    @property
+    def decisions(self) -> list[Finding]:
+        """Each answer, with the chart that shows it."""
+        first, *rest = self.findings
+        if self.by_view:
+            return [first, *(finding for finding in rest if finding.headline)]
+        charts = next((finding.charts for finding in self.findings if finding.charts), {})
+        return [replace(first, charts=charts)]
 
     @property
     def name(self) -> str:
@@ -59,7 +69,7 @@ def build(
         try:
             findings = list(question.for_report())
             used = dict(_shown(key, v) for key, v in question.used().items() if v not in (None, ""))
-            about = _(question.method), question.datasets, question.is_example
+            about = _(question.method), question.datasets, question.is_example, question.by_view
             sections.append(Section(question.title, findings, used, *about))
         except InputError as error:
             failed = Finding(_("This analysis could not be made"), warnings=error.lines)

@@ -33,7 +33,7 @@ def html(title: str, sections: list[Section]) -> bytes:
         language=LANGUAGE.get(),
         sections=sections,
         datasets=_datasets(sections),
-        made=_made(),
+        made=made_on(),
         plotly=Markup(get_plotlyjs()),
     )
     return page.encode(errors="replace")
@@ -41,7 +41,7 @@ def html(title: str, sections: list[Section]) -> bytes:
 
 def workbook(title: str, sections: list[Section]) -> bytes:
     """A first sheet of answers, settings and contents; then every table, and the data."""
-    about, tables = [(_("Report"), title or _("Reliability review"), _made())], {}
+    about, tables = [(_("Report"), title or _("Reliability review"), made_on())], {}
 
     def add(name: str, heading: str, table: pd.DataFrame, is_example: bool, detail: str) -> None:
         tables[_("EXAMPLE {name}", name=heading) if is_example else heading] = table
@@ -51,6 +51,7 @@ def workbook(title: str, sections: list[Section]) -> bytes:
         for finding in section.findings:
             if finding.headline or finding.detail:
                 about.append((section.name, finding.headline, finding.detail))
+            about += [(section.name, _("Note"), note) for note in finding.notes]
             about += [(section.name, _("Warning"), warning) for warning in finding.warnings]
             for heading, table in finding.tables.items():
                 add(section.name, heading, table, section.is_example, heading)
@@ -63,7 +64,7 @@ def workbook(title: str, sections: list[Section]) -> bytes:
     return to_xlsx({_("About"): first} | tables)
 
 
-def _made() -> str:
+def made_on() -> str:
     return _("Made on {date} by Shelfwise {version}.", date=dt.date.today(), version=__version__)
 
 

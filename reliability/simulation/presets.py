@@ -55,7 +55,7 @@ PRESETS = {
 
 
 def programme_study(trials: Trials, most_ages: int, priors: Priors) -> Study:
-    """The programme as it is, and with twice the rounds, twice the ages, or both.
+    """The programme as it is, and with more rounds, more ages, or both.
 
     The truth is the fitted Weibull, or the posterior median where the fit has no maximum.
     """
@@ -66,13 +66,13 @@ def programme_study(trials: Trials, most_ages: int, priors: Priors) -> Study:
         initial = 1.0
     ages, level = [tuple(trials.age)], trials.tested.mean()
     if len(trials.age) > 1:
-        ages.append(tuple(stretched(ages[0], 2 * len(trials.age))))
+        ages += [tuple(stretched(ages[0], times * len(trials.age))) for times in (2, 3)]
     return Study(
         cases=(
             Case(name=N_("Fitted"), truth=WeibullTruth(scale=scale, shape=shape, initial=initial)),
         ),
         ages=tuple(ages),
-        tested=(level, 2 * level),
+        tested=(level, 2 * level, 4 * level),
         shares=tuple(trials.tested),
         priors=priors,
     )

@@ -136,32 +136,46 @@ def _use(batch: Batch) -> None:
         st.session_state[KIND] = batch.offers[0].survey.kind
 
 
+def uploader(
+    label: str, place: str, takes: Sequence[Schema], *, adds: bool = False, then: Any = ()
+) -> None:
+    """`then` goes into the session's state once files have arrived."""
+    key = f"files {place} {adds} {st.session_state.get('uploads')}"
+
+    def uploaded() -> None:
+        if files := st.session_state[key]:
+            _take([Offer(file.getvalue(), file.name) for file in files], takes, adds)
+            st.session_state.update(then)
+
+    help = _("CSV, text or a workbook, up to 20 MB. It stays in memory, never on the disk.")
+    look: Any = {"max_upload_size": MOST_BYTES // 2**20, "disabled": adds and not _own(takes)}
+    st.file_uploader(label, _FILE_TYPES, True, key, help, uploaded, **look)
+
+
+def awaits_answers() -> bool:
+    """Whether the files that arrived last are not loaded yet."""
+    batch: Batch | None = st.session_state.get("batch")
+    return batch is not None and not batch.is_loaded
+
+
 def _sources(schema: Schema, takes: Sequence[Schema]) -> None:
     offered, can_add = examples.examples_of(schema), bool(_own(takes))
     names = [_("Upload"), _("Add to my data"), _("Paste"), *([_("Examples")] if offered else [])]
     upload, add, paste, *example = st.tabs(names)
     text_key = f"pasted {schema.key}"
 
-    def uploader(label: str, adds: bool) -> None:
-        key = f"files {schema.key} {adds} {st.session_state.get('uploads')}"
-
-        def uploaded() -> None:
-            if files := st.session_state[key]:
-                _take([Offer(file.getvalue(), file.name) for file in files], takes, adds)
-
-        help = _("CSV, text or a workbook, up to 20 MB. It stays in memory, never on the disk.")
-        look: Any = {"max_upload_size": MOST_BYTES // 2**20, "disabled": adds and not can_add}
-        st.file_uploader(label, _FILE_TYPES, True, key, help, uploaded, **look)
-
     def pasted(adds: bool) -> None:
         content = st.session_state[text_key].encode(errors="replace")
         _take([Offer(content, _("Pasted cells"))], takes, adds)
 
     with upload, st.container(horizontal=True, vertical_alignment="center"):
-        uploader(_("One file or several, in place of the loaded data of their kind"), adds=False)
+        label = _("One file or several, in place of the loaded data of their kind")
+        uploader(label, schema.key, takes)
         template_button(schema)
     with add:
-        uploader(_("Further results, once data of your own are loaded"), adds=True)
+        uploader(
+            _("Further results, once data of your own are loaded"), schema.key, takes, adds=True
+        )
     with paste:
         help = _("Copy the cells from a spreadsheet, headings included.")
         look: Any = {"placeholder": _(schema.template), "persist_state": "session", "help": help}

@@ -25,9 +25,9 @@ class Entry(NamedTuple):
     asks: str
 
 
-_DATA = Entry("data", "upload_file", N_("Stockpile"), N_("Data"), N_("What was tested?"))
+_DATA = Entry("data", "upload_file", N_("Analysis"), N_("Data"), N_("What was tested?"))
 _REPORT = Entry(
-    "report", "description", N_("Review"), N_("Report"), N_("What goes into the meeting?")
+    "report", "description", N_("More"), N_("Report"), N_("What goes into the meeting?")
 )
 PAGES: dict[str, Any] = {_DATA.key: _DATA, **{q.key: q for q in QUESTIONS}, _REPORT.key: _REPORT}
 
@@ -37,6 +37,7 @@ def run() -> None:
     with speaking(state.language()):
         page = _register()
         st.session_state["page"] = page.url_path
+        st.html(Path(__file__).with_name("page.css"))
         if state.language() == "ko":
             st.html(Path(__file__).with_name("ko.css"))
         leaving.watch(partial(jobs.stop_all, jobs.of_this_tab()))

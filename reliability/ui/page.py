@@ -12,25 +12,30 @@ from streamlit.delta_generator import DeltaGenerator
 from reliability import examples
 from reliability.errors import InputError
 from reliability.language import N_, _
-from reliability.questions.common.question import Finding, Question
+from reliability.questions.common.question import Finding, Question, View
+from reliability.questions.common.settings import Selection
+from reliability.questions.common.style import with_pinned
 from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 from reliability.ui import controls, loading, navigation, show, state
 from reliability.ui.jobs import PageWork
+from reliability.workspace import Workspace
 
 Q = TypeVar("Q", bound=Question)
 STOCKPILE = PASS_FAIL, MEASURED
-_DATA, _MOST_COLUMNS_BESIDE = N_("Data"), 7
+_DATA = N_("Data")
 
 
 class Page(Generic[Q]):
     """`view` is the question's method for the chosen view. `instead` stands in for the results."""
 
     def __init__(self, kind: type[Q], instead: Dataset | None = None) -> None:
-        title, choices = navigation.begin(kind.title), st.container(horizontal=True)
-        self.main, self.side = st.columns([7, 2], gap="medium")
-        self.top, self.below = self.main.container(), st.container()
+        title = navigation.begin(kind.title)
+        main, side = st.columns([17, 4], gap="small")
+        self.main, self.side = main.container(gap="xsmall"), side.container(gap="xsmall")
+        self.top, self.below = self.main.container(gap="xsmall"), st.container()
+        choices, self.figures = self.side.container(), self.side.container()
         # A stockpile's data have a page of their own. Other data come in through a view.
         schemas = {} if kind.reads[0] in STOCKPILE else {s.title: s for s in kind.reads}
         names = [*kind(state.workspace()).views(), *([_DATA] if schemas else [])]
@@ -45,7 +50,8 @@ class Page(Generic[Q]):
         if instead:
             workspace = replace(workspace, datasets={PASS_FAIL.key: instead})
         self.question = kind(workspace, PageWork())
-        self.view = self.question.views().get(name, list)
+        self.view_name, self.view = name, self.question.views().get(name, list)
+        self.pinned: Q | None = None
         if self.question.lacks_data:
             if name != _DATA:
                 with self.top:
@@ -64,20 +70,66 @@ class Page(Generic[Q]):
                 show.problems(error)
             st.stop()
 
-    def show(self, *, by_view: bool = False, on_row: show.OnRow | None = None) -> None:
-        """`by_view` is for a page on which each view has an answer of its own."""
-        findings = iter(self.view()) if by_view else iter([])
-        with self.top, show.problems_here(stop=True):
+    def pin_button(self) -> None:
+        """Keeps the present settings beside the next ones, until the data change."""
+        question = self.question
+        pin: Workspace | None = st.session_state.get("pinned")
+        if pin and _shown_data(type(question)(pin)) == _shown_data(question):
+            self.pinned = type(question)(pin, question.work)
+        label = _("Unpin") if self.pinned else _("Pin this result")
+        help = _("Keeps it on the chart while you move a prior.")
+        kept = {"pinned": None if self.pinned else question.workspace}
+        st.button(label, "pin", help, st.session_state.update, (kept,), icon=":material/push_pin:")
+
+    def show(
+        self, *, by_view: bool = False, slow: bool = False, on_row: show.OnRow | None = None
+    ) -> None:
+        """`by_view` is for a view with an answer of its own. A `slow` answer follows its chart."""
+        by_view, findings = by_view or self.question.by_view, _lazily(self.view)
+        lead, chart = self.top.empty(), self.main.container(gap="xsmall")
+        if slow:
+            lead.header(_("Working out the bound"), anchor=False)
+            with chart, show.problems_here(stop=True):
+                show.finding(next(findings, Finding()), first=True)
+        with lead.container(gap="xsmall"), show.problems_here(stop=True):
             answer = next(findings) if by_view else self.question.answer()
-            show.words(answer, main=True)
-        rest, place = replace(answer, headline="", detail="", warnings=[]), self.main
-        with self.main, show.problems_here():
-            parts = chain([rest], findings) if by_view else chain(self.view(), [rest])
-            for index, finding in enumerate(parts):
-                if any(table.shape[1] > _MOST_COLUMNS_BESIDE for table in finding.tables.values()):
-                    place = self.below
-                with place:
-                    show.finding(finding, first=index == 0, on_row=on_row)
+            earlier = self._earlier(by_view)
+            show.lead(answer, earlier)
+        with self.figures:
+            show.figures(answer)
+        rest = replace(answer, headline="", detail="", warnings=[], notes=[])
+        with chart, show.problems_here():
+            parts = chain([rest], findings) if by_view else chain(findings, [rest])
+            first = Finding() if slow else next(parts)
+            shown = replace(first, tables={}) if first.charts else first
+            show.finding(_beside(shown, earlier), first=True, on_row=on_row)
+            parts = chain([Finding(tables=first.tables)] if first.charts else [], parts)
+            show.folded(answer, _(self.question.method))
+            for finding in parts:
+                with self.below:
+                    show.finding(finding, first=False, on_row=on_row)
+
+    def _earlier(self, by_view: bool) -> Finding | None:
+        """The pinned answer, with the chart of this view."""
+        if not self.pinned:
+            return None
+        view = next(iter(self.pinned.views()[self.view_name]()))
+        return view if by_view else replace(self.pinned.answer(), charts=view.charts)
+
+
+def _lazily(view: View) -> Iterator[Finding]:
+    yield from view()
+
+
+def _shown_data(question: Question) -> object:
+    return [data.checksum for data in question.datasets.values()], question.workspace[Selection]
+
+
+def _beside(finding: Finding, earlier: Finding | None) -> Finding:
+    if not earlier:
+        return finding
+    pairs = zip(finding.charts.items(), earlier.charts.values())
+    return replace(finding, charts={title: with_pinned(now, then) for (title, now), then in pairs})
 
 
 def ask_for_data(
@@ -115,4 +167,4 @@ def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGener
         with choices:
             for setting, options in question.choices().items():
                 if len(options) > 1:
-                    controls.choice(setting, options, width=260)
+                    controls.choice(setting, options)

@@ -46,14 +46,43 @@ def words(finding: Finding, *, main: bool = False) -> None:
         (st.header if main else st.subheader)(plain(finding.headline), anchor=False)
     if finding.detail:
         st.markdown(plain(finding.detail))
+    if finding.notes:
+        st.caption(plain(" ".join(finding.notes)))
     if finding.warnings:
         st.warning(bullets(finding.warnings), icon=":material/warning:")
+
+
+def lead(answer: Finding, pinned: Finding | None = None) -> None:
+    """What stands above the chart. `folded` has the rest."""
+    st.header(plain(answer.headline), anchor=False)
+    if pinned:
+        st.markdown(f":gray-badge[:material/push_pin: {_('Pinned')}] {plain(pinned.headline)}")
+    if answer.notes:
+        st.caption(plain(" ".join(answer.notes)))
+    if answer.warnings:
+        more = _("{count} more caution(s) below.", count=len(answer.warnings) - 1)
+        text = plain(answer.warnings[0]) + (f" **{more}**" if answer.warnings[1:] else "")
+        st.warning(text, icon=":material/warning:")
+
+
+def figures(answer: Finding) -> None:
+    for label, value in answer.figures.items():
+        st.markdown(f":small[:gray[{plain(label)}]]  \n**{plain(value)}**")
+
+
+def folded(answer: Finding, method: str) -> None:
+    if answer.warnings[1:]:
+        st.warning(bullets(answer.warnings[1:]), icon=":material/warning:")
+    with st.expander(_("Details and method")):
+        st.markdown(f"{plain(answer.detail)}\n\n{plain(method)}")
 
 
 def finding(part: Finding, *, first: bool, on_row: OnRow | None = None) -> None:
     """Charts stand side by side. A title is left out where the view or the headline says it."""
     words(part)
-    for (title, figure), column in zip(part.charts.items(), st.columns(len(part.charts) or 1)):
+    for (title, figure), column in zip(
+        part.charts.items(), st.columns(len(part.charts)) if part.charts else []
+    ):
         if len(part.charts) > 1 or not (first or part.headline):
             column.subheader(plain(title), anchor=False)
         config = {"displaylogo": False, "modeBarButtonsToRemove": _HIDDEN_TOOLS}

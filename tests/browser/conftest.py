@@ -23,10 +23,15 @@ def url(browser):
         yield address
 
 
+@pytest.fixture(scope="session")
+def regular(browser, url):
+    return driver.Visitor(browser, url)
+
+
 @pytest.fixture
-def visitor(browser, url):
+def visitor(regular, url):
     """Every test that uses this also checks that no request left the server's address."""
-    person = driver.Visitor(browser, url)
-    yield person
-    person.context.close()
-    assert [r for r in person.requests if not r.removeprefix("blob:").startswith(url)] == []
+    yield regular
+    elsewhere = [r for r in regular.requests if not r.removeprefix("blob:").startswith(url)]
+    regular.start_again()
+    assert elsewhere == []

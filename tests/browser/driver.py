@@ -16,7 +16,6 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
 SHELFWISE = (sys.executable, "-m", "reliability", "--no-browser", "--port")
 STREAMLIT = (
     sys.executable,
@@ -97,6 +96,16 @@ class Visitor:
         )
         self.context.on("request", lambda request: self.requests.append(request.url))
         self.new_tab()
+
+    def start_again(self):
+        """As another person, but with the scripts still cached."""
+        for tab in self.context.pages:
+            if tab.url.startswith(self.url):
+                tab.evaluate("localStorage.clear()")
+            tab.close()
+        self.context.clear_cookies()
+        self.requests.clear()
+        return self.new_tab()
 
     def new_tab(self):
         self.page = self.context.new_page()

@@ -2,7 +2,7 @@ import json
 
 
 def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
-    visitor.open("monte_carlo").sees("most accurate").sees("For 7 ages with")
+    visitor.open("monte_carlo").sees("most accurate").sees("For 20 ages with")
     visitor.choose("Study", "Mun 2013").click("Beside the paper").sees("mean shapes are within")
     visitor.choose("Study", "Custom").type("Sample sizes", "30, x").sees("'x' is not a number")
     visitor.type("Sample sizes", "30").click("More options").type("Replications", 10**8)
@@ -15,12 +15,10 @@ def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
 
 
 def test_plans(visitor):
-    visitor.open("test_plan").sees("Against an even spread the best plan saves").type(
-        "My plan", "25, 3"
-    )
+    visitor.open("test_plan").sees("1,800 rounds already fired").choose("Belief", "As I state it")
+    visitor.sees("Against an even spread the best plan saves").type("My plan", "25, 3")
     visitor.sees("age 25 is not among").type("My plan", "5, 100\n20, 100")
     assert "My plan,200" in visitor.download("Download as CSV").decode()
-    visitor.choose("Belief", "From the loaded data").sees("1,170 rounds already fired")
     visitor.click("Demonstration test").sees("Fire 22 rounds").type("Failures allowed", 1).sees(
         "Fire 38 rounds"
     )

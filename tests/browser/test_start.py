@@ -13,8 +13,9 @@ from tests.browser import driver
 THEME_BLUE = "rgb(11, 111, 176)"
 
 
-@pytest.mark.parametrize("name", driver.PAGES)
-def test_each_page_opens_as_a_fresh_servers_first_request(browser, name):
+@pytest.mark.parametrize("name", ["home", "lots"])
+def test_a_page_opens_as_a_fresh_servers_first_request(browser, name):
+    """All pages start alike, and tests/test_pages.py opens each of them so."""
     with driver.server(driver.STREAMLIT) as (url, _):
         visitor = driver.Visitor(browser, url).open(name)
         expect(visitor.page.get_by_test_id("stSidebarNav")).to_contain_text("Stockpile")
@@ -33,6 +34,9 @@ def test_the_wheel_serves_the_dashboard_away_from_the_checkout(browser, tmp_path
     (wheel,) = tmp_path.glob("*.whl")
     top = {name.split("/")[0] for name in zipfile.ZipFile(wheel).namelist()}
     assert {name for name in top if not name.endswith(".dist-info")} == {"reliability"}
+    files = {name.removeprefix("reliability/") for name in zipfile.ZipFile(wheel).namelist()}
+    assert {f"_dashboard/pages/{key}.py" for key in PAGES} <= files
+    assert {"ui/page.css", "ui/ko.css", "language/ko.po", "examples/system_a.csv"} <= files
     # A new environment that borrows only the dependencies, so that the test needs no download.
     home = tmp_path / "environment"
     run(sys.executable, "-m", "venv", "--without-pip", home)
@@ -57,7 +61,5 @@ def test_the_wheel_serves_the_dashboard_away_from_the_checkout(browser, tmp_path
         visitor.click("Worked example of 30 rounds").go("Shelf life").sees(
             "Best estimate 7.10 years"
         )
-        for title in "Shelfwise", *(entry.title for entry in PAGES.values()):
-            expect(visitor.go(title).main.locator("h2").first).to_be_visible()
-        assert b"Best estimate 7.10" in visitor.download("Download the report")
+        assert b"Best estimate 7.10" in visitor.go("Report").download("Download the report")
         visitor.context.close()

@@ -69,7 +69,7 @@ def test_priors_on_sliders(visitor):
     visitor.sees("off by a third").type("Mean life", 3).type("Spread of life", 0.5).sees(
         "Prior and results conflict"
     )
-    visitor.click("More options").choose("Lower bound", "Posterior (credible)").sees(
+    visitor.click("Curve").click("More options").choose("Lower bound", "Posterior (credible)").sees(
         "90% credibility)"
     )
 

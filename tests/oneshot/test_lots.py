@@ -110,4 +110,5 @@ def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file)
 def test_the_caveat_on_borrowing_comes_only_where_lots_borrow(count, borrows):
     rows = "".join(f"\nL{lot},5,20,1\nL{lot},10,20,4" for lot in range(count))
     dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL).dataset
-    assert ("drawn towards the rest" in ask(LotsQuestion, dataset).answer().detail) == borrows
+    notes = " ".join(ask(LotsQuestion, dataset).answer().notes)
+    assert ("drawn towards the rest" in notes) == borrows

@@ -166,7 +166,8 @@ def test_my_programme_keeps_the_uploaded_design(failed):
     cell = study.result.cells[0]
     assert (cell.age.tolist(), cell.rounds.tolist()) == ([1, 4, 15], [3, 50, 21])
     assert ("no maximum" in study.about()[0]) == (not any(failed))
-    assert "would help" in study.answer().detail
+    assert "would help" in study.answer().notes[-1]
+    assert len({cell.tested for cell in study.result.cells}) == 3
 
 
 @pytest.mark.parametrize(

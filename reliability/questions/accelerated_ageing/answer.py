@@ -5,9 +5,9 @@ import pandas as pd
 
 from reliability.errors import require
 from reliability.language import N_, _
-from reliability.language.codes import BOUND_NAMES, worded
+from reliability.language.codes import BOUND_NAMES, ranked
 from reliability.language.figures import amount, number, temperature, with_unit
-from reliability.oneshot.heated import HeatedLife, band_in_store, heated_life
+from reliability.oneshot.heated import HeatedFit, HeatedLife, band_in_store, heated_fit, heated_life
 from reliability.oneshot.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
@@ -37,15 +37,18 @@ class AcceleratedAgeing(StockQuestion):
         return super().suits() and self.heated
 
     @cached_property
-    def result(self) -> HeatedLife:
+    def fit(self) -> HeatedFit:
         require("temp_k" in self.rows, "Accelerated ageing needs a temperature column.")
         require(
             "since" not in self.rows,
             "This needs fired rounds, and the data are inspections of the same units.",
         )
         rows = self.rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
-        lot, kelvin = self.rows.get("lot"), self.workspace[Settings].kelvin
-        return self.cached(heated_life, rows, lot, kelvin, self.goal.terms)
+        return self.cached(heated_fit, rows, self.workspace[Settings].kelvin)
+
+    @cached_property
+    def result(self) -> HeatedLife:
+        return self.cached(heated_life, self.fit, self.rows.get("lot"), self.goal.terms)
 
     @property
     def life(self) -> ShelfLife:
@@ -65,10 +68,8 @@ class AcceleratedAgeing(StockQuestion):
             )
             figures = {name: number(value) for name, value in fitted.items()}
             detail.append(_(text, life=amount(life.estimate, self.unit), **figures))
-        detail += [
-            _("Lower bound: {method}.", method=BOUND_NAMES["calibrated"]),
-            _("One more failure can lengthen it, if it makes heat look stronger or age weaker."),
-        ]
+        detail.append(_("Lower bound: {method}.", method=BOUND_NAMES["calibrated"]))
+        note = _("One more failure can lengthen it, if it makes heat look stronger or age weaker.")
         table = pd.DataFrame(
             {
                 _("Temperature"): temperature(kelvin),
@@ -79,15 +80,25 @@ class AcceleratedAgeing(StockQuestion):
             }
             for kelvin, trials in result.groups.items()
         )
-        warnings, tables = self.scope() + worded(life.cautions), {_("By temperature"): table}
-        alone = Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings, tables)
+        figures = {_("Stored at"): temperature(fitted["temperature"]).split(" (")[0]}
+        if life.status == "ok":
+            figures[_("Best estimate")] = amount(life.estimate, self.unit)
+            figures[_("Activation energy")] = f"{number(fitted['activation_energy'])} eV"
+        alone = Finding(
+            headline(life, self.unit, self.goal),
+            " ".join(detail),
+            ranked(life.cautions),
+            {_("By temperature"): table},
+            notes=[*self.scope(), note],
+            figures=figures,
+        )
         return self.measured.answer(alone, life.claim, self.unit)
 
     def views(self) -> dict[str, View]:
         return {N_("At each temperature"): self.in_ovens, N_("In the store"): self.in_store}
 
     def in_ovens(self) -> Findings:
-        figure = charts.by_temperature(self.result, self.unit, self.goal.confidence)
+        figure = charts.by_temperature(self.fit, self.unit, self.goal.confidence)
         yield chart(_("At each temperature"), figure)
 
     def in_store(self) -> Findings:

@@ -2,17 +2,17 @@ import numpy as np
 
 from reliability.language import _
 from reliability.language.figures import temperature
-from reliability.oneshot.heated import HeatedLife
+from reliability.oneshot.heated import HeatedFit
 from reliability.questions.common import curves, style
 
 _COOL_TO_HOT = [style.BLUE, style.GREEN, style.ORANGE, style.RED, style.PINK, style.PURPLE]
 
 
-def by_temperature(result: HeatedLife, unit: str, confidence: float) -> style.Figure:
+def by_temperature(result: HeatedFit, unit: str, confidence: float) -> style.Figure:
     traces, ages = [], np.concatenate([trials.age for trials in result.groups.values()])
     age = np.geomspace(ages.min() / 1.5, ages.max() * 1.5, 80)
     for number, (kelvin, trials) in enumerate(result.groups.items()):
-        colour, name = _COOL_TO_HOT[number % len(_COOL_TO_HOT)], temperature(kelvin)
+        colour, name = _COOL_TO_HOT[number % len(_COOL_TO_HOT)], temperature(kelvin).split(" (")[0]
         traces.append(curves.observed(trials, 1 - confidence, name, colour))
         fitted = result.reliability(age * result.factors[kelvin])
         traces.append(style.line(age, fitted, name, colour, showlegend=False))

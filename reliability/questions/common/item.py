@@ -63,7 +63,6 @@ class ItemQuestion(Question):
         return {Selection.item: dict(zip(self.items, self.items))}
 
     def scope(self) -> list[str]:
-        """What was left out or redefined, to be shown beside every result."""
         if self.items and (wanted := self.workspace[Selection].item) not in (None, *self.items):
             text = N_("Item {item} only, as there are no such data for {wanted}.")
             return [_(text, item=self.item, wanted=wanted)]

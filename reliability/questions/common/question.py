@@ -25,7 +25,11 @@ _MOST_CACHED = 120
 
 @dataclass(frozen=True)
 class Finding:
-    """An answer or a part of one, in plain text: whoever shows it escapes it."""
+    """An answer or a part of one, in plain text: whoever shows it escapes it.
+
+    The gravest of `warnings` comes first. `notes` say what the answer covers, and `figures` are at
+    most three numbers, by their labels.
+    """
 
     headline: str = ""
     detail: str = ""
@@ -33,6 +37,8 @@ class Finding:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     charts: dict[str, Figure] = field(default_factory=dict)
     caption: str = ""
+    notes: list[str] = field(default_factory=list)
+    figures: dict[str, str] = field(default_factory=dict)
 
 
 Findings = Iterator[Finding]
@@ -116,6 +122,8 @@ class Question:
     """The data that it calls for, as a sentence."""
     template: ClassVar[str] = ""
     """Where that of its kind of data would not do."""
+    by_view: ClassVar[bool] = False
+    """Whether each view opens with an answer of its own."""
     without_data: ClassVar[dict[Any, object]] = {}
     """Settings under which it needs none."""
 
@@ -145,12 +153,20 @@ class Question:
         """The settings that pick a part of the data, each with the names of its options."""
         return {}
 
+    def scope(self) -> list[str]:
+        """What was left out or redefined, to be shown beside every result."""
+        return []
+
     def answer(self) -> Finding:
         raise NotImplementedError
 
     def views(self) -> dict[str, View]:
         """The charts and tables behind the answer, by their names in English. Computes nothing."""
         raise NotImplementedError
+
+    def decisions(self) -> list[str]:
+        """For the home page: the headline first."""
+        return [self.answer().headline]
 
     def for_report(self) -> Findings:
         """The decision comes first."""

@@ -75,6 +75,8 @@ class StockQuestion(ItemQuestion):
         return self.all_rows[self.all_rows.temp_k == kelvin]
 
     def scope(self) -> list[str]:
+        if not self.datasets:
+            return []
         lines = super().scope()
         if (defects := self.chosen(Selection.defects, self.classes)) != "failed":
             lines.append(_A_FAILURE_IS[defects])

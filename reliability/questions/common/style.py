@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.language import _
-from reliability.language.codes import ESTIMATOR_NAMES, estimator_label
+from reliability.language.codes import ESTIMATOR_NAMES, SHORT_NAMES, estimator_label
 from reliability.language.figures import with_unit
 
 BLUE, ORANGE, GREEN, PINK = "#1F86CC", "#E69F00", "#009E73", "#CC79A7"
@@ -19,12 +19,15 @@ ESTIMATOR_SYMBOLS = dict(zip(ESTIMATOR_NAMES, _SYMBOLS, strict=True))
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 """Plain dictionaries in Plotly's form, so that the commands need not load Plotly."""
-LEGEND_BESIDE: Trace = {"font": {"size": 13}, "traceorder": "normal"}
+HEIGHT = 430
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in labels; this keeps a user's text as text."""
-    return html.escape(text, quote=False)
+    """Plotly reads tags in labels; this keeps a user's text as text.
+
+    Streamlit would take a name such as #000001 for one of its theme's colours.
+    """
+    return html.escape(text, quote=False).replace("#0", "&#35;0")
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -42,7 +45,16 @@ def line(
 def estimator_line(code: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
     name = more.pop("name", None) or estimator_label(code)
     marker = {"symbol": ESTIMATOR_SYMBOLS[code], "size": 7 if np.size(x) < 25 else 1}
-    return line(x, y, name, ESTIMATOR_COLOURS[code], mode="lines+markers", marker=marker, **more)
+    return line(
+        x,
+        y,
+        name,
+        ESTIMATOR_COLOURS[code],
+        mode="lines+markers",
+        marker=marker,
+        meta=f"{SHORT_NAMES[code]} ({code})",
+        **more,
+    )
 
 
 def truth_line(x: ArrayLike, y: ArrayLike) -> Trace:
@@ -140,8 +152,57 @@ def name_axis(names: list[str]) -> Trace:
     return axis("", ticktext=labels, showgrid=False, zeroline=False, **rows)
 
 
-def figure(traces: list[Trace], x: Trace, y: Trace, height: int = 380, **layout: Any) -> Figure:
-    above = LEGEND_BESIDE | {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0}
-    frame = {"height": height, "legend": above, "margin": {"l": 10, "r": 10, "t": 30, "b": 10}}
+def figure(traces: list[Trace], x: Trace, y: Trace, height: int = HEIGHT, **layout: Any) -> Figure:
+    above = {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"}
+    frame = {
+        "legend": above | {"font": {"size": 13}},
+        "margin": {"l": 10, "r": 10, "t": 26, "b": 4},
+    }
     data = [{"type": "scatter", **trace} for trace in traces]
-    return {"data": data, "layout": {"xaxis": x, "yaxis": y, **frame, **layout}}
+    return {"data": data, "layout": {"xaxis": x, "yaxis": y, "height": height, **frame, **layout}}
+
+
+def labelled(plot: Figure) -> Figure:
+    """With each line's name at its end, in place of the legend. `meta` is a shorter name."""
+    lines = [t for t in plot["data"] if "lines" in t["mode"] and np.isfinite(t["y"][-1])]
+    lines.sort(key=lambda trace: -trace["y"][-1])
+    values = np.concatenate([_extent(trace) for trace in plot["data"]])
+    low, high = np.nanmin(values), np.nanmax(values)
+    room = 0.04 * (high - low) or 0.01
+    steps = 1.3 * room * np.arange(len(lines))
+    # Each keeps a line of text below the one above it.
+    ends = np.array([trace["y"][-1] for trace in lines])
+    places = np.maximum(np.minimum.accumulate(ends + steps), low + steps.max(initial=0)) - steps
+    labels = [
+        {"xref": "paper", "x": 1, "xanchor": "left", "y": place, "showarrow": False}
+        | {"text": t.get("meta", t["name"]), "font": {"size": 13, "color": t["line"]["color"]}}
+        for t, place in zip(lines, places)
+    ]
+    data = [t | {"showlegend": not any(t is line for line in lines)} for t in plot["data"]]
+    y = plot["layout"]["yaxis"] | {"range": [low - room, high + room]}
+    margin = plot["layout"]["margin"] | {"r": 106}
+    return {
+        "data": data,
+        "layout": plot["layout"] | {"annotations": labels, "yaxis": y, "margin": margin},
+    }
+
+
+def _extent(trace: Trace) -> np.ndarray:
+    y, bars = np.asarray(trace["y"], float), trace.get("error_y")
+    return np.r_[y - bars["arrayminus"], y + bars["array"]] if bars else y
+
+
+def with_pinned(plot: Figure, pinned: Figure) -> Figure:
+    """With the lines of an earlier figure that have moved since, faint and dashed."""
+    now = {t.get("name"): t["y"] for t in plot["data"]}
+    moved = [
+        t
+        for t in pinned["data"]
+        if "lines" in t.get("mode", "") and not np.array_equal(t["y"], now.get(t["name"], []), True)
+    ]
+    look = {"mode": "lines", "opacity": 0.55, "legendgroup": "pinned", "name": _("Pinned")}
+    ghosts = [
+        t | look | {"line": t["line"] | {"dash": "dash"}, "showlegend": t is moved[0]}
+        for t in moved
+    ]
+    return plot | {"data": plot["data"] + ghosts}

@@ -40,7 +40,7 @@ _TENDENCIES = Words(
 
 
 class Estimators(StockQuestion):
-    key, icon, groups = "estimators", "stacked_line_chart", (Settings,)
+    key, icon, section, groups = "estimators", "stacked_line_chart", N_("Analysis"), (Settings,)
     title, asks = N_("Estimators"), N_("How reliable is the stock at each age?")
     method = N_("Seven estimators. Exact (Clopper-Pearson) intervals for N; credible for the rest.")
 
@@ -105,7 +105,13 @@ class Estimators(StockQuestion):
             detail.append(_(text, name=self._ranking(self.truth).index[0]))
         age, value = given(self.shown.age[-1], self.unit), self.estimates["BW"][-1]
         headline = _("Reliability at age {age} is about {value:.3f}", age=age, value=value)
-        return Finding(headline, " ".join(detail), self._warnings())
+        interval = "BW, " + _("{level} interval", level=percent(self.goal.confidence))
+        figures = {interval: f"{low[-1]:.3f}–{high[-1]:.3f}"}
+        if self.truth:
+            figures[_("Truth")] = f"{self.truth.reliability(self.shown.age)[-1]:.3f}"
+        return Finding(
+            headline, " ".join(detail), self._warnings(), notes=self.scope(), figures=figures
+        )
 
     def _not_applicable(self) -> list[str]:
         text = N_(
@@ -116,7 +122,7 @@ class Estimators(StockQuestion):
         return [_(text, codes=listed(codes))] if codes else []
 
     def _warnings(self) -> list[str]:
-        warnings = self.scope()
+        warnings = []
         if len(self.trials.age) > MOST_AGES:
             text = N_(
                 "The {count:,} distinct ages are shown in {groups} groups of neighbours. The Shelf "

@@ -28,9 +28,13 @@ def estimators(
         if code != "N" and not np.isnan(values).all():
             traces.append(style.estimator_line(code, age, values))
     if not trials.spans:
-        traces.append(style.line(age, monotone(trials), _("Monotone pass rate"), style.SKY, "dot"))
+        traces.append(
+            style.line(
+                age, monotone(trials), _("Monotone pass rate"), style.SKY, "dot", meta=_("Monotone")
+            )
+        )
     if truth:
         smooth = np.linspace(age[0], age[-1], 80)
         traces.append(style.truth_line(smooth, truth.reliability(smooth)))
     x, y = style.axis(_("Age"), unit), style.axis(_("Reliability"))
-    return style.figure(traces, x, y, legend=style.LEGEND_BESIDE)
+    return style.labelled(style.figure(traces, x, y))

@@ -203,7 +203,7 @@ class Lots(StockQuestion):
             _(opening, level=percent(self.goal.confidence)),
             *self._spread(),
             *([_("It takes account of the measured values.")] if self.measured.limiting else []),
-            *self._caveats(),
+            *self._against_the_stock(),
         ]
         shown = lots.assign(
             recommendation=lots.recommendation.map(dict(ADVICE)),
@@ -217,7 +217,10 @@ class Lots(StockQuestion):
         )
         headline = _(text, count=len(lots), parts=parts, when=self.when)
         tables = {_("Lots, worst first"): table}
-        return Finding(headline, " ".join(detail), self._warnings(), tables, caption=caption)
+        worst = lots.loc[lots.reliability.idxmin()]
+        figures = {_("Lowest reliability"): f"{worst.reliability:.3f}", _("In lot"): worst.lot}
+        warnings, notes = self._warnings(), self.scope() + self._borrowing()
+        return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)
 
     def _spread(self) -> list[str]:
         if len(self.lots) < LEAST_LOTS:
@@ -229,16 +232,17 @@ class Lots(StockQuestion):
             text = N_("The lots differ ({p}).")
         return [_(text, p=f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001")]
 
-    def _caveats(self) -> list[str]:
-        borrowing = _(
+    def _borrowing(self) -> list[str]:
+        text = _(
             "Each lot is drawn towards the rest, so an unusually poor one with few rounds tested "
             "reads high: check the bound from its own rounds."
         )
-        against = [] if self.heated else self._against_the_stock()
-        return [*against, borrowing] if len(self.lots) >= LEAST_LOTS else against
+        return [text] if len(self.lots) >= LEAST_LOTS else []
 
     def _against_the_stock(self) -> list[str]:
         """Why the advice on some lots is not what the stock's shelf life would suggest."""
+        if self.heated:
+            return []
         lots, life = self.lots, ShelfLife(self.workspace, self.work).life_from(self.rows)
         if (claim := self.measured.claim(life.claim)) < life.claim:
             life = replace(life, claim=claim, supported=claim > 0)
@@ -264,12 +268,12 @@ class Lots(StockQuestion):
             used_up = np.sum((today > lots.age + lots.life_remaining) & (lots.life_remaining > 0))
         critical, failures = list(lots.lot[lots.critical > 0]), lots.failed.sum()
         counts = {
+            "critical": len(critical),
+            "undated": not self.dated,
             "no_lots": "lot" not in self.rows,
             "heated": self.heated,
             "poor_fit": self.model.fit_p_value < 0.05,
             "alone": len(lots) < LEAST_LOTS,
-            "critical": len(critical),
-            "undated": not self.dated,
             "used_up": used_up,
             "failed_new": lots.failed_new.any(),
             "beyond": np.sum(lots.age > self.oldest),
@@ -278,7 +282,7 @@ class Lots(StockQuestion):
         }
         blanks = {"p": self.model.fit_p_value, "failures": failures, "names": listed(critical, 10)}
         found = [_WARNINGS.filled(code, count=n, **blanks) for code, n in counts.items() if n]
-        return self.scope() + found + self.measured.warnings
+        return found + self.measured.warnings
 
     def views(self) -> dict[str, View]:
         return {self.title: self.each_lot}
@@ -296,7 +300,7 @@ class Lots(StockQuestion):
             "as_of": self.date.isoformat() if self.date else "last-test",
             "lots": self.lots[[*fields, "critical"]].to_dict("records"),
             "lot_spread": asdict(self.model.spread),
-            "warnings": self._caveats(),
+            "warnings": self._against_the_stock() + self._borrowing(),
         }
 
     def used(self) -> dict[Any, object]:

@@ -71,7 +71,7 @@ class Measurements(Lives):
         return None
 
     def answer(self) -> Finding:
-        one, warnings = self.limiting, self.scope() + self.cautions()
+        one, warnings = self.limiting, self.cautions()
         headline = _("The measured values give no life yet")
         if one:
             headline = shortest.headline(one, self, self.unit)
@@ -94,7 +94,12 @@ class Measurements(Lives):
             warnings.insert(0, _(text, why=str(error)))
         caption = _("Each life is for one characteristic. Fewer rounds meet all limits at once.")
         tables = {_("Characteristics"): pd.DataFrame(map(self._row, self.characteristics))}
-        return Finding(headline, " ".join(detail), warnings, tables, caption=caption)
+        figures, notes = {}, self.scope()
+        if self.item and not notes:
+            notes = [_("Item {item}.", item=self.item)]
+        if one and 0 < one.life.estimate < np.inf:
+            figures = {_("Best estimate"): amount(one.life.estimate, self.unit)}
+        return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)
 
     def _about(self, one: Characteristic) -> list[str]:
         life, lines = one.life, []

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reliability.errors import InputError, require
 from reliability.language import N_, Words, _
-from reliability.language.codes import worded
+from reliability.language.codes import ranked
 from reliability.language.figures import temperature
 from reliability.measured.bounds import Demand
 from reliability.measured.drift import Drift
@@ -172,5 +172,5 @@ class Lives(ItemQuestion):
             codes = one.life.cautions
             if not (in_full and one is self.limiting):
                 codes = {code: codes[code] for code in _COULD_SHORTEN if code in codes}
-            lines += [f"{one.label}: {line}" for line in worded(codes)]
+            lines += [f"{one.label}: {line}" for line in ranked(codes)]
         return lines

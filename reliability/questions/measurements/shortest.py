@@ -73,12 +73,14 @@ class Beside:
             opening = _(text, life=amount(one.ceiling * self.factor, unit, down=True))
             warnings = alone.warnings + self.lives.cautions(in_full=False)
             return replace(alone, detail=f"{opening} {alone.detail}", warnings=warnings)
-        text = N_("The pass/fail results, which are charted here, would allow {life}.")
+        text = N_("The pass/fail results alone would allow {life}.")
         return replace(
             alone,
             headline=headline(one, self.lives, unit, self.factor),
             detail=f"{_(text, life=amount(claim, unit, down=True))} {alone.detail}",
             warnings=self.lives.cautions() + alone.warnings,
+            figures={_("By failures alone"): amount(claim, unit, down=True)},
+            notes=[*alone.notes, _("The chart is of the pass/fail results.")],
         )
 
     def json(self, alone: dict[str, Any]) -> dict[str, Any]:

@@ -37,7 +37,7 @@ _DOUBLING = Words(
 
 
 class MonteCarlo(StockQuestion):
-    key, icon, section, groups = "monte_carlo", "casino", N_("Planning"), (Settings, CustomStudy)
+    key, icon, section, groups = "monte_carlo", "casino", N_("Analysis"), (Settings, CustomStudy)
     title, asks, command = N_("Monte Carlo"), N_("Which estimator should I trust?"), "study"
     method = N_("Simulated datasets shared by all estimators; paired t intervals.")
     without_data: ClassVar = {Settings.study: next(iter(PRESETS))}
@@ -143,8 +143,14 @@ class MonteCarlo(StockQuestion):
             "shape held between 0.05 and 30."
         )
         warnings = [_(text, share=chance(cell.no_maximum))] if cell.no_maximum >= 0.01 else []
+        helps, error = self._what_helps(winners[0]), np.sqrt(cell.sse[winners[0]] / len(cell.age))
+        figures = {
+            _("Its typical error"): number(error),
+            _("Simulated programmes"): f"{cell.replications:,}",
+        }
+        detail += helps[1:]
         return Finding(
-            headline, " ".join(detail + self._what_helps(winners[0]) + self.about()), warnings
+            headline, " ".join(detail), warnings, notes=self.about() + helps[:1], figures=figures
         )
 
     def _what_helps(self, code: str) -> list[str]:

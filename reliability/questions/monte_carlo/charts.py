@@ -30,17 +30,15 @@ def mean_curves(cell: Cell, unit: str, spread_of: str) -> Figure:
     if len(cell.age) == 1:
         y = axis(_("Mean estimate at age {age:g}, ± 1 standard deviation", age=cell.age[0]))
         shapes = [style.rule(_("Truth"), y=cell.truth[0])]
-        return figure(
-            traces, axis(_("Estimator")), y, 340, shapes=shapes, legend=style.LEGEND_BESIDE
-        )
+        return figure(traces, axis(_("Estimator")), y, shapes=shapes, showlegend=False)
     traces.append(style.truth_line(cell.age, cell.truth))
     y = axis(_("Mean estimated reliability"))
-    return figure(traces, axis(_("Age"), unit), y, 340, legend=style.LEGEND_BESIDE)
+    return style.labelled(figure(traces, axis(_("Age"), unit), y))
 
 
 def error_by_age(cell: Cell, unit: str, measure: str) -> Figure:
     traces = [estimator_line(code, cell.age, errors_of(cell, code)[measure]) for code in cell.sse]
-    return figure(traces, axis(_("Age"), unit), axis(measure), 340, legend=style.LEGEND_BESIDE)
+    return style.labelled(figure(traces, axis(_("Age"), unit), axis(measure)))
 
 
 def error_against(result: StudyResult, cell: Cell, factor: Factor) -> Figure:

@@ -39,7 +39,7 @@ _RATES = Words(
 
 
 class RareEvents(Pooling):
-    key, icon, section, groups = "rare_events", "scatter_plot", N_("Other data"), (Settings,)
+    key, icon, section, groups = "rare_events", "scatter_plot", N_("More"), (Settings,)
     title, asks, command = N_("Rare events"), N_("What is the rate of a rare failure?"), "rates"
     flags: ClassVar = {
         "--method": Settings.method,
@@ -87,9 +87,7 @@ class RareEvents(Pooling):
     def distribution(self) -> Findings:
         named = {KINDS[kind]: rate for kind, rate in self.kinds.items()}
         figure = charts.distributions(named, self.unit, self.target, self.settings.exceedance)
-        yield Finding(
-            "", self.against_target(self.rate), charts={_("Distribution of the rate"): figure}
-        )
+        yield chart(_("Distribution of the rate"), figure, self.against_target(self.rate))
         yield table(_("Distributions of the rate"), self.distributions())
 
     def sources(self) -> Findings:

@@ -32,14 +32,14 @@ def distributions(
     x_axis = style.log_axis(_("Failure rate"), per(unit), edges, range=np.log10([least, most]))
     y_axis = axis(title, rangemode="tozero", showticklabels=exceedance)
     shapes = [style.rule(_("Target"), x=target)]
-    return figure(traces, x_axis, y_axis, 330, shapes=shapes, showlegend=True)
+    return figure(traces, x_axis, y_axis, shapes=shapes, showlegend=True)
 
 
 def mission(named: Mapping[str, Lognormal | System], unit: str, length: float) -> Figure:
     time = np.linspace(0, 4 * length, 61)
     traces = [line(time, named[n].mission_reliability(time), n, c) for n, c in zip(named, _COLOURS)]
     x, y = axis(_("Mission length"), unit), axis(_("Mission reliability"))
-    return figure(traces, x, y, 330, shapes=[style.rule(_("Mission"), x=length)], showlegend=True)
+    return figure(traces, x, y, shapes=[style.rule(_("Mission"), x=length)], showlegend=True)
 
 
 def forest(
@@ -71,4 +71,4 @@ def forest(
         dots = style.points(middle, rows, name, colour, error_x=bars, marker=marker)
         traces.append(dots | {"customdata": values[0], "hovertemplate": "%{customdata:.3~g}"})
     x = style.log_axis(_("Failure rate"), per(unit), [floor, top], range=np.log10([floor, top]))
-    return figure(traces, x, style.name_axis(names), max(300, 110 + 26 * len(names)))
+    return figure(traces, x, style.name_axis(names), max(style.HEIGHT, 110 + 26 * len(names)))

@@ -135,7 +135,8 @@ class Pooling(Question):
             if not 0.1 < self.kinds["counts"].median / self.kinds["estimates"].median < 10:
                 codes.append("far_apart")
         warnings = [_WARNINGS.filled(code, ratio=number(ratio)) for code in codes]
-        return Finding(headline, " ".join(detail), warnings)
+        figures = {_("Median"): f"{number(self.rate.median)} {per(self.unit)}"}
+        return Finding(headline, " ".join(detail), warnings, figures=figures)
 
     def _figures(self) -> list[str]:
         """The headline, and then sentences of further figures."""

@@ -54,7 +54,7 @@ class Repairable(Question):
     key, icon, section, groups = (
         "repairable",
         "build",
-        N_("Other data"),
+        N_("Analysis"),
         (Settings, SimulatedSystem),
     )
     title, asks = N_("Repairable systems"), N_("How often will a repaired system fail?")
@@ -174,7 +174,11 @@ class Repairable(Question):
         if systems > 1:
             detail.append(_("It allows for systems that differ."))
         headline = _HEADLINES.filled(self.trend, mtbf=amount(mtbf.estimate, unit))
-        return Finding(headline, " ".join([*detail, seen, self.watched[1]]), list(self._warnings()))
+        figures = {_("{level} interval", level=level): f"{low}–{high}"}
+        detail, warnings = [*detail, seen], list(self._warnings())
+        return Finding(
+            headline, " ".join(detail), warnings, notes=[self.watched[1]], figures=figures
+        )
 
     def _warnings(self) -> Iterator[str]:
         if (self.history.time == 0).any():

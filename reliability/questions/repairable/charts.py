@@ -21,7 +21,7 @@ _STYLES = {
 
 
 def _figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> Figure:
-    return style.figure(traces, x, y, 340, legend=style.LEGEND_BESIDE, **layout)
+    return style.figure(traces, x, y, **layout)
 
 
 def _model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
@@ -31,12 +31,9 @@ def _model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
 def _lines(
     result: Comparison, chosen: str | None, x: Array, y: Callable[[Curve], Array]
 ) -> list[Trace]:
-    """Every fitted model. The best three and the chosen one show; the legend offers the rest."""
-    shown = {*list(result.curves)[:3], chosen}
-    return [
-        _model_line(key, x, y(curve), visible=key in shown or "legendonly")
-        for key, curve in result.curves.items()
-    ]
+    """The best three models, or the best two and the chosen one."""
+    shown = list(dict.fromkeys(filter(None, [chosen, *result.curves])))[:3]
+    return [_model_line(key, x, y(result.curves[key])) for key in shown]
 
 
 def _times(history: History, beyond: float) -> Array:
@@ -76,7 +73,7 @@ def _rates(history: History, unit: str, traces: list[Trace], beyond: float = 0) 
     middle, colour = (bins.edges[1:] + bins.edges[:-1]) / 2, style.faded(NEUTRAL, 0.35)
     bars = style.bars(middle, bins.rate, _("Observed rate"), colour, width=np.diff(bins.edges))
     # An intensity may be infinite at time 0, which must not set the scale.
-    shown = [trace["y"][10:] for trace in traces if trace.get("visible") != "legendonly"]
+    shown = [trace["y"][10:] for trace in traces]
     y = axis(
         _("Intensity"), per(unit), range=[0, 1.1 * max(map(np.nanmax, [bins.rate, *shown])) or 1]
     )

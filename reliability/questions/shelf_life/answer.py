@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
-from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, worded
+from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, ranked
 from reliability.language.figures import amount, listed, number, percent, with_unit
 from reliability.oneshot import bands, comparison, shelf
 from reliability.oneshot.life import LifeFit, LifeModel
@@ -52,6 +52,13 @@ def about_lots(life: shelf.ShelfLife, count: int, unit: str) -> list[str]:
         "Single lots may last longer or less long: 9 in 10 meet the target until {age}."
     )
     return [_(text, count=count, age=amount(life.nine_in_ten, unit, down=True))]
+
+
+def figures(life: shelf.ShelfLife, oldest: float, unit: str) -> dict[str, str]:
+    found = {_("Best estimate"): amount(life.estimate, unit)} if life.estimate < np.inf else {}
+    if life.supported and np.isfinite(life.nine_in_ten):
+        found[_("9 lots in 10 last")] = amount(life.nine_in_ten, unit, down=True)
+    return found | {_("Oldest age tested"): amount(oldest, unit)}
 
 
 def life_json(life: shelf.ShelfLife, goal: Goal) -> dict[str, Any]:
@@ -127,8 +134,13 @@ class ShelfLife(StockQuestion):
             detail.append(_("Lower bound: {method}.", method=BOUND_NAMES[life.method]))
         if self.trials.spans:
             detail.append(_("Each inspected unit counts once, however often it was seen."))
-        warnings = self.scope() + worded(life.cautions)
-        alone = Finding(headline(life, self.unit, self.goal), " ".join(detail), warnings)
+        alone = Finding(
+            headline(life, self.unit, self.goal),
+            " ".join(detail),
+            ranked(life.cautions),
+            notes=self.scope(),
+            figures=figures(life, self.oldest, self.unit),
+        )
         return self.measured.answer(alone, life.claim, self.unit)
 
     def views(self) -> dict[str, View]:

@@ -84,7 +84,7 @@ def findings(stock: StockQuestion, life_from: LifeFrom, chosen: str | None) -> F
         for key, mode in modes.items()
     )
     figure = {_("Failure modes by age"): _shares(rows, names, stock.unit)}
-    yield Finding(headline, detail, [], {_("Failure modes"): table}, figure, caption)
+    yield Finding(headline, "", [], {_("Failure modes"): table}, figure, caption, [detail])
 
 
 def _shares(rows: pd.DataFrame, names: dict[str, str], unit: str) -> style.Figure:

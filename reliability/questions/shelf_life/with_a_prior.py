@@ -22,25 +22,28 @@ def with_a_prior(stock: StockQuestion, age: float) -> Findings:
     before, after = (stock.cached(f, trials, stock.prior) for f in (prior_alone, posterior_of))
     lower, median = after.life(goal.target, goal.confidence), after.life(goal.target)
     headline = _(
-        "With this prior: {life} at {level} credibility, median {median}",
+        "With this prior: {life} at {level} credibility",
         life=amount(lower, unit, down=True),
         level=percent(goal.confidence),
-        median=number(median),
     )
+    meets = chance(float(after.probability_meets(age, goal.target)))
     detail = _(
         "The probability that reliability is at least {target} at age {age} is {chance}.",
         target=percent(goal.target),
         age=given(age, unit),
-        chance=chance(float(after.probability_meets(age, goal.target))),
+        chance=meets,
     )
+    detail += " " + _("The posterior median is {life}.", life=amount(median, unit))
     warnings = worded({"bayes_ignores_new": {}}) if trials.failed_when_new else []
     figure = charts.prior_and_posterior(stock, before, after, lower, median)
     yield Finding(
         headline,
-        f"{detail} {_(POOLED)}",
-        warnings + stock.conflicts(),
+        detail,
+        stock.conflicts() + warnings,
         charts={_("Prior and posterior"): figure},
         caption=charts.edges(goal),
+        notes=[*stock.scope(), _(POOLED)],
+        figures={_("Chance of meeting the target at {age}", age=given(age, unit)): meets},
     )
     posteriors = {
         _("Posterior of the shelf life"): charts.life_posterior(stock, after, lower),

@@ -35,7 +35,7 @@ def ages_up_to(oldest: float) -> str:
 
 
 class TestPlan(StockQuestion):
-    key, icon, section, groups = "test_plan", "checklist", N_("Planning"), (Settings,)
+    key, icon, groups = "test_plan", "checklist", (Settings,)
     title, asks, command = N_("Test plan"), N_("What should be fired next?"), "plan"
     flags: ClassVar = {
         "--target": Goal.target,
@@ -43,6 +43,7 @@ class TestPlan(StockQuestion):
         "--shape-factor": Settings.shape_factor,
     }
     method = N_("Least expected large-sample variance of log shelf life, by exchange of rounds.")
+    by_view = True
     without_data: ClassVar = {Settings.belief: "stated"}
 
     @property
@@ -119,7 +120,7 @@ class TestPlan(StockQuestion):
                 "That is over the posterior, and counts the {count:,.0f} rounds already fired."
             )
             detail.append(_(text, count=self.trials.tested.sum()))
-            warnings += self.scope() + self.conflicts()
+            warnings += self.conflicts()
         if best.no_maximum > 0.1 or best.variance > 1:
             text = N_(
                 "The rounds are too few, or the belief too narrow, for the formula behind this "
@@ -133,7 +134,9 @@ class TestPlan(StockQuestion):
                     "third."
                 )
             )
-        return Finding(headline, " ".join(detail), warnings, self._tables())
+        figures = {_("Rounds saved"): f"{self.saved:,.0f}"} if self.saved < np.inf else {}
+        notes = self.scope() if self.from_data else []
+        return Finding(headline, " ".join(detail), warnings, self._tables(), {}, "", notes, figures)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
         precision = pd.DataFrame(

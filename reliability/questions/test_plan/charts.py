@@ -14,7 +14,7 @@ _COLOURS = {"best": style.BLUE, "even": style.NEUTRAL, "own": style.ORANGE}
 
 def rounds(age: Array, plans: dict[str, Plan], unit: str) -> Figure:
     bars = [style.bars(age, plan.rounds, NAMES[key], _COLOURS[key]) for key, plan in plans.items()]
-    return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")), 320)
+    return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")))
 
 
 def operating_curve(rounds: int, failures: int, target: float) -> Figure:
@@ -22,4 +22,4 @@ def operating_curve(rounds: int, failures: int, target: float) -> Figure:
     curve = style.line(reliability, acceptance(rounds, failures, reliability), "", style.BLUE)
     shapes = [style.rule(_("Target {target}", target=percent(target)), x=target)]
     x, y = axis(_("The lot's true reliability")), axis(_("Chance of passing"), range=[0, 1.02])
-    return style.figure([curve], x, y, 340, shapes=shapes)
+    return style.figure([curve], x, y, shapes=shapes)

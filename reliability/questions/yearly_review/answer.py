@@ -25,7 +25,7 @@ _AHEAD = 5
 class YearlyReview(Stock):
     key, icon, section, groups = "yearly_review", "warehouse", N_("Stockpile"), (Settings,)
     title, asks = N_("Yearly review"), N_("What do we hold, and what should be fired this year?")
-    command = "stock"
+    command, by_view = "stock", True
     flags: ClassVar = {
         "--target": Goal.target,
         "--confidence": Goal.confidence,
@@ -83,7 +83,8 @@ class YearlyReview(Stock):
             items=len(self.fitted),
             untested=(self.lots.tested == 0).sum(),
         )
-        return Finding(headline, detail, self._warnings())
+        figures = {_("As of"): str(self.date), _("Lots overdue"): f"{totals.overdue:,.0f}"}
+        return Finding(headline, detail, self._warnings(), figures=figures)
 
     def _warnings(self) -> list[str]:
         text = N_("{item} could not be fitted, and gets no number. {why}")
@@ -138,7 +139,8 @@ class YearlyReview(Stock):
         if not reviews:
             return pd.DataFrame(columns=["year", "serviceable", "lower", "upper"]), np.inf
         ends = stockpile.interval(
-            np.array([r.left for r in reviews]).sum(axis=0), self.goal.confidence
+            stockpile.together([r.left for r in reviews if r.left is not None]),
+            self.goal.confidence,
         )
         frame = pd.DataFrame(ends.T.astype(int), columns=["serviceable", "lower", "upper"])
         frame.insert(0, "year", self.date.year + YEARS)
@@ -155,7 +157,11 @@ class YearlyReview(Stock):
             yield Finding(_("There is no forecast without the lots' dates"), "", self._warnings())
             return
         then, level = years.iloc[_AHEAD], percent(self.goal.confidence)
-        text = N_("In {year}, about {count:,} will still meet the target ({lower:,} to {upper:,})")
+        text = N_("In {year}, about {count:,} rounds will meet the target ({lower:,} to {upper:,})")
+        if self.held is None:
+            text = N_(
+                "In {year}, about {count:,} lots will meet the target ({lower:,} to {upper:,})"
+            )
         headline = _(
             text, year=then.year, count=then.serviceable, lower=then.lower, upper=then.upper
         )
@@ -195,6 +201,15 @@ class YearlyReview(Stock):
         yield replace(self.answer(), tables={_("Lots, worst first"): overview.lots_table(self)})
         if len(self.unmatched):
             yield table(_("What did not match"), overview.unmatched_table(self.unmatched))
+
+    def decisions(self) -> list[str]:
+        plan = next(self.firing_list())
+        return [
+            self.answer().headline,
+            next(self.forecast()).headline,
+            plan.headline,
+            *plan.warnings,
+        ]
 
     def for_report(self) -> Findings:
         yield from [*self.overview(), *self.forecast(), *self.firing_list(), *self.what_changed()]

@@ -112,10 +112,11 @@ def findings(stock: Stock, item: str) -> Findings:
     checked = checks.set_axis(names, axis=1).assign(**{_("Finding"): side.map(outcomes)})
     yield Finding(
         headline,
-        detail,
+        "",
         warnings,
         {_("The latest results against the prediction"): checked},
         figure,
+        notes=[detail],
     )
     lots = found.advice[["item", "lot", "quantity", "before", "recommendation"]]
     lots = lots.assign(**{k: lots[k].map(dict(ADVICE)) for k in ("before", "recommendation")})

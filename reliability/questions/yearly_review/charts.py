@@ -47,8 +47,16 @@ def forecast(
 
 def firing(fire: pd.DataFrame) -> Figure:
     shown = fire.head(MOST_BARS)
-    bars = style.bars(shown.rounds.to_numpy(), np.arange(len(shown)), "", BLUE, orientation="h")
-    return style.figure([bars], axis(_("Rounds to fire")), style.name_axis(list(shown.key)))
+    labels = [_("{count:,} round(s)", count=count) for count in shown.rounds]
+    bars = style.bars(shown.chance.to_numpy(), np.arange(len(shown)), "", BLUE, orientation="h")
+    x = axis(
+        _("Chance of being below the target"),
+        tickformat=".0%",
+        range=[0, 1.2 * shown.chance.max() or 1],
+    )
+    return style.figure(
+        [bars | {"text": labels, "textposition": "outside"}], x, style.name_axis(list(shown.key))
+    )
 
 
 def history(lives: pd.Series, unit: str, item: str) -> Figure:

@@ -94,7 +94,7 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
         detail,
         [_(warning, count=len(missed))] if len(missed) else [],
         {_("Firing list"): pd.DataFrame(rows, columns=columns)},
-        {_("Rounds to fire from each lot"): charts.firing(fire)} if len(fire) else {},
+        {_("The lots to fire"): charts.firing(fire)} if len(fire) else {},
     )
     caption = _("Download it, enter the failures, and add it to your data on the Data page.")
     yield table(_("Sheet to fill in"), sheet(stock, fire), caption)
