@@ -26,6 +26,7 @@ SLIDERS = [
     ("shelf_life", "With a prior", "Mean life"),
     ("shelf_life", None, "Target reliability"),
     ("lots", None, "Target reliability"),
+    ("measurements", None, "Target reliability"),
     ("accelerated_ageing", None, "Confidence"),
     ("test_plan", None, "Scale within a factor"),
     ("repairable", None, "Coming period"),
@@ -70,6 +71,8 @@ if __name__ == "__main__":
             for page, view, label in SLIDERS:
                 visitor = driver.Visitor(browser, url).open(page)
                 expect(visitor.main.get_by_test_id("stProgress")).to_have_count(0)
+                if page == "test_plan":
+                    visitor.choose("Belief", "As I state it")
                 if view:
                     visitor.click(view).choose("Weibull prior", "From a mean life")
                 waits = [

@@ -12,8 +12,9 @@ from multiprocessing import get_context
 import numpy as np
 import pandas as pd
 
-from reliability import InputError, estimate_reliability, shelf_life
+from reliability import InputError, estimate_reliability, measured_life, shelf_life
 from reliability.tables.export import to_csv, to_xlsx
+from reliability.tables.measured import MEASURED
 from reliability.tables.passfail import PASS_FAIL
 from reliability.tables.reader import read
 
@@ -49,12 +50,25 @@ def measure(content, kind):
     )
 
 
+def measured_values(rows):
+    """Of one characteristic in 200 lots, from the file to the life."""
+    rng = np.random.default_rng(0)
+    age, lot = np.round(rng.uniform(1, 25, rows), 2), rng.integers(200, size=rows)
+    value = np.round(rng.normal(830 + lot / 100 - 0.8 * age, 2.5), 1)
+    content = to_csv(pd.DataFrame({"Lot": lot, "Age (years)": age, "Velocity (m/s)": value}))
+    start = time.perf_counter()
+    frame = read(content, "csv", MEASURED).dataset.frame
+    measured_life(frame.age, frame.value, lot=frame.lot, lower_limit=805)
+    return f"{time.perf_counter() - start:.1f} s, peak {peak_megabytes():.0f} MB"
+
+
 def peak_megabytes():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
+        print("200,000 measured values:", fresh.submit(measured_values, 200_000).result())
         for kind in "csv", "xlsx":
             for rows in 20_000, 200_000, 400_000:
                 content = fresh.submit(simulated_file, rows, kind).result()

@@ -44,10 +44,10 @@ def decisions(first: Question, others: list[Question]) -> None:
         drop_zone()
         st.subheader(_("What needs a decision"), anchor=False)
         for question in first, *others:
-            with st.container(gap=None), show.problems_here():
-                navigation.link(question.key, _(question.asks))
-                for line in question.decisions()[question is first :]:
-                    st.markdown(show.plain(line))
+            with st.container(gap="xxsmall"), show.problems_here():
+                navigation.link(question.key, _(question.title))
+                if lines := question.decisions()[question is first :]:
+                    st.markdown(show.bullets(lines))
         navigation.link("report", _("What goes into the meeting?"))
 
 

@@ -113,18 +113,16 @@ def applicable(trials: Trials) -> dict[str, Estimator]:
     return {code: ESTIMATORS[code] for code in ("P", "BW")} if trials.spans else ESTIMATORS
 
 
-def by_every_estimator(trials: Trials, priors: Priors) -> dict[str, Array]:
-    """NaN by one that does not apply."""
-    found = {code: e.estimate(trials.batch(), priors)[0] for code, e in applicable(trials).items()}
-    return {code: found.get(code, np.nan * trials.age) for code in ESTIMATORS}
+def estimate_by(code: str, trials: Trials, priors: Priors) -> Array:
+    """NaN by an estimator that does not apply."""
+    estimator = applicable(trials).get(code)
+    return estimator.estimate(trials.batch(), priors)[0] if estimator else np.nan * trials.age
 
 
-def intervals(trials: Trials, priors: Priors, confidence: float) -> dict[str, Limits]:
-    """Two-sided, by each estimator that has one."""
-    tail = (1 - confidence) / 2
-    return {
-        code: e.limits(trials, priors, tail) for code, e in applicable(trials).items() if e.limits
-    }
+def interval_by(code: str, trials: Trials, priors: Priors, confidence: float) -> Limits | None:
+    """Two-sided, if the estimator has one."""
+    limits = ESTIMATORS[code].limits
+    return limits(trials, priors, (1 - confidence) / 2) if limits else None
 
 
 @dataclass(frozen=True)

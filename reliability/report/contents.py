@@ -7,6 +7,7 @@ from typing import Any
 from reliability.errors import InputError, require
 from reliability.language import _
 from reliability.questions import QUESTIONS
+from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Finding, Question, Work
 from reliability.questions.common.settings import Report
 from reliability.tables.schema import Dataset
@@ -25,6 +26,7 @@ class Section:
     datasets: dict[str, Dataset] = field(default_factory=dict)
     is_example: bool = False
     by_view: bool = False
+    item: str = ""
 
     @property
     def decisions(self) -> list[Finding]:
@@ -37,7 +39,11 @@ class Section:
 
     @property
     def name(self) -> str:
-        return _("{name} (example)", name=_(self.title)) if self.is_example else _(self.title)
+        return _("{name} (example)", name=self.heading) if self.is_example else self.heading
+
+    @property
+    def heading(self) -> str:
+        return f"{_(self.title)}: {self.item}" if self.item else _(self.title)
 
 
 def suited(workspace: Workspace, work: Work | None = None) -> list[Question]:
@@ -69,12 +75,22 @@ def build(
         try:
             findings = list(question.for_report())
             used = dict(_shown(key, v) for key, v in question.used().items() if v not in (None, ""))
-            about = _(question.method), question.datasets, question.is_example, question.by_view
+            about = (
+                _(question.method),
+                question.datasets,
+                question.is_example,
+                question.by_view,
+                _item(question),
+            )
             sections.append(Section(question.title, findings, used, *about))
         except InputError as error:
             failed = Finding(_("This analysis could not be made"), warnings=error.lines)
             sections.append(Section(question.title, [failed]))
     return sections
+
+
+def _item(question: Question) -> str:
+    return (question.item or "") if isinstance(question, ItemQuestion) and question.datasets else ""
 
 
 def _shown(key: Setting | str, value: Any) -> tuple[str, str]:

@@ -51,6 +51,11 @@ def add_chart(shapes: Any, figure: Figure, box: tuple[int, int, int, int]) -> No
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
     for axis, about in (chart.category_axis, x), (chart.value_axis, y):
         _axis(axis, about)
+    if x is layout["yaxis"]:  # its names run from the top down
+        chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+    if x.get("tickangle"):
+        chart.category_axis.tick_labels.font.size = Pt(10)
+        chart.category_axis._element.txPr[0].set("rot", "-5400000")
     chart.value_axis.major_gridlines.format.line.color.rgb = _GRID
 
 
@@ -67,10 +72,9 @@ def _axis(axis: Any, about: Trace) -> None:
         low, high = about["range"]
         step = 10.0 ** np.floor(np.log10((high - low) / 1.5))
         step /= 1 if high - low > 4 * step else 2
-        axis.minimum_scale, axis.maximum_scale = (
-            float(np.round(step * end, 12))
-            for end in (np.floor(low / step + 0.45), np.ceil(high / step - 0.45))
-        )
+        slack = 0.04 * (high - low) * (about.get("tickformat") != "d")  # the page's own margin
+        ends = np.floor((low + slack) / step + 1e-9), np.ceil((high - slack) / step - 1e-9)
+        axis.minimum_scale, axis.maximum_scale = (float(np.round(step * end, 12)) for end in ends)
         axis.major_unit = float(step * (2 if high - low > 9 * step else 1))
     axis.tick_labels.number_format = {"d": "0", ".0%": "0%"}.get(
         about.get("tickformat", ""), "General"
@@ -126,11 +130,12 @@ def _by_name(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Tr
 
 
 def _curves(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Trace, Trace]:
-    traces, data = figure["data"] + _rules(figure), XyChartData()
+    # LibreOffice loses a series that is shorter than the next.
+    traces = sorted(map(_stepped, figure["data"] + _rules(figure)), key=lambda t: -len(t["x"]))
+    data = XyChartData()
     for trace in traces:
         series = data.add_series(inert(trace.get("meta") or trace["name"]))
-        points = np.column_stack([trace["x"], trace["y"]])
-        for x, y in points[:: -(-len(points) // _MOST_POINTS) or 1]:
+        for x, y in zip(trace["x"], trace["y"]):
             if np.isfinite([x, y]).all():
                 series.add_data_point(float(x), float(y))
     chart = shapes.add_chart(KIND.XY_SCATTER, *box, data).chart
@@ -146,6 +151,14 @@ def _curves(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Tra
             entry = f"<c:legendEntry {nsdecls('c')}>{hidden}</c:legendEntry>"
             chart.legend._element.insert(1, parse_xml(entry))
     return chart, figure["layout"]["xaxis"], figure["layout"]["yaxis"]
+
+
+def _stepped(trace: Trace) -> Trace:
+    if (trace.get("line") or {}).get("shape") != "hv":
+        return trace
+    every = -(-len(trace["x"]) // _MOST_POINTS)
+    x, y = (np.repeat(trace[side][::every], 2) for side in "xy")
+    return trace | {"x": x[1:], "y": y[:-1]}
 
 
 def _rules(figure: Figure) -> list[Trace]:

@@ -56,13 +56,14 @@ def deck(title: str, sections: list[Section]) -> bytes:
 
 
 def _answer(presentation: Any, name: str, finding: Finding, source: str) -> None:
-    slide, left = _slide(presentation, name, finding.headline, source), _MARGIN
-    for figure in list(finding.charts.values())[:1]:
-        add_chart(slide.shapes, figure, _box(_MARGIN, _TOP, _CHART_WIDTH, _BOTTOM - _TOP))
-        left += _CHART_WIDTH + 12
-    _beside(slide, finding, left)
-    words = [finding.detail, *finding.notes, *finding.warnings, finding.caption]
-    slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, words))
+    if finding.charts or finding.warnings or not finding.tables:
+        slide, left = _slide(presentation, name, finding.headline, source), _MARGIN
+        for figure in list(finding.charts.values())[:1]:
+            add_chart(slide.shapes, figure, _box(_MARGIN, _TOP, _CHART_WIDTH, _BOTTOM - _TOP))
+            left += _CHART_WIDTH + 12
+        _beside(slide, finding, left)
+        words = [finding.detail, *finding.notes, *finding.warnings, finding.caption]
+        slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, words))
     for heading, frame in list(finding.tables.items())[:1]:
         if len(frame):
             _table(_slide(presentation, f"{name}: {heading}", finding.headline, source), frame)
@@ -94,7 +95,7 @@ def _slide(presentation: Any, topic: str, headline: str, source: str) -> Any:
     _write(title.text_frame, [(headline, size, _BLACK)])
     title.text_frame.vertical_anchor = MSO_ANCHOR.TOP
     title.text_frame.paragraphs[0].font.bold = True
-    footer = f"{_cut(source, 80)}   {made_on()}".strip()
+    footer = f"{_cut(source, 80)} · {made_on()}".strip(" ·")
     for text, size, ink, top in (topic, 13, _BLUE, 16), (footer, 10, _GREY, _BOTTOM + 4):
         box = slide.shapes.add_textbox(*_box(_MARGIN, top, _INNER, 24))
         _write(box.text_frame, [(_cut(text, 150), size, ink)])
@@ -105,12 +106,9 @@ def _table(slide: Any, frame: pd.DataFrame) -> None:
     """Its first rows, in columns as wide as their texts call for."""
     rows = [list(frame), *formatted(frame.head(20)).to_numpy().tolist()]
     rows = [[_cut(str(cell), 170) for cell in row] for row in rows]
-    size = 15 if frame.shape[1] < 4 else 13 if frame.shape[1] < 8 else 11
-    wanted = [
-        max(min(max(map(_letters, column[1:])), 60), *map(_letters, column[0].split())) + 4
-        for column in zip(*rows)
-    ]
-    widths = [_INNER * letters / sum(wanted) for letters in wanted]
+    size = 15 if frame.shape[1] < 4 else 12 if frame.shape[1] < 11 else 10
+    widths = _widths(rows, size)
+    rows = [row[: len(widths)] for row in rows]
     heights = [
         max(_height(cell, size, width) for cell, width in zip(row, widths)) + 6 for row in rows
     ]
@@ -137,6 +135,19 @@ def _table(slide: Any, frame: pd.DataFrame) -> None:
             slide.shapes.add_textbox(*_box(_MARGIN, _BOTTOM - 20, _INNER, 22)).text_frame,
             [(text, 11, _GREY)],
         )
+
+
+def _widths(rows: list[list[str]], size: int) -> list[float]:
+    """No word or number is broken. Sentences share what is left, and the last columns may go."""
+
+    def width(texts: list[str], most: int) -> float:
+        return 0.64 * size * min(max(map(_letters, texts), default=1), most) + 16
+
+    least = [width(" ".join(column).split(), 24) for column in zip(*rows)]
+    while sum(least) > _INNER:
+        least.pop()
+    more = [max(width(list(column[1:]), 90) - own, 8) for column, own in zip(zip(*rows), least)]
+    return [own + (_INNER - sum(least)) * part / sum(more) for own, part in zip(least, more)]
 
 
 def _write(frame: Any, lines: list[Line]) -> None:

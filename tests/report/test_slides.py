@@ -38,7 +38,8 @@ def test_a_chart_holds_the_data_and_names_stay_text(deck, file):
     rows = [f"{name},{age},20,{age // 5}" for name in names for age in (5, 10)]
     slides = deck(file("\n".join(["lot,age,n,f", *rows])), "--analyses", "shelf_life,lots")[1]
     life, lots = (chart for slide in slides.slides for chart in charts(slide))
-    assert list(life.plots[0].series[0].values) == pytest.approx([0.95, 0.9])
+    series = {series.name: list(series.values) for series in life.plots[0].series}
+    assert series["Pass rate"] == pytest.approx([0.95, 0.9])
     assert {name.strip("\u200b") for name in lots.plots[0].categories} == set(names)
     book = zipfile.ZipFile(io.BytesIO(lots.part.chart_workbook.xlsx_part.blob))
     sheet = book.read("xl/worksheets/sheet1.xml")

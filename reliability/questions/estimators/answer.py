@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,12 +13,13 @@ from reliability.numerics import Array
 from reliability.oneshot.estimators import (
     Limits,
     applicable,
-    by_every_estimator,
+    estimate_by,
     exact_limits,
-    intervals,
+    interval_by,
     monotone,
 )
 from reliability.oneshot.life import LifeModel
+from reliability.oneshot.priors import DEFAULT_PRIOR, Priors
 from reliability.oneshot.trials import Trials
 from reliability.questions.common.curves import MOST_AGES
 from reliability.questions.common.question import Finding, Findings, View, chart, table
@@ -71,11 +73,26 @@ class Estimators(StockQuestion):
 
     @cached_property
     def estimates(self) -> dict[str, Array]:
-        return self.cached(by_every_estimator, self.shown, self.priors)
+        return self._by_each(self.shown)
+
+    def _priors_of(self, code: str) -> Priors:
+        """Without the others', so that moving one prior leaves the rest in the cache."""
+        if code == "BW":
+            return Priors(weibull=self.prior)
+        return replace(self.priors, weibull=DEFAULT_PRIOR)
+
+    def _by_each(self, trials: Trials) -> dict[str, Array]:
+        return {c: self.cached(estimate_by, c, trials, self._priors_of(c)) for c in ESTIMATOR_NAMES}
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
-        return self.cached(intervals, self.shown, self.priors, self.goal.confidence)
+        found = {
+            code: self.cached(
+                interval_by, code, self.shown, self._priors_of(code), self.goal.confidence
+            )
+            for code in applicable(self.shown)
+        }
+        return {code: limits for code, limits in found.items() if limits}
 
     @cached_property
     def columns(self) -> dict[str, Array]:
@@ -189,7 +206,7 @@ class Estimators(StockQuestion):
         return StockQuestion.for_report(loaded)
 
     def for_command(self) -> Findings:
-        estimates = self.cached(by_every_estimator, self.trials, self.priors)
+        estimates = self._by_each(self.trials)
         key = "; ".join(f"{code}: {name}" for code, name in ESTIMATOR_NAMES.items())
         text = N_("For the estimators and the plain Weibull: {scope}")
         warnings = [_(text, scope=line) for line in self.scope() if self.heated]
@@ -202,7 +219,7 @@ class Estimators(StockQuestion):
         return {
             "data": {"age": trials.age, **counts},
             "unit": self.unit,
-            "estimates": self.cached(by_every_estimator, trials, self.priors),
+            "estimates": self._by_each(trials),
             "weibull": {name: v for name, v in vars(fit).items() if not name.startswith("_")},
         }
 

@@ -7,7 +7,7 @@ import pandas as pd
 from reliability.errors import InputError
 from reliability.language import N_, Words, _
 from reliability.language.codes import PATH_NAMES, worded
-from reliability.language.figures import amount, number, temperature, with_unit
+from reliability.language.figures import amount, number, rounded_down, temperature, with_unit
 from reliability.measured.checks import speeds
 from reliability.measured.life import life_on
 from reliability.questions.accelerated_ageing.answer import AcceleratedAgeing
@@ -82,12 +82,13 @@ class Measurements(Lives):
             if each.life.status in ("no_drift", "drifts_away")
         ]
         try:
-            if (stock := self._verdicts()) and not stock.measured.is_shorter(stock.life.claim):
+            stock = self._verdicts()
+            if stock and (both := stock.life_json())["limited_by"] == shortest.FAILURES:
                 text = N_("The measured values alone give: {answer}.")
                 detail.insert(0, _(text, answer=headline))
-                life = amount(stock.life.claim, stock.unit, down=True)
+                life = amount(both["claim"], stock.unit, down=True)
                 headline = _("Shelf life {life}, limited by failures", life=life)
-                if not stock.life.supported:
+                if not both["supported"]:
                     headline = _("No shelf life can be claimed from the pass/fail results")
         except InputError as error:
             text = N_("The pass/fail results could not be analysed, and may limit the life. {why}")
@@ -126,7 +127,7 @@ class Measurements(Lives):
         life = one.life
         return {
             _("Characteristic"): one.label,
-            with_unit(_("Life"), self.unit): life.claim,
+            with_unit(_("Life"), self.unit): rounded_down(pd.Series([life.claim]))[0],
             _("Best estimate"): life.estimate if life.estimate < np.inf else np.nan,
             _("First lot"): life.lot or "",
             _("Finding"): _DRIFTS[life.status],
@@ -224,7 +225,7 @@ class Measurements(Lives):
         }
         life |= {"claim": one and one.life.claim, "limited_by": one and one.name}
         if stock := self._verdicts():
-            both = stock.json()["shelf_life"]
+            both = stock.life_json()
             life = {k: both[k] / stock.measured.factor for k in ("estimate", "lower", "claim")}
             life["limited_by"] = both["limited_by"]
         life["lot"] = one.life.lot if one and life["limited_by"] == one.name else None

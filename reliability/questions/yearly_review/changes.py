@@ -120,6 +120,6 @@ def findings(stock: Stock, item: str) -> Findings:
     )
     lots = found.advice[["item", "lot", "quantity", "before", "recommendation"]]
     lots = lots.assign(**{k: lots[k].map(dict(ADVICE)) for k in ("before", "recommendation")})
-    names = [_("Item"), _("Lot"), _("Quantity"), _("Without them"), _("With them")]
+    names = [_("Item"), _("Lot"), _("Quantity in store"), _("Without them"), _("With them")]
     caption = _("Both are advice for the same date, so the change comes from the tests alone.")
     yield table(_("Lots whose advice changed"), lots.set_axis(names, axis=1), caption)

@@ -63,5 +63,7 @@ def history(lives: pd.Series, unit: str, item: str) -> Figure:
     labels = {"text": [number(life, down=True) for life in lives], "textposition": "top center"}
     trace = style.line(lives.index.to_numpy(), lives.to_numpy(), item, BLUE) | labels
     x = axis(_("With the tests up to"), tickvals=lives.index.to_numpy(), tickformat="d")
-    y = axis(_("Shelf life"), unit, range=[0, 1.15 * np.nan_to_num(lives.max()) or 1])
-    return style.figure([trace | {"mode": "lines+markers+text"}], x, y, showlegend=bool(item))
+    y = axis(
+        f"{item} {_('Shelf life')}".strip(), unit, range=[0, 1.15 * np.nan_to_num(lives.max()) or 1]
+    )
+    return style.figure([trace | {"mode": "lines+markers+text"}], x, y)

@@ -88,7 +88,14 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
         )
         for _index, lot in fire.iterrows()
     ]
-    columns = [_("Item"), _("Lot"), _("Quantity"), _("Rounds"), _("Reason"), _("What would change")]
+    columns = [
+        _("Item"),
+        _("Lot"),
+        _("Quantity in store"),
+        _("Rounds"),
+        _("Reason"),
+        _("What would change"),
+    ]
     yield Finding(
         _(text, rounds=fire.rounds.sum(), count=len(fire)),
         detail,
@@ -99,7 +106,12 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
     caption = _("Download it, enter the failures, and add it to your data on the Data page.")
     yield table(_("Sheet to fill in"), sheet(stock, fire), caption)
     if len(missed):
-        names = {"item": _("Item"), "lot": _("Lot"), "quantity": _("Quantity"), "age": _("Age")}
+        names = {
+            "item": _("Item"),
+            "lot": _("Lot"),
+            "quantity": _("Quantity in store"),
+            "age": _("Age"),
+        }
         overdue = missed.assign(last=missed["last"].mask(missed.tested == 0))
         names["last"] = _("Age at the last test")
         yield table(_("Overdue lots that are left out"), overdue[list(names)].rename(columns=names))

@@ -54,7 +54,7 @@ def _limited_by(stock: Stock, row: pd.Series) -> str:
         return ""
     if row.claim < row.lower:
         return _("Oldest age tested")
-    return _("Failures") if row.limited_by == FAILURES else stock.results.label(row.limited_by)
+    return _("Failed rounds") if row.limited_by == FAILURES else stock.results.label(row.limited_by)
 
 
 def items_table(stock: Stock, items: pd.DataFrame) -> pd.DataFrame:
@@ -87,7 +87,7 @@ def lots_table(stock: Stock) -> pd.DataFrame:
         {
             _("Item"): lots["item"],
             _("Lot"): lots.lot,
-            _("Quantity"): lots.quantity,
+            _("Quantity in store"): lots.quantity,
             _("Advice"): lots.recommendation.map(dict(ADVICE)),
             _("Reason"): lots.reason,
             with_unit(_("Age"), stock.results.unit): lots.age.mask(lots.undated),
