@@ -20,5 +20,5 @@ with page.controls():
     with upper:
         name = controls.choice(Settings.shown, lives.in_order())
         for setting, in_file in zip(lives.limit_settings(name), lives.limits_in_file.loc[name]):
-            controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("None")))
+            controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("Not set")))
 page.show()

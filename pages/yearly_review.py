@@ -14,7 +14,7 @@ review = page.question
 items = dict(zip(review.items, review.items)) if review.items != [""] else {}
 with page.controls():
     if page.view == review.forecast:
-        controls.number(Settings.requirement, placeholder=_("None"), step=100.0, format="%.0f")
+        controls.number(Settings.requirement, placeholder=_("Not set"), step=100.0, format="%.0f")
         controls.choice(Settings.forecast_of, {"": _("All items")} | items)
     elif page.view == review.firing_list:
         controls.number(Settings.rounds, min_value=0, step=20)
@@ -28,7 +28,7 @@ with page.controls():
     with controls.more_options():
         controls.target(review)
         if items:
-            controls.number(target_of(review.item), placeholder=_("None"), step=0.01)
+            controls.number(target_of(review.item), placeholder=_("Not set"), step=0.01)
         controls.confidence()
         controls.date(Advice.date)
 

@@ -118,7 +118,7 @@ CHECKS = [
         120,
     ),
     Check("alike", "10 to 40 lots, all alike", alike, [*DESIGNS[2:], (10, 1, 10)], 51),
-    Check("lots_news", "4 to 40 lots, spread 0.3", bad_news, [*DESIGNS[:4], (8, 2, 5)], 60),
+    Check("lots_news", "4 to 12 lots, spread 0.3", bad_news, [*DESIGNS[:4], (8, 2, 5)], 60),
     Check("ovens", "Ovens, one lot", ovens, [(1, True, 0)], 100),
     Check("ovens", "Ovens, lots in several", ovens, [(4, True, 0.3), (6, True, 0.6)], 50),
     Check("ovens", "Ovens, each lot in one", ovens, [(4, False, 0.3), (12, False, 0.6)], 50),

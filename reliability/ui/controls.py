@@ -107,7 +107,7 @@ def several(setting: Any, options: Mapping[str, str]) -> None:
     widget = tied(setting)
     st.session_state[widget["key"]] = [key for key in widget.pop("value") if key in options]
     st.multiselect(
-        options=options, format_func=options.__getitem__, placeholder=_("None"), **widget
+        options=options, format_func=options.__getitem__, placeholder=_("Not set"), **widget
     )
 
 

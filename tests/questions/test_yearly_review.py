@@ -134,6 +134,11 @@ def test_an_item_that_cannot_be_fitted_does_not_stop_the_rest(shelfwise, file):
     assert result["below_requirement"] == result["forecast"][0]["year"]
 
 
+def test_an_inventory_of_other_items_is_refused(shelfwise, file):
+    other = file("Item,Lot,Qty\nFlare,F1,5", "held.csv")
+    assert "Fuze M1" in shelfwise("stock", file(RESULTS), "--inventory", other, refused=True)
+
+
 def test_the_value_of_a_batch_is_that_of_a_direct_sum():
     z = np.random.default_rng(0).normal(-2.5, 0.6, (1, 200_000))
     lots = firing.Candidates(firing.beliefs(z, 0.9), np.array([0.9]), np.array([100.0]), 0.9)

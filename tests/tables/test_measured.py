@@ -96,8 +96,9 @@ def test_verdicts_and_values_share_a_sheet():
     assert list(both["measured"].frame.value) == [4.1, 4.3, 4.6]
 
 
-def test_an_unknown_figure_beside_verdicts_is_no_measurement():
-    assert list(datasets("Age,Tested,Failed,Index\n5,20,1,0.05\n9,20,2,0.1")) == ["passfail"]
+@pytest.mark.parametrize("headings", ["Tested,Failed,Index", "n,f,%", "Fired,Duds,Reliability (%)"])
+def test_counts_and_unknown_figures_beside_verdicts_are_no_measurements(headings):
+    assert list(datasets(f"Age,{headings}\n5,20,1,95.0\n9,40,3,92.5")) == ["passfail"]
 
 
 def test_values_that_cannot_be_read_stop_the_verdicts_only_if_they_have_limits():

@@ -201,7 +201,7 @@ class Repairable(Question):
 
     def views(self) -> dict[str, View]:
         return {
-            N_("Cumulative"): self.cumulative,
+            N_("Cumulative failures"): self.cumulative,
             N_("Intensity"): self.intensity,
             N_("Answers"): self.answers,
             N_("Models"): self.models,

@@ -71,13 +71,13 @@ class YearlyReview(Stock):
             "Of {total:,.0f} rounds in store, restrict {restrict:,.0f} and test {test:,.0f} again"
         )
         if self.held is None:
-            text = N_("Of {total:,.0f} lots, restrict {restrict:,.0f} and test {test:,.0f} again")
+            text = N_("Of {total:,.0f} lot(s), restrict {restrict:,.0f} and test {test:,.0f} again")
         headline = _(
             text, total=totals.quantity, restrict=totals[RESTRICT], test=totals[TEST_AGAIN]
         )
         detail = _(
             "Advice for the responsible specialist as of {date}, on {lots:,} lot(s) of {items:,} "
-            "item(s). {untested:,} lot(s) were never tested, and are judged by the others.",
+            "item(s). Never tested, and judged by the others: {untested:,} lot(s).",
             date=self.date,
             lots=len(self.lots),
             items=len(self.fitted),

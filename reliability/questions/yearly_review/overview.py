@@ -13,7 +13,7 @@ from reliability.questions.yearly_review.firing_list import is_due
 from reliability.questions.yearly_review.items import Review
 from reliability.questions.yearly_review.stock import Stock
 
-_EVIDENCE = Words(none="None", weak="Weak", fair="Fair", strong="Strong")
+_EVIDENCE = Words(none="No results", weak="Weak", fair="Fair", strong="Strong")
 _UNMATCHED = Words(
     no_results="The item has no pass/fail results, so it gets no number",
     not_held="It has results, but is not in the inventory",

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reliability.errors import InputError, require
 from reliability.language import N_, _
+from reliability.language.figures import listed
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
 from reliability.questions.common.holdings import holdings, tested_lots
 from reliability.questions.common.item import target_of
@@ -168,6 +169,11 @@ class Stock(Question):
         frames = {name: review.lots for name, review in self.fitted.items()}
         lots = pd.concat(frames, names=["item", "place"]).reset_index()
         lots["key"] = np.where(lots["item"] == "", lots.lot, lots["item"] + ": " + lots.lot)
+        require(
+            lots.is_held.any(),
+            "No item of the inventory has results. The results are of: {names}.",
+            names=listed(self.items, 10),
+        )
         return lots[lots.is_held].reset_index(drop=True)
 
 

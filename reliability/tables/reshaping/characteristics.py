@@ -90,6 +90,8 @@ def _role_and_name(field: Field) -> tuple[str, str]:
     name = re.sub(r"[\W_]+", "", re.sub(_BRACKETED, "", _ROLES[role].sub("", text))).casefold()
     if field.column and (field.settled or len(field.parts) == 1):
         return field.key, ""
+    if role == "value" and not (name or field.column or field.says(MEAN)):
+        return role, field.heading  # such as "f", which could be a unit
     return role, name
 
 
