@@ -51,9 +51,22 @@ def _rows_with(grid: Grid, cue: re.Pattern[str]) -> list[int]:
     return [row for row, cell in enumerate(grid.named["value"].cells) if cell in found]
 
 
+def _pass_on_limits(grid: Grid, dropped: set[int]) -> None:
+    """A limit may be stated just once, and in a row that has no value."""
+    named = grid.named
+    columns = [named[key].cells for key in ("item", "characteristic") if key in named]
+    names = list(zip(*columns)) or [()] * len(grid.lines)
+    kept = {name: row for row, name in enumerate(names) if row not in dropped}
+    for cells in (named[key].cells for key in ("lower_limit", "upper_limit") if key in named):
+        for row in dropped:
+            if names[row] in kept and cells[kept[names[row]]] in ("", *DASHES):
+                cells[kept[names[row]]] = cells[row]
+
+
 def _drop(grid: Grid, rows: list[int], why: str) -> None:
     """A row of the sheet is set aside only if none of its characteristics is left."""
     dropped, lines = set(rows), dict.fromkeys(grid.lines[row] for row in rows)
+    _pass_on_limits(grid, dropped)
     grid.keep(row for row in range(len(grid.lines)) if row not in dropped)
     kept = set(grid.lines)
     grid.set_aside += [(line, why) for line in lines if line not in kept]

@@ -90,6 +90,10 @@ def test_a_blank_a_dud_and_a_detection_limit_are_never_zero():
     assert [row for row, _why in dataset.set_aside] == [3, 4, 5]
 
 
+def test_a_limit_stated_beside_a_dud_still_holds():
+    assert frame("Age,Value,LSL\n1,dud,800\n5,820,\n9,815,").lower_limit.max() == 800
+
+
 def test_verdicts_and_values_share_a_sheet():
     both = datasets("Age,Result,Delay (s)\n5,pass,4.1\n5,pass,4.3\n9,fail,dud\n9,pass,4.6")
     assert both["passfail"].frame.to_numpy().tolist() == [[5, 2, 0], [9, 2, 1]]

@@ -51,7 +51,7 @@ class YearlyReview(Stock):
 
     @property
     def counted(self) -> str:
-        return _("Lots") if self.held is None else _("Quantity in store")
+        return _("Number of lots") if self.held is None else _("Quantity in store")
 
     @cached_property
     def by_item(self) -> pd.DataFrame:
