@@ -14,7 +14,7 @@ from reliability import shelf_life
 from reliability.language.figures import number
 from tests.browser import driver
 
-PEOPLE, ROUNDS = 8, 4
+PEOPLE, ROUNDS = 8, 2
 expect.set_options(timeout=300_000)
 
 

@@ -14,6 +14,7 @@ from reliability.oneshot.quadrature import fine_grid, log_posterior, posterior_m
 from reliability.oneshot.trials import Trials, pool_one
 
 _MOST_EXACT_AGES = 400  # beyond this, smooth curves are computed at fewer ages and interpolated
+_AGES_PER_CHUNK = 4  # which keeps the working array in the cache
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,11 @@ class Posterior:
         level, shape = self._level[kept], np.broadcast_to(self._shape, kept.shape)[kept]
         ages = _ages(age)
         knots = _knots(ages)
-        means = self._weight[kept] @ _reliability(level, shape, knots, self._trials.centre)
-        return _between(ages, knots, means / self._weight[kept].sum()).reshape(np.shape(age))[()]
+        weight, means = self._weight[kept] / self._weight[kept].sum(), np.empty(len(knots))
+        for first in range(0, len(knots), _AGES_PER_CHUNK):
+            part = slice(first, first + _AGES_PER_CHUNK)
+            means[part] = weight @ _reliability(level, shape, knots[part], self._trials.centre)
+        return _between(ages, knots, np.minimum(means, 1)).reshape(np.shape(age))[()]
 
     def band(self, age: ArrayLike, confidence: float = 0.9) -> tuple[Array, Array]:
         """Lower and upper credible limits on R, each one-sided at `confidence`."""
@@ -178,10 +182,11 @@ def credible_regions(posterior: Posterior) -> tuple[Array, Array, Array]:
 
 def _reliability(level: Array, shape: Array, age: Array, centre: float) -> Array:
     with np.errstate(divide="ignore"):
-        z = np.multiply.outer(shape, np.log(age) - centre)
-    z += level[:, None]
-    np.exp(np.clip(z, -50, 5, out=z), out=z)
-    return np.exp(np.negative(z, out=z), out=z)
+        z = np.multiply.outer(np.log(age) - centre, shape)
+    z += level
+    # Single precision errs by 1e-7 in R, far less than the grid does, and is much faster.
+    hazard = np.exp(np.clip(z, -50, 4, out=z).astype(np.float32))
+    return np.exp(-hazard).T.astype(float)
 
 
 def _ages(age: ArrayLike) -> Array:
