@@ -20,6 +20,7 @@ _ROOT_RANGE = (0.02, 10.0)  # of shape ** (1/4)
 _PROBES = np.linspace(0, 1, 24)
 _CELLS_PER_CHUNK = 200_000
 _SHARED_SIZE = (40, 56)
+_MOST_ON_THE_RIM = 1e-5
 Features = Callable[[Array, Array], Array]
 
 
@@ -55,6 +56,15 @@ def log_posterior(trials: Trials, prior: WeibullPrior, level: Array, shape: Arra
 def fine_grid(trials: Trials, prior: WeibullPrior) -> tuple[Array, Array, Array]:
     """Level (rows, columns), shape (rows, 1), and each node's share of the posterior."""
     outline = trials.grouped(200)
+    level, shape, weight = _outlined_grid(trials, outline, prior)
+    if outline is not trials and weight.sum() - weight[1:-1, 1:-1].sum() > _MOST_ON_THE_RIM:
+        return _outlined_grid(trials, trials, prior)  # grouping moved a very narrow posterior
+    return level, shape, weight
+
+
+def _outlined_grid(
+    trials: Trials, outline: Trials, prior: WeibullPrior
+) -> tuple[Array, Array, Array]:
     ends = _root_range(outline, prior)
     level, shape = _grid(outline, prior, ends, 96, 80)
     weight = _weights(trials, prior, level, shape)
@@ -81,7 +91,7 @@ def posterior_means(batch: Trials, prior: WeibullPrior, features: Features) -> A
         return weight[kept][None] @ values
 
     # A quarter of the average dataset has a posterior wide enough to cover most of the batch.
-    typical = Trials(batch.age, batch.tested / 4, batch.failed.mean(axis=0) / 4)
+    typical = Trials(batch.age, batch.tested / 4, batch.failed.mean(axis=0) / 4, None, batch.centre)
     level, shape = _grid(typical, prior, _root_range(typical, prior), *_SHARED_SIZE)
     base = (prior.log_density(level, shape, batch.centre) + _log_cell(level, shape)).ravel()
     nodes = level.ravel(), np.broadcast_to(shape, level.shape).ravel()
@@ -101,7 +111,7 @@ def posterior_means(batch: Trials, prior: WeibullPrior, features: Features) -> A
     sums /= sums[:, :1]
     means = sums[:, 6:]
     ripple = np.maximum(np.hypot(sums[:, 2], sums[:, 3]), np.hypot(sums[:, 4], sums[:, 5]))
-    missed = np.flatnonzero((sums[:, 1] > 1e-5) | (ripple > 0.05))
+    missed = np.flatnonzero((sums[:, 1] > _MOST_ON_THE_RIM) | (ripple > 0.05))
     missed = missed[np.argsort(batch.failed[missed].sum(axis=1), kind="stable")]
     for rows in np.array_split(missed, 2):
         if rows.size:

@@ -36,6 +36,13 @@ class Trials:
     tested: Array
     failed: Array
     spans: Spans | None = None
+    centre: float = np.nan
+    """Mean log age. Fits measure log age from here, which frees them of the time unit. Grouping
+    the ages keeps it, so that a level means the same before and after."""
+
+    def __post_init__(self) -> None:
+        if np.isnan(self.centre):
+            object.__setattr__(self, "centre", float(np.log(self.age[self.age > 0]).mean()))
 
     @property
     def unseen(self) -> Array:
@@ -57,15 +64,13 @@ class Trials:
     def failed_when_new(self) -> Array:
         return (self.age[0] == 0) & (self.failed[..., 0] > 0)
 
-    @property
-    def centre(self) -> float:
-        """Mean log age. Fits measure log age from here, which frees them of the time unit."""
-        return float(np.log(self.age[self.age > 0]).mean())
-
     def aged(self) -> "Trials":
         """Without the rounds tested when new, which say nothing about a plain life curve."""
-        new = int(self.age[0] == 0)
-        return Trials(self.age[new:], self.tested[..., new:], self.failed[..., new:], self.spans)
+        if self.age[0] > 0:
+            return self
+        return replace(
+            self, age=self.age[1:], tested=self.tested[..., 1:], failed=self.failed[..., 1:]
+        )
 
     def with_failed(self, failed: Array) -> "Trials":
         return replace(self, failed=failed)
@@ -105,8 +110,10 @@ class Trials:
         with np.errstate(divide="ignore"):
             age = np.exp(np.add.reduceat(self.tested * np.log(self.age), starts) / tested)
         if self.spans:
-            return self._moved(np.repeat(age, np.diff(np.r_[starts, len(self.age)])))
-        return Trials(age, tested, np.add.reduceat(self.failed, starts, axis=-1))
+            moved = self._moved(np.repeat(age, np.diff(np.r_[starts, len(self.age)])))
+            return replace(moved, centre=self.centre)
+        failed = np.add.reduceat(self.failed, starts, axis=-1)
+        return replace(self, age=age, tested=tested, failed=failed)
 
 
 def pool(

@@ -4,7 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from reliability import DefaultPrior, MeanLifePrior, RangePrior, bayes_weibull
+from reliability import (
+    DefaultPrior,
+    MeanLifePrior,
+    RangePrior,
+    bayes_weibull,
+    fit_weibull,
+    shelf_life,
+)
 from reliability.language.codes import worded
 from reliability.oneshot.conflict import conflict
 from reliability.oneshot.posterior import credible_regions, life_density, prior_alone
@@ -91,6 +98,17 @@ def test_large_samples_match_a_dense_grid(rounds):
 
     expected = [optimize.brentq(share, 0, 1, (at_age,), 1e-8) for at_age in at_ages]
     assert posterior.band(ages, 0.9)[0] == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(("ages", "rounds"), [(250, 5000), (399, 500), (399, 20_000), (300, 10**9)])
+def test_ample_results_at_hundreds_of_ages_agree_with_maximum_likelihood(ages, rounds):
+    """So many ages are grouped to lay out the grid, which must still hold the posterior."""
+    age = np.linspace(0.05, 20, ages)
+    failed = np.random.default_rng(0).binomial(rounds, -np.expm1(-((age / 20) ** 3)))
+    posterior, fit = bayes_weibull(age, rounds, failed), fit_weibull(age, rounds, failed)
+    low, median, high = (posterior.life(0.9, level) for level in (0.9, 0.5, 0.1))
+    plain = shelf_life(age, np.full(ages, rounds), failed, method="likelihood_ratio").lower
+    assert (median, low) == pytest.approx((fit.life(0.9), plain), abs=(high - low) / 50)
 
 
 @pytest.mark.parametrize(("tested", "failed"), [(6, 0), (6, 6), (10**6, 0), (10**6, 200_000)])
