@@ -5,6 +5,7 @@ python -m benchmarks.peers
 
 import timeit
 import warnings
+from functools import partial
 
 import numpy as np
 import statsmodels.api as sm
@@ -27,6 +28,16 @@ def seconds(work, repeats=5):
     """The median, after one call that is not counted."""
     work()
     return np.median(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def in_turns(ours, theirs, turns=9):
+    """Median seconds for each. They take turns, so that a busy spell slows both alike."""
+    calls = [timeit.Timer(work).autorange()[0] for work in (ours, theirs)]
+    times = [
+        [timeit.timeit(work, number=count) / count for work, count in zip((ours, theirs), calls)]
+        for _ in range(turns)
+    ]
+    return np.median(times, axis=0)
 
 
 def line(name, ours, theirs):
@@ -53,23 +64,27 @@ def posterior():
         priors = {"alpha": lognormal([np.log(20), 1]), "beta": lognormal([np.log(3), 0.75])}
         return surpyval.Weibull.fit_bayes(x[n > 0], c[n > 0], n[n > 0], priors=priors).cri(band)
 
-    line("Posterior and 100-point band", seconds(ours, 21), seconds(theirs, 3))
+    line("Posterior and 100-point band", *in_turns(ours, theirs))
+
+
+def statsmodels_fits(age, rounds, failed):
+    family, design = sm.families.Binomial(sm.families.links.CLogLog()), sm.add_constant(np.log(age))
+    return [sm.GLM(np.c_[f, rounds - f], design, family).fit() for f in failed]
+
+
+def ryus_datasets(rounds):
+    """With one round an age, a third of them have no maximum."""
+    age, rng = np.arange(11.0, 21), np.random.default_rng(0)
+    return age, rounds, rng.binomial(rounds, 1 - np.exp(-((age / 25) ** 2.8)), (15_000, 10)) * 1.0
 
 
 def weibull_fits():
-    """Ryu's ten ages. With one round an age, a third of the datasets have no maximum."""
-    age, rng, loops = np.arange(11.0, 21), np.random.default_rng(0), []
-    family, design = sm.families.Binomial(sm.families.links.CLogLog()), sm.add_constant(np.log(age))
-    for rounds in 1, 10, 80:
-        failed = rng.binomial(rounds, 1 - np.exp(-((age / 25) ** 2.8)), (15_000, 10)) * 1.0
-
-        def theirs(failed=failed, rounds=rounds):
-            return [sm.GLM(np.c_[f, rounds - f], design, family).fit() for f in failed[:300]]
-
-        loops.append(seconds(theirs, 3) / 300)
-        ours = seconds(lambda f=failed, n=rounds: fit_weibull(age, n, f)) / len(failed)
-        line(f"Weibull fit, {rounds} rounds an age", ours, loops[-1])
-    return min(loops)
+    for age, rounds, failed in map(ryus_datasets, (1, 10, 80)):
+        ours, theirs = in_turns(
+            partial(fit_weibull, age, rounds, failed),
+            partial(statsmodels_fits, age, rounds, failed[:300]),
+        )
+        line(f"Weibull fit, {rounds} rounds an age", ours / len(failed), theirs / 300)
 
 
 def inspections():
@@ -78,22 +93,22 @@ def inspections():
             np.random.default_rng(0), 10_000, visits, 2, 0.4, leaving=0.3
         )
         left, right = np.where(failed, since, age), np.where(failed, age, np.inf)
-        ours = seconds(lambda ends=(left, right): fit_inspections(*ends), 21)
-        theirs = seconds(lambda a=left, b=right: surpyval.Weibull.fit(xl=a, xr=b), 3)
+        ours, theirs = in_turns(
+            partial(fit_inspections, left, right), partial(surpyval.Weibull.fit, xl=left, xr=right)
+        )
         line(f"10,000 inspected units, {name}", ours, theirs)
 
 
-def studies(per_fit):
-    son = PRESETS["son"]
+def studies():
+    """The peer's time is from its quickest case above, scaled to the study's datasets."""
+    son, (age, rounds, failed) = PRESETS["son"], ryus_datasets(80)
     six = son.model_copy(update={"estimators": son.estimators[:6]})
-    line(
-        "Son's study, six estimators",
-        first := seconds(lambda: run_study(six)),
-        son.datasets * per_fit,
-    )
-    line("Son's study, with BW", seconds(lambda: run_study(son), 3), son.datasets * per_fit)
+    peer = partial(statsmodels_fits, age, rounds, failed[:300])
+    for name, study in ("with BW", son), ("six estimators", six):
+        ours, theirs = in_turns(partial(run_study, study), peer)
+        line(f"Son's study, {name}", ours, theirs / 300 * son.datasets)
     tenfold = seconds(lambda: run_study(six.rerun(20_000, None)), 1)
-    print(f"Ten times the replications: {tenfold / first:.1f} times as long")
+    print(f"Ten times the replications: {tenfold / ours:.1f} times as long")
     print(f"Ryu's study, with BW: {seconds(lambda: run_study(PRESETS['ryu']), 1):.2g} s")
 
 
@@ -127,5 +142,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")  # the peers warn of every dataset without a maximum
     posterior()
     inspections()
-    studies(weibull_fits())
+    weibull_fits()
+    studies()
     repairable()

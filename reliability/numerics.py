@@ -14,6 +14,7 @@ Progress = Callable[[float], object]
 
 _STEP = 1e-4  # of the central differences; parameters are expected to be of order one
 _TRIAL_LENGTHS = 0.3 ** np.arange(7)
+_MOST_SECANTS = 14  # after which a search halves its bracket
 
 
 def maximize(
@@ -96,12 +97,48 @@ def bisect(
     return (left + right) / 2
 
 
+def root_near(
+    rising: Callable[[Array], Array], start: Array, low: ArrayLike, high: ArrayLike, within: float
+) -> Array:
+    """`bisect` for a smooth function: secant steps from `start`, until every root is bracketed."""
+    left, right = np.broadcast_arrays(low, high, start)[:2]
+    inside = left + within / 2, right - within / 2
+    x, before = np.clip(start, *inside), None
+    for step in range(_MOST_SECANTS + 60):
+        value = rising(x)
+        above = value > 0
+        left, right = np.where(above, left, x), np.where(above, x, right)
+        with np.errstate(all="ignore"):
+            slope = (value - before[1]) / (x - before[0]) if before else np.nan
+            secant = x - value / slope
+        middle, narrow = (left + right) / 2, right - left <= within
+        if narrow.all():
+            break
+        # A little past the root, so that the bracket closes from the other side too.
+        past = np.where(above, -1, 1) * within / 3
+        aim = np.clip(secant + past if before else x + 30 * past, *inside)
+        usable = (left < aim) & (aim < right) & (step < _MOST_SECANTS)
+        before, x = (x, value), np.where(usable, aim, middle)
+    return middle
+
+
+def single(values: ArrayLike) -> Array:
+    """In single precision, in which NumPy's exp and log take half the time or less."""
+    return np.asarray(values, np.float32)
+
+
 def distinct_rows(counts: Array) -> tuple[Array, Array]:
     """The distinct rows of a table of counts, and for each original row its place among them."""
-    packed = np.ascontiguousarray(counts, np.min_scalar_type(int(counts.max())))
-    keys = packed.view(f"V{packed.itemsize * packed.shape[1]}").ravel()
-    _, first, place = np.unique(keys, return_index=True, return_inverse=True)
-    return counts[first], place
+    base, columns = int(counts.max()) + 1, counts.shape[1]
+    if columns * np.log2(base) < 53:  # each row as the digits of one number, which sorts faster
+        keys = counts @ base ** np.arange(columns, dtype=np.int64)[::-1]
+    else:
+        packed = np.ascontiguousarray(counts, np.min_scalar_type(base - 1))
+        keys = packed.view(f"V{packed.itemsize * columns}").ravel()
+    distinct, place = np.unique(keys, return_inverse=True)
+    rows = np.empty(len(distinct), int)
+    rows[place] = np.arange(len(place))
+    return counts[rows], place
 
 
 @lru_cache(maxsize=8)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from reliability.errors import require_among
-from reliability.numerics import Array
+from reliability.numerics import Array, single
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Family:
 
 
 def _hazard(z: Array) -> Array:
-    return np.exp(np.clip(z, -600, 200))
+    return np.exp(np.asarray(z).clip(-600, 200))
 
 
 def _weibull_log_pass(z: Array) -> Array:
@@ -50,6 +50,19 @@ def _weibull_terms(z: Array, passed: Array, failed: Array) -> tuple[Array, Array
         failures - survivors,
         survivors + failures * (ratio - 1),
     )
+
+
+def rough_weibull_z_at(share: Array) -> Array:
+    return np.log(np.maximum(-np.log(single(1 - share)), single(share)))
+
+
+def rough_weibull_slopes(z: Array, passed: Array, failed: Array) -> tuple[Array, Array]:
+    """The last two of the Weibull's terms, to the few digits that single precision keeps."""
+    hazard = np.exp(z)
+    held = hazard.clip(1e-4, 80)
+    odds = held / (np.exp(held) - 1)
+    survivors, failures = passed * hazard, failed * odds
+    return failures - survivors, survivors + failures * (odds + held - 1)
 
 
 def _weibull_density(z: Array) -> tuple[Array, Array, Array]:

@@ -5,16 +5,18 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from reliability.errors import require, require_fraction
-from reliability.numerics import Array, bisect
+from reliability.numerics import Array, root_near, single
 from reliability.oneshot.families import WEIBULL
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
-from reliability.oneshot.quadrature import fine_grid, log_posterior, posterior_means
+from reliability.oneshot.quadrature import fine_grid, log_posterior
+from reliability.oneshot.shared_grid import posterior_means
 from reliability.oneshot.trials import Trials, pool_one
 
 _MOST_EXACT_AGES = 400  # beyond this, smooth curves are computed at fewer ages and interpolated
-_AGES_PER_CHUNK = 4  # which keeps the working array in the cache
+_AGES_PER_CHUNK = 8  # which keeps the working array in the cache
 
 
 @dataclass(frozen=True)
@@ -50,18 +52,14 @@ class Posterior:
         knots = _knots(ages)
         log_age = np.tile(self._log_age(knots), 2)
         level = np.repeat([confidence, 1 - confidence], len(knots))
-        spread = np.cov(
-            self._level.ravel(),
-            np.repeat(self._shape, self._level.shape[1]),
-            aweights=self._weight.ravel(),
-            ddof=0,
-        )
-        mean = np.sum(self._weight * self._level) + self.mean_shape * log_age
+        (mean_level, mean_shape), spread = self._moments
+        mean = mean_level + mean_shape * log_age
         sd = np.sqrt(spread[0, 0] + log_age * (2 * spread[0, 1] + log_age * spread[1, 1]))
         # Cantelli's inequality brackets each quantile.
         odds = np.sqrt(level / (1 - level))
-        z = bisect(
-            lambda z: self._below(z, log_age) - level, mean - sd / odds, mean + sd * odds, 16
+        ends, score = (-1 / odds, odds), ndtri(level)
+        z = mean + sd * root_near(
+            lambda x: self._score(mean + sd * x, log_age) - score, score, *ends, 5e-5
         )
         lower, upper = (
             _between(ages, knots, np.where(knots > 0, edge, 1.0)).reshape(np.shape(age))
@@ -84,11 +82,25 @@ class Posterior:
     def _lives(self, target: float, exceeded: Array) -> Array:
         require_fraction("target reliability", target)
         z = WEIBULL.z_at(np.full(len(exceeded), 1 - target))
-        log_age = bisect(lambda x: exceeded - self._below(z, x), -100 + 0 * z, 100, 34)
+        (mean_level, mean_shape), score = self._moments[0], ndtri(exceeded)
+        start = (z - mean_level) / mean_shape
+        log_age = root_near(lambda x: score - self._score(z, x), start, -100, 100, 1e-8)
         return np.exp(self._trials.centre + log_age)
 
     def _log_age(self, age: Array) -> Array:
         return np.where(age > 0, np.log(np.maximum(age, 1e-300)) - self._trials.centre, 0.0)
+
+    @cached_property
+    def _moments(self) -> tuple[Array, Array]:
+        """The means of level and shape, and their covariance."""
+        nodes = np.reshape(np.broadcast_arrays(self._level, self._shape), (2, -1))
+        means = nodes @ self._weight.ravel()
+        nodes -= means[:, None]
+        return means, nodes * self._weight.ravel() @ nodes.T
+
+    def _score(self, z: Array, log_age: Array) -> Array:
+        """`_below` as a normal score, which is nearly straight and so quick to solve."""
+        return ndtri(self._below(z, log_age).clip(1e-16, 1 - 1e-16))
 
     @cached_property
     def _cumulative(self) -> Array:
@@ -102,7 +114,8 @@ class Posterior:
     def _below(self, z: Array, log_age: Array) -> Array:
         """The probability that ln(-ln R) at each centred log age is below its `z`."""
         rows, columns = self._level.shape
-        first, spacing = self._level[:, :1], np.ptp(self._level, axis=1)[:, None] / (columns - 1)
+        first = self._level[:, :1]
+        spacing = (self._level[:, -1:] - first) / (columns - 1)
         place = np.clip((z - self._shape * log_age - first) / spacing, 0, columns - 1 - 1e-9)
         cell = place.astype(np.intp)
         place -= cell
@@ -117,7 +130,7 @@ def posterior_of(trials: Trials, prior: WeibullPrior) -> Posterior:
 def prior_alone(trials: Trials, prior: WeibullPrior) -> Posterior:
     """The prior, in the form of a posterior. The default prior still needs the tested ages."""
     nothing = np.zeros(len(trials.age))
-    return posterior_of(Trials(trials.age, nothing, nothing), prior)
+    return posterior_of(Trials(trials.age, nothing, nothing, centre=trials.centre), prior)
 
 
 def bayes_weibull(
@@ -181,12 +194,11 @@ def credible_regions(posterior: Posterior) -> tuple[Array, Array, Array]:
 
 
 def _reliability(level: Array, shape: Array, age: Array, centre: float) -> Array:
-    with np.errstate(divide="ignore"):
-        z = np.multiply.outer(np.log(age) - centre, shape)
-    z += level
+    log_age = np.where(age > 0, np.log(np.maximum(age, 1e-300)) - centre, -1e20)
+    z = np.column_stack([np.ones(len(age)), log_age]) @ np.array([level, shape])
     # Single precision errs by 1e-7 in R, far less than the grid does, and is much faster.
-    hazard = np.exp(np.clip(z, -50, 4, out=z).astype(np.float32))
-    return np.exp(-hazard).T.astype(float)
+    z = single(z)
+    return np.exp(-np.exp(z.clip(-50, 4, out=z))).T
 
 
 def _ages(age: ArrayLike) -> Array:

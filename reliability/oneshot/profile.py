@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
-from scipy.special import expit, ndtri
+from scipy.special import expit, logit, ndtri
 
-from reliability.numerics import Array, bisect
+from reliability.numerics import Array, root_near
 from reliability.oneshot.curves import HELD_SHAPES, Curves
 from reliability.oneshot.life import LifeModel
 from reliability.oneshot.status import Status
@@ -82,7 +82,8 @@ class Profile:
 
     def _band_at_root(self, age: Array, root: float) -> tuple[Array, Array]:
         ages, roots = np.tile(age, 2), np.repeat([root, -root], len(age))
-        odds = bisect(lambda x: roots - self.signed_root(ages, expit(x)), -20 + 0 * ages, 20, 18)
+        start = logit(self.best.reliability(ages)[0]).clip(-10, 10) - roots / 3
+        odds = root_near(lambda x: roots - self.signed_root(ages, expit(x)), start, -20, 20, 1e-4)
         lower, upper = np.split(expit(odds), 2)
         return lower, upper
 

@@ -1,4 +1,4 @@
-"""Grids that follow the Weibull posterior, for one dataset or shared by a batch.
+"""Grids that follow the Weibull posterior.
 
 A grid has one row for each shape, evenly spaced in shape ** (1/4). Each row has its own evenly
 spaced levels (ln(-ln R) at the central age), so a narrow or slanting posterior is covered as well
@@ -19,9 +19,8 @@ _DROP = 15.0  # a grid ends where the log density has fallen this far
 _ROOT_RANGE = (0.02, 10.0)  # of shape ** (1/4)
 _PROBES = np.linspace(0, 1, 24)
 _CELLS_PER_CHUNK = 200_000
-_SHARED_SIZE = (40, 56)
-_MOST_ON_THE_RIM = 1e-5
-Features = Callable[[Array, Array], Array]
+MOST_ON_THE_RIM = 1e-5
+"""A grid with more of the mass on its outermost nodes does not hold the posterior."""
 
 
 def log_posterior(trials: Trials, prior: WeibullPrior, level: Array, shape: Array) -> Array:
@@ -57,7 +56,7 @@ def fine_grid(trials: Trials, prior: WeibullPrior) -> tuple[Array, Array, Array]
     """Level (rows, columns), shape (rows, 1), and each node's share of the posterior."""
     outline = trials.grouped(200)
     level, shape, weight = _outlined_grid(trials, outline, prior)
-    if outline is not trials and weight.sum() - weight[1:-1, 1:-1].sum() > _MOST_ON_THE_RIM:
+    if outline is not trials and weight.sum() - weight[1:-1, 1:-1].sum() > MOST_ON_THE_RIM:
         return _outlined_grid(trials, trials, prior)  # grouping moved a very narrow posterior
     return level, shape, weight
 
@@ -65,80 +64,31 @@ def fine_grid(trials: Trials, prior: WeibullPrior) -> tuple[Array, Array, Array]
 def _outlined_grid(
     trials: Trials, outline: Trials, prior: WeibullPrior
 ) -> tuple[Array, Array, Array]:
-    ends = _root_range(outline, prior)
-    level, shape = _grid(outline, prior, ends, 96, 80)
+    ends = root_range(outline, prior)
+    level, shape = grid(outline, prior, ends, 96, 80)
     weight = _weights(trials, prior, level, shape)
     # Seen from an age far from the data, thin rows slide past each other; add rows to overlap.
     mass = weight.sum(axis=1)
     slide = np.abs(np.gradient(level.mean(axis=1))) + 4 * np.gradient(shape[:, 0])
     gap = mass @ (slide / np.ptp(level, axis=1)) * 11
     if gap > 1.2:
-        level, shape = _grid(outline, prior, ends, int(min(96 * gap, 3000)), 64)
+        level, shape = grid(outline, prior, ends, int(min(96 * gap, 3000)), 64)
         weight = _weights(trials, prior, level, shape)
     return level, shape, weight
 
 
-def posterior_means(batch: Trials, prior: WeibullPrior, features: Features) -> Array:
-    """For each dataset, the posterior mean of `features(level, shape)`, which is (nodes, any).
-
-    The batch shares a grid, so that one matrix product gives every likelihood. Datasets that the
-    grid does not hold or resolve are split off and get another.
-    """
-    if len(batch.failed) == 1:
-        level, shape, weight = fine_grid(batch.with_failed(batch.failed[0]), prior)
-        kept = weight > 1e-14
-        values = features(level[kept], np.broadcast_to(shape, level.shape)[kept])
-        return weight[kept][None] @ values
-
-    # A quarter of the average dataset has a posterior wide enough to cover most of the batch.
-    typical = Trials(batch.age, batch.tested / 4, batch.failed.mean(axis=0) / 4, None, batch.centre)
-    level, shape = _grid(typical, prior, _root_range(typical, prior), *_SHARED_SIZE)
-    base = (prior.log_density(level, shape, batch.centre) + _log_cell(level, shape)).ravel()
-    nodes = level.ravel(), np.broadcast_to(shape, level.shape).ravel()
-    aged = batch.aged()
-    z = nodes[0] + np.outer(np.log(aged.age) - batch.centre, nodes[1])
-    log_pass = np.maximum(WEIBULL.log_pass(z), -1e4)
-    terms = np.vstack([WEIBULL.log_fail(z) - log_pass, base + aged.tested @ log_pass])
-    columns = np.hstack([_shared_checks(), features(*nodes)])
-    # Single precision is ample once the peak is taken out, and twice as fast.
-    columns = np.where(np.abs(columns) < 1e-15, 0, columns).astype(np.float32)
-    counts = np.column_stack([aged.failed, np.ones(len(aged.failed))])
-    sums = np.empty((len(counts), columns.shape[1]))
-    for first in range(0, len(counts), 64):
-        log = counts[first : first + 64] @ terms
-        log = (log - log.max(axis=1, keepdims=True)).astype(np.float32)
-        sums[first : first + 64] = np.exp(np.maximum(log, -45, out=log), out=log) @ columns
-    sums /= sums[:, :1]
-    means = sums[:, 6:]
-    ripple = np.maximum(np.hypot(sums[:, 2], sums[:, 3]), np.hypot(sums[:, 4], sums[:, 5]))
-    missed = np.flatnonzero((sums[:, 1] > _MOST_ON_THE_RIM) | (ripple > 0.05))
-    missed = missed[np.argsort(batch.failed[missed].sum(axis=1), kind="stable")]
-    for rows in np.array_split(missed, 2):
-        if rows.size:
-            means[rows] = posterior_means(batch.with_failed(batch.failed[rows]), prior, features)
-    return means
-
-
-def _shared_checks() -> Array:
-    """Columns that sum the total, the mass on the rim, and waves three nodes long each way."""
-    row, column = (index.ravel() for index in np.indices(_SHARED_SIZE))
-    rim = (row % (_SHARED_SIZE[0] - 1) == 0) | (column % (_SHARED_SIZE[1] - 1) == 0)
-    waves = [wave(2 * np.pi / 3 * index) for index in (row, column) for wave in (np.cos, np.sin)]
-    return np.column_stack([np.ones(len(row)), rim, *waves])
-
-
 def _weights(trials: Trials, prior: WeibullPrior, level: Array, shape: Array) -> Array:
-    log = log_posterior(trials, prior, level, shape) + _log_cell(level, shape)
+    log = log_posterior(trials, prior, level, shape) + log_cell(level, shape)
     weight = np.exp(log - log.max())
     return weight / weight.sum()
 
 
-def _log_cell(level: Array, shape: Array) -> Array:
+def log_cell(level: Array, shape: Array) -> Array:
     """Each row's cell area in (level, ln shape), up to a constant."""
     return np.log(level[:, -1:] - level[:, :1]) - np.log(shape) / 4
 
 
-def _grid(
+def grid(
     trials: Trials, prior: WeibullPrior, ends: tuple[float, float], rows: int, columns: int
 ) -> tuple[Array, Array]:
     shape = np.linspace(*ends, rows)[:, None] ** 4
@@ -146,7 +96,7 @@ def _grid(
     return np.linspace(low, high, columns, axis=1), shape
 
 
-def _root_range(trials: Trials, prior: WeibullPrior) -> tuple[float, float]:
+def root_range(trials: Trials, prior: WeibullPrior) -> tuple[float, float]:
     def log_mass(roots: Array) -> Array:
         low, high, peak = _level_ranges(trials, prior, roots.T**4)
         return (peak + np.log((high - low) / roots[0]))[None]

@@ -8,14 +8,15 @@ Arrays here are (ages, datasets), which keeps NumPy's inner loops long.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.numerics import Array
+from reliability.numerics import Array, single
 from reliability.oneshot.curves import HELD_SHAPES, Curves
-from reliability.oneshot.families import Family
-from reliability.oneshot.spans import span_terms
+from reliability.oneshot.families import WEIBULL, Family, rough_weibull_slopes, rough_weibull_z_at
+from reliability.oneshot.spans import powers_of, span_terms
 from reliability.oneshot.status import Status
 from reliability.oneshot.trials import Spans, Trials
 
-_CELLS_PER_CHUNK = 16_000  # small enough for the working arrays to stay in cache
+_CELLS_PER_CHUNK = 30_000  # small enough for the working arrays to stay in cache
+_LEAST_ROUGH_CELLS = 1500  # with fewer, the time goes on calls and not on arithmetic
 
 
 def diagnose(family: Family, trials: Trials) -> Array:
@@ -142,9 +143,10 @@ def _start(
 ) -> tuple[Array, Array]:
     """A weighted line through the smoothed failure shares; for a step, a line through the step."""
     share = (failed + 0.3) / (tested[:, None] + 0.6)
-    z, weight = family.z_at(share), tested[:, None] * share * (1 - share)
-    total, first, second = np.vander(log_age, 3, increasing=True).T @ weight
-    mean, moment = np.vander(log_age, 2, increasing=True).T @ (weight * z)
+    z = rough_weibull_z_at(share) if family is WEIBULL else family.z_at(share)
+    weight = tested[:, None] * share * (1 - share)
+    total, first, second = (powers := powers_of(log_age)) @ weight
+    mean, moment = powers[:2] @ (weight * z)
     slope = (total * moment - first * mean) / np.maximum(total * second - first**2, 1e-300)
     shape = np.clip(np.clip(slope, 0.1, 10 / max(np.ptp(log_age), 1e-9)), low, high)
     level = (mean - shape * first) / total
@@ -171,10 +173,12 @@ def _climb(
         log_age, counts = log_age[used], [counts[0][used], counts[1][used], counts[2]]
         ends = np.log([spans.left, spans.right]) - aged.centre
         from_logs = (np.log(spans.right) * (spans.left == spans.right)) @ counts[2]
-    powers = np.vander(log_age, 3, increasing=True).T.copy()
+    powers = powers_of(log_age)
     result = np.empty((3, len(level)))
     rows = np.arange(len(level))
     point = np.array([level, shape])
+    if family is WEIBULL and not spans and counts[0].size >= _LEAST_ROUGH_CELLS:
+        point = _approach(powers, counts, point, low, high, pivot)
     step, best = np.zeros_like(point), np.full(len(level), -np.inf)
     for _ in range(300):
         trial = point + step
@@ -189,11 +193,14 @@ def _climb(
         limits = low - point[1], high - point[1]
         newton, gain = _newton_step(gradient, information, point[1], limits, pivot)
         step = np.where(uphill, newton, step / 4)
-        done = np.where(uphill, gain < 1e-10, np.abs(step).sum(axis=0) < 1e-13)
-        if done.mean() > 0.25:
-            # The last step is too small to need checking, and doubles the correct digits.
-            last = np.where(np.abs(step).sum(axis=0) < 1e-3, step, 0)
-            result[:2, rows], result[2, rows] = point + last, best
+        length = np.abs(step[0]) + np.abs(step[1])
+        # A last step this short needs no checking, and doubles the correct digits.
+        short = uphill & (gain < 1e-7) & (length < 1e-3)
+        done = short | np.where(uphill, gain < 1e-10, length < 1e-13)
+        if 4 * np.count_nonzero(done) > len(done):
+            result[:2, rows] = np.where(short, point + step, point)
+            bend = np.sum(information * [step[0] ** 2, 2 * step[0] * step[1], step[1] ** 2], axis=0)
+            result[2, rows] = np.where(short, best + gain - bend / 2, best)
             if done.all():
                 return result
             keep = np.flatnonzero(~done)
@@ -204,6 +211,32 @@ def _climb(
     return result
 
 
+def _approach(
+    powers: Array, counts: list[Array], start: Array, low: Array, high: Array, pivot: Array | None
+) -> Array:
+    """Unchecked Newton steps in single precision, at a quarter of the cost of the careful ones.
+
+    They only choose where the climb starts. A dataset that they bring nowhere near its peak
+    keeps its `start`.
+    """
+    powers, passed, failed, point, least, most = map(single, (powers, *counts, start, low, high))
+    about = None if pivot is None else single(pivot)
+    with np.errstate(all="ignore"):
+        for _ in range(6):
+            slopes, curvatures = rough_weibull_slopes(powers[:2].T @ point, passed, failed)
+            limits = least - point[1], most - point[1]
+            step, gain = _newton_step(
+                powers[:2] @ slopes, powers @ curvatures, point[1], limits, about
+            )
+            point += step
+            if np.count_nonzero(gain > 1e-3) < len(gain) / 20:
+                break
+    level, shape = point[0], point[1].clip(low, high)
+    if pivot is not None:
+        level = start[0] + (start[1] - shape) * pivot
+    return np.where((np.abs(gain) < 0.5) & np.isfinite(level + shape), [level, shape], start)
+
+
 def _newton_step(
     gradient: Array,
     information: Array,
@@ -211,13 +244,14 @@ def _newton_step(
     limits: tuple[Array, Array],
     pivot: Array | None,
 ) -> tuple[Array, Array]:
-    """The step in (level, shape) within the shape's limits, and twice the gain it promises."""
+    """The step in (level, shape) within the shape's limits, and the gain along the tangent."""
     total, first, second = information
     total = np.maximum(total, 1e-100)
     about = first / total if pivot is None else pivot
     curvature = np.maximum(second - about * (2 * first - about * total), 1e-14 * second + 1e-100)
     reach = 2 * shape + 5
-    turn = np.clip(np.clip((gradient[1] - about * gradient[0]) / curvature, -reach, reach), *limits)
-    lift = np.clip(gradient[0] / total, -5, 5) if pivot is None else 0.0
+    least, most = np.maximum(limits[0], -reach), np.minimum(limits[1], reach)
+    turn = np.minimum(np.maximum((gradient[1] - about * gradient[0]) / curvature, least), most)
+    lift = (gradient[0] / total).clip(-5, 5) if pivot is None else 0.0
     step = np.array([lift - about * turn, turn])
     return step, gradient[0] * step[0] + gradient[1] * step[1]

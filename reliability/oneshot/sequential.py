@@ -9,16 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.numerics import Array
+from reliability.numerics import Array, single
 from reliability.oneshot.priors import Priors
 from reliability.oneshot.trials import Trials
 
 _DROP = 18.0  # the range of integration ends where the log density has fallen this far
 _TINY = 1e-100  # SB falls geometrically; this keeps its squares representable
 _ALMOST_ONE = 1 - 1e-15
+_SIDES = np.array([[-1.0], [1.0]])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _NODES = (_NODES + 1) / 2
-_MOMENTS = _WEIGHTS * np.vander(_NODES, 3, increasing=True).T
+_POWERS = np.vander(_NODES, 3, increasing=True).T
+# Single precision repays a large batch, and errs by about 1e-6 with so few rounds an age.
+_LEAST_ROUGH, _MOST_ROUGH = 100, 200
 
 
 @dataclass(frozen=True)
@@ -34,23 +37,28 @@ class Step:
 
     def density(self, fractions: Array) -> Array:
         """Up to a factor, at fractions of the way from `low` to `high`: (fractions, datasets)."""
-        r = np.multiply.outer(fractions, self.high - self.low)
-        r += self.low
-        log = np.log(r)
-        log *= self.passed
-        work = np.log(1 - r)
-        work *= self.failed
-        log += work
+        r = self.low + np.outer(fractions, self.high - self.low)
+        log = self.passed * np.log(r) + self.failed * np.log(1 - r)
         if self.precision is not None:
-            r -= self.prior_mean
-            r *= r
-            r *= self.precision / 2
-            log -= r
-        log -= log.max(axis=0)
-        return np.exp(log, out=log)
+            log -= self.precision / 2 * (r - self.prior_mean) ** 2
+        return np.exp(log - log.max(axis=0))
+
+    def _rough_density(self) -> Array:
+        """`density` at the nodes in single precision: each term is a line or a square in them."""
+        width, powers = self.high - self.low, single(_POWERS.T)
+        passing = single([self.low, width] / self.high)
+        failing = single([1 - self.high, width] / (1 - self.low))
+        log = np.log(powers[:, :2] @ passing) * single(self.passed)
+        log += np.log(powers[::-1, :2] @ failing) * single(self.failed)
+        if self.precision is not None:
+            square = np.array([self.low - self.prior_mean, width / 2]) * width * self.precision
+            log -= powers[:, 1:] @ single(square)
+        return np.exp(log - log.max(axis=0))
 
     def moments(self) -> tuple[Array, Array]:
-        total, first, second = _MOMENTS @ self.density(_NODES)
+        rough = len(self.low) >= _LEAST_ROUGH and self.passed[0] + self.failed[0] <= _MOST_ROUGH
+        density = self._rough_density() if rough else self.density(_NODES)
+        total, first, second = _WEIGHTS * _POWERS @ density
         width, mean = self.high - self.low, first / total
         return self.low + width * mean, width**2 * (second / total - mean**2)
 
@@ -101,25 +109,24 @@ def _step(
     precision: Array | None,
     ceiling: Array | float,
 ) -> Step:
-    weight = 0.0 if precision is None else precision
-
-    def log_density(r: Array) -> Array:
-        return passed * np.log(r) + failed * np.log(1 - r) - weight * (r - prior_mean) ** 2 / 2
-
-    def slope(r: Array) -> Array:
-        return passed / r - failed / (1 - r) - weight * (r - prior_mean)
-
     mode = np.minimum(np.maximum(mode, np.where(passed > 0, 1e-13, _TINY)), ceiling)
-    curvature = passed / mode**2 + failed / (1 - mode) ** 2 + weight
-    tilt = np.abs(slope(mode))
-    reach = 2 * _DROP / (tilt + np.sqrt(tilt**2 + 2 * _DROP * curvature))
+    failing = 1 - mode
+    up, down = passed / mode, failed / failing
+    tilt, curvature = up - down, up / mode + down / failing
+    if precision is not None:
+        pull = precision * (mode - prior_mean)
+        tilt, curvature = tilt - pull, curvature + precision
+    reach = 2 * _DROP / (np.abs(tilt) + np.sqrt(tilt**2 + 2 * _DROP * curvature))
     # A concave function lies below its tangents, so one Newton step from a parabola's guess
     # lands beyond the point where the density has dropped enough, and close to it.
-    left = mode - np.minimum(reach, 0.9 * mode)
-    right = mode + np.minimum(reach, 0.9 * (ceiling - mode))
-    floor = log_density(mode) - _DROP
-    left -= (log_density(left) - floor) / np.maximum(slope(left), _TINY)
-    right += (log_density(right) - floor) / np.maximum(-slope(right), _TINY)
-    low = np.maximum(np.minimum(left, mode), 0)
-    high = np.minimum(np.maximum(right, mode), ceiling)
-    return Step(passed, failed, prior_mean, precision, low, high)
+    room = np.array([mode, ceiling - mode])
+    away = np.minimum(reach, 0.9 * room)
+    shift = _SIDES * away
+    passes, failures = 1 + shift / mode, 1 - shift / failing  # as multiples of the mode's
+    rise, slope = passed * np.log(passes) + failed * np.log(failures), up / passes - down / failures
+    if precision is not None:
+        rise -= shift * (pull + precision / 2 * shift)
+        slope -= pull + precision * shift
+    away += (rise + _DROP) / np.maximum(-_SIDES * slope, _TINY)
+    away = np.minimum(np.maximum(away, 0), room)
+    return Step(passed, failed, prior_mean, precision, mode - away[0], mode + away[1])

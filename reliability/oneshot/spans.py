@@ -24,12 +24,12 @@ def span_terms(family: Family, ends: Array, count: Array, point: Array) -> Array
     return total
 
 
-def _powers(log_age: Array) -> Array:
+def powers_of(log_age: Array) -> Array:
     return np.array([np.ones(len(log_age)), log_age, log_age**2])
 
 
 def _exact(family: Family, log_age: Array, count: Array, point: Array) -> Array:
-    powers, shape, failures = _powers(log_age), point[1], count.sum(axis=0)
+    powers, shape, failures = powers_of(log_age), point[1], count.sum(axis=0)
     log, slope, bend = (count * part for part in family.density(powers[:2].T @ point))
     total = np.vstack([log.sum(axis=0), powers[:2] @ slope, powers @ bend])
     total[[0, 2, 5]] += failures * np.array([np.log(shape), 1 / shape, shape**-2])
@@ -37,7 +37,7 @@ def _exact(family: Family, log_age: Array, count: Array, point: Array) -> Array:
 
 
 def _between(family: Family, ends: Array, count: Array, point: Array) -> Array:
-    first, last = map(_powers, ends)
+    first, last = map(powers_of, ends)
     early, late = first[:2].T @ point, last[:2].T @ point
     # From whichever tail keeps its digits.
     larger, smaller = family.log_fail(late), family.log_fail(early)

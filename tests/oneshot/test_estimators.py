@@ -97,6 +97,20 @@ def test_monotone_estimate_pools_by_sample_size():
     assert monotone(pool([1, 2, 3], [10, 30, 10], [3, 1, 5])) == pytest.approx([0.9, 0.9, 0.5])
 
 
+@pytest.mark.parametrize("rounds", [1, 6, 200, 10**6])
+def test_a_batch_large_enough_for_single_precision_equals_its_datasets_one_by_one(rounds):
+    """Most of the datasets are alike, and every tenth is wildly different."""
+    age, rng = np.array([0.3, 1, 2.5, 4, 7, 11, 12, 30]), np.random.default_rng(0)
+    failing = np.tile(-np.expm1(-((age / 20) ** 2)), (300, 1))
+    failing[::10] = rng.uniform(size=(30, 8)) ** rng.uniform(0, 8, (30, 1))
+    failed = rng.binomial(rounds, failing)
+    batch = estimate_reliability(age, rounds, failed).reliability
+    for row in range(0, 300, 15):
+        for code, values in estimate_reliability(age, rounds, failed[row]).reliability.items():
+            limit = {"BW": 2e-5, "NB": 2e-6, "SB": 2e-6}.get(code, 1e-7)
+            np.testing.assert_allclose(batch[code][row], values, rtol=0, atol=limit, err_msg=code)
+
+
 def test_a_batch_equals_its_datasets_one_by_one():
     age, tested = [1, 2.5, 7, 11], [3, 40, 8, 1]
     failed = np.random.default_rng(0).binomial(tested, [0.05, 0.1, 0.3, 0.5], (40, 4))

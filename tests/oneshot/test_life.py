@@ -177,3 +177,18 @@ def test_comparison_finds_the_true_model_in_a_large_sample():
     assert distribution_name(best.model) == "Lognormal with initial duds"
     assert best.aicc == pytest.approx(-2 * best.fit.loglik + 6 + 24 / (200_000 - 4))
     assert best.weight > 0.99 and best.p_value > 0.05 > max(other.p_value for other in others)
+
+
+@pytest.mark.parametrize("rounds", [1, 10, 10**4, 10**11])
+@pytest.mark.parametrize("reach", [1.01, 3, 1e5])
+def test_a_large_batch_reaches_the_peaks_that_small_ones_do(rounds, reach):
+    """A large batch is brought near its peaks in single precision, which must leave no trace."""
+    age, rng, model = np.geomspace(1, reach, 6), np.random.default_rng(0), LifeModel()
+    failing = np.sort(rng.uniform(size=(600, 6)) ** rng.uniform(0, 12, (600, 1)))
+    batch = pool(age, rounds, rng.binomial(rounds, failing))
+    for fit in (
+        lambda part: model.best(part, (0.8, 30))[0],
+        lambda part: model.through(part, age[2], 0.9, (0.8, 30)),
+    ):
+        parts = [fit(batch.pick(rows)).loglik for rows in np.split(np.arange(600), 10)]
+        assert fit(batch).loglik == pytest.approx(np.concatenate(parts), rel=1e-11, abs=1e-8)
