@@ -10,14 +10,20 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import driver
 
-# Milliseconds from the next release of the mouse until the first chart has been drawn anew.
+# Milliseconds from the next release of the mouse until the first chart has been drawn anew, and
+# until an answer that follows its chart is there too.
 STOPWATCH = """() => {
   const drawn = () => [...document.querySelector(".js-plotly-plot")?.querySelectorAll(
     ".cartesianlayer path, .shapelayer path") ?? []].map((path) => path.getAttribute("d")).join();
   window.waited = new Promise((resolve) => addEventListener("pointerup", () => {
     const [start, before] = [performance.now(), drawn()];
-    const look = () => drawn() && drawn() !== before || performance.now() - start > 20000
-      ? resolve(performance.now() - start) : requestAnimationFrame(look);
+    let chart;
+    const look = () => {
+      const waited = performance.now() - start;
+      if (!chart && (drawn() && drawn() !== before || waited > 20000)) chart = waited;
+      const faded = document.querySelector(".st-key-following_lead [data-stale=true]");
+      chart && !faded ? resolve([chart, waited]) : requestAnimationFrame(look);
+    };
     look();
   }, {once: true, capture: true}));
 }"""
@@ -33,14 +39,33 @@ SLIDERS = [
 ]
 
 
-def cold_start(browser):
-    with driver.server() as (url, _):
-        visitor, start = driver.Visitor(browser, url), time.perf_counter()
+def cold_start(visitor, port):
+    """Seconds until the server listens, and from then until the first chart."""
+    launched = time.perf_counter()
+    with driver.server(port=port) as (url, _):
+        listening = time.perf_counter()
         visitor.page.goto(f"{url}/shelf_life")
-        visitor.main.locator(".scatterlayer .trace").first.wait_for()
-        waited = time.perf_counter() - start
-        visitor.context.close()
-        return waited
+        visitor.page.wait_for_function("document.querySelector('.scatterlayer .trace')")
+        drawn = time.perf_counter()
+        visitor.settle().page.close()
+    return listening - launched, drawn - listening
+
+
+def cold_starts(browser):
+    """A browser that has been there before still has the scripts in its cache."""
+    with driver.server() as (url, _):
+        port = int(url.rpartition(":")[2])
+    regular = driver.Visitor(browser, url)
+    cold_start(regular, port)
+    for name in "new", "returning":
+        times = []
+        for _ in range(5):
+            visitor = driver.Visitor(browser, url) if name == "new" else regular.new_tab()
+            times.append(cold_start(visitor, port))
+        listens, draws = np.median(times, axis=0)
+        print(
+            f"Cold start, {name} browser: listens after {listens:.1f} s, chart {draws:.1f} s later"
+        )
 
 
 def slide(visitor, label, share):
@@ -64,9 +89,7 @@ def slide(visitor, label, share):
 if __name__ == "__main__":
     with sync_playwright() as playwright:
         browser = driver.launch(playwright)
-        print(
-            "First chart after a cold start:", *(f"{cold_start(browser):.1f} s" for _ in range(5))
-        )
+        cold_starts(browser)
         with driver.server() as (url, _):
             for page, view, label in SLIDERS:
                 visitor = driver.Visitor(browser, url).open(page)
@@ -79,8 +102,8 @@ if __name__ == "__main__":
                     slide(visitor, label, share)
                     for share in (0.4, 0.9, 0.52, 0.15, 0.76, 0.27, 0.64)
                 ]
+                (chart, answer), longest = np.median(waits, axis=0), np.max(waits, axis=0)[0]
                 print(
-                    f"{page}, {label}: median {np.median(waits):.0f} ms, longest {max(waits):.0f} "
-                    f"ms"
+                    f"{page}, {label}: {chart:.0f} ms (longest {longest:.0f}), answer {answer:.0f}"
                 )
                 visitor.context.close()

@@ -24,4 +24,4 @@ with page.controls():
         controls.slider(Settings.test_interval, spans, rules.test_interval, lots.unit)
         controls.extrapolation()
         controls.confidence()
-page.show()
+page.show(slow=True)

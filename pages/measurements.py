@@ -21,4 +21,4 @@ with page.controls():
         name = controls.choice(Settings.shown, lives.in_order())
         for setting, in_file in zip(lives.limit_settings(name), lives.limits_in_file.loc[name]):
             controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("Not set")))
-page.show()
+page.show(slow=page.view == lives.drift)

@@ -25,7 +25,8 @@ with page.controls():
         controls.choice(Settings.method)
         controls.toggle(Settings.initial_duds)
 page.show(
-    by_view=page.view == stock.with_a_prior or (page.view == stock.failure_modes and bool(names))
+    by_view=page.view == stock.with_a_prior or (page.view == stock.failure_modes and bool(names)),
+    slow=page.view == stock.curve,
 )
 if stock.heated:
     with page.top:

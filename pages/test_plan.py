@@ -32,4 +32,6 @@ with page.controls():
             controls.confidence()
             if plan.from_data:
                 controls.life_prior(plan.oldest, plan.unit)
-page.show()
+if page.view == plan.best_plan:
+    page.view = plan.plans_by_age  # which need not wait for the simulation
+page.show(by_view=page.view != plan.plans_by_age, slow=page.view == plan.plans_by_age)

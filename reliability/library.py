@@ -14,7 +14,7 @@ from reliability.measured.sample import sample_of
 from reliability.oneshot.lots import stored_lots
 from reliability.oneshot.populations import populations_of
 from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
-from reliability.oneshot.shelf import EXTRAPOLATION, METHODS, ShelfLife, Terms, life_of
+from reliability.oneshot.shelf import EXTRAPOLATION, METHODS, ShelfLife, Terms, life_of, pooled_life
 from reliability.oneshot.trials import pool_one
 from reliability.repairable.fitting import IntensityFit, Segments, fit_model
 from reliability.repairable.history import of_systems
@@ -45,7 +45,8 @@ def shelf_life(
     require_among(METHODS, method, "Unknown method {name!r}. Choose from {names}.")
     trials, prior = pool_one(age, tested, failed), prior if method == "posterior" else DEFAULT_PRIOR
     lots = None if lot is None else populations_of(stored_lots(lot, age, tested, failed), prior)
-    life = life_of(trials, lots, terms, method, prior, initial_duds)
+    found = pooled_life(trials, lots, target, confidence, method, prior, initial_duds)
+    life = life_of(trials, lots, terms, method, initial_duds, found)
     return replace(life, warnings=tuple(worded(life.cautions)))
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 
+import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -24,6 +25,11 @@ def run(app):
     if "page" in app.session_state:
         del app.session_state["page"]
     return app.run()
+
+
+def figures(app):
+    charts = [e.proto for e in app.get("bidi_component") if e.proto.component_name == "chart"]
+    return [json.loads(json.loads(chart.json)["figure"]) for chart in charts]
 
 
 def checked(app):
@@ -74,9 +80,7 @@ def texts(app):
             )
     for box in [*app.selectbox, *app.select_slider, *app.main.segmented_control]:
         yield from box.options
-    for chart in app.get("plotly_chart"):
-        figure = json.loads(chart.proto.spec)
-        del figure["layout"]["template"]
+    for figure in figures(app):
         yield from re.findall(r'"(?:name|text)": "([^"]*)"', json.dumps(figure, ensure_ascii=False))
     for grid in app.dataframe:
         if not grid.proto.editing_mode:
@@ -84,10 +88,14 @@ def texts(app):
 
 
 @pytest.mark.parametrize("name", ["home", *PAGES])
-def test_no_view_is_left_in_english(name):
+def test_every_view_is_in_korean_and_its_charts_are_valid(name):
+    charts = 0
     for app in views(name, "ko"):
+        # The browser would ignore a misspelt property, which Plotly's own classes refuse.
+        charts += len([go.Figure(figure) for figure in figures(app)])
         shown = re.sub(
             "'.*?' →|Duds|Hangfires", "", " ".join(texts(app))
         )  # without the file's own headings
         assert re.search("[가-힣]", shown)
         assert not english_in(shown)
+    assert charts or name in ("data", "report")

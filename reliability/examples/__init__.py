@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -150,12 +150,15 @@ def load(example: Example) -> Dataset:
 
 def known_truth(dataset: Dataset, item: str | None) -> TableTruth | None:
     """For the simulated programmes: the true reliability, averaged over their lots."""
+    return _truth(dataset.checksum, item) if dataset.origin == "simulated" else None
+
+
+@lru_cache(maxsize=16)
+def _truth(checksum: str, item: str | None) -> TableTruth | None:
     age = np.arange(0, 60.5, 0.5)
-    if dataset.origin != "simulated":
-        return None
-    if item and dataset.checksum == load(STOCKPILE[0]).checksum:
+    if item and checksum == load(STOCKPILE[0]).checksum:
         reliability = stockpile.true_reliability(item, age)
-    elif dataset.checksum == load(PROGRAMME).checksum:
+    elif checksum == load(PROGRAMME).checksum:
         reliability = np.exp(-((age[:, None] / _lot_scales()) ** _SHAPE)).mean(axis=1)
     else:
         return None

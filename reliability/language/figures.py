@@ -120,7 +120,8 @@ def round_figure(value: float) -> float:
 
 def column_format(values: pd.Series) -> str:
     """A printf format that gives a column of numbers about three useful digits."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)].to_numpy(float))
+    sizes = np.abs(values.to_numpy(float, na_value=np.nan))
+    sizes = sizes[np.isfinite(sizes) & (sizes != 0)]
     if np.all(sizes % 1 == 0) and np.all(sizes < 1e12):
         return "%.0f"
     typical = np.median(sizes)

@@ -27,6 +27,8 @@ class Estimator:
     estimate: Callable[[Trials, Priors], Array]
     limits: Callable[[Trials, Priors, float], Limits] | None = None
     """For one dataset: lower and upper limits that each leave out the given tail."""
+    priors: tuple[str, ...] = ()
+    """The fields of `Priors` that it reads."""
 
 
 def _per_age(batch: Trials, priors: Priors) -> Array:
@@ -67,8 +69,8 @@ def _stepwise_limits(steps: _StepMaker, trials: Trials, priors: Priors, tail: fl
     return lower, upper
 
 
-def _stepwise_estimator(steps: _StepMaker) -> Estimator:
-    return Estimator(partial(_stepwise, steps), partial(_stepwise_limits, steps))
+def _stepwise_estimator(steps: _StepMaker, *priors: str) -> Estimator:
+    return Estimator(partial(_stepwise, steps), partial(_stepwise_limits, steps), priors)
 
 
 def _bayes_weibull(batch: Trials, priors: Priors) -> Array:
@@ -101,10 +103,10 @@ ESTIMATORS = {
     "N": Estimator(_per_age, lambda trials, priors, tail: exact_limits(trials, tail)),
     "C": Estimator(_cumulative),
     "P": Estimator(_weibull),
-    "B": Estimator(_beta, _beta_limits),
-    "NB": _stepwise_estimator(sequential.normal_steps),
-    "SB": _stepwise_estimator(sequential.ceiling_steps),
-    "BW": Estimator(_bayes_weibull, _bayes_weibull_limits),
+    "B": Estimator(_beta, _beta_limits, ("beta_a", "beta_b")),
+    "NB": _stepwise_estimator(sequential.normal_steps, "normal_mean", "normal_sd"),
+    "SB": _stepwise_estimator(sequential.ceiling_steps, "ceiling"),
+    "BW": Estimator(_bayes_weibull, _bayes_weibull_limits, ("weibull",)),
 }
 
 

@@ -1,7 +1,8 @@
 """Each lot's own curve: drawn towards the other lots, or from its own rounds alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy.special import logsumexp
@@ -29,10 +30,15 @@ class LotCurves:
     shape: Array
     weight: Array
     population: Array | None = None
+    _latest: dict[str, Any] = field(default_factory=dict, init=False)
 
     def reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
-        """The mean and the lower credible bound."""
+        """The mean and the lower credible bound. A new target needs the same ones again."""
+        if (asked := (age.tolist(), confidence)) != self._latest.get("asked"):
+            self._latest.update(asked=asked, found=self._reliability(age, confidence))
+        return self._latest["found"]
 
+    def _reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
         def mean(lots: slice) -> Array:
             values = np.exp(WEIBULL.log_pass(self._z(lots, age)))
             return np.average(values, axis=1, weights=self.weight[lots])

@@ -60,36 +60,54 @@ class ShelfLife:
     cautions: Cautions = field(default_factory=dict, repr=False, compare=False)
 
 
+def pooled_life(
+    trials: Trials,
+    lots: Populations | None,
+    target: float,
+    confidence: float,
+    method: str,
+    prior: WeibullPrior,
+    initial_duds: bool,
+) -> tuple[float, float]:
+    """The slow part of a shelf life: the estimate, and the bound on the pooled rounds.
+
+    The default bound is sought no further than the lots' own, which would overrule it.
+    """
+    if method == "posterior":
+        posterior = posterior_of(trials, prior)
+        return posterior.life(target), posterior.life(target, confidence)
+    asked, ages = LifeModel(with_duds=initial_duds), _ages_seen(trials)
+    estimate = float(asked.needed_for(trials).fit(trials).life(target))
+    by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
+    if method == "calibrated" and ages[0] <= by_lots < 1e3 * ages[-1]:
+        return estimate, monotone_life(asked, trials, target, confidence, by_lots)
+    return estimate, lower_bound(asked, trials, target, confidence, method)
+
+
+def _ages_seen(trials: Trials) -> Array:
+    return np.unique(np.r_[trials.aged().age, trials.spans.left if trials.spans else []])
+
+
 def life_of(
     trials: Trials,
     lots: Populations | None,
     terms: Terms,
     method: str,
-    prior: WeibullPrior,
     initial_duds: bool,
+    found: tuple[float, float],
     with_cautions: bool = True,
 ) -> ShelfLife:
-    """The lots' populations do not depend on the terms, so a caller may keep them."""
-    target, confidence = terms.target, terms.confidence
-    asked = LifeModel(with_duds=initial_duds)
-    model = asked.needed_for(trials)
+    """`found` is from `pooled_life`. That and the lots' populations are for a caller to keep."""
+    target, confidence, (estimate, pooled) = terms.target, terms.confidence, found
+    model, ages = LifeModel(with_duds=initial_duds).needed_for(trials), _ages_seen(trials)
     fit = model.fit(trials)
-    ages = np.unique(np.r_[trials.aged().age, trials.spans.left if trials.spans else []])
-    by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
-    estimate = float(fit.life(target))
-    if method == "posterior":
-        posterior = posterior_of(trials, prior)
-        estimate, pooled = posterior.life(target), posterior.life(target, confidence)
-    elif method == "calibrated" and ages[0] <= by_lots < 1e3 * ages[-1]:
-        pooled = monotone_life(asked, trials, target, confidence, by_lots)
-    else:
-        pooled = lower_bound(asked, trials, target, confidence, method)
     life = claimed(
         estimate, pooled, None if method in POOLING else lots, ages, terms, method, fit.status
     )
     if not with_cautions:
         return life
 
+    by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
     notes = cautions.of_fit(model, trials, fit, target)
     if method == "posterior" and model.with_duds:
         notes["bayes_ignores_new"] = {}

@@ -123,8 +123,9 @@ class Planner:
         standard deviation), and the share of the fits that have no maximum.
         """
         age, tested = self.age[rounds > 0], rounds[rounds > 0]
+        scale, shape = self.belief[:, :, None]
+        failing = -np.expm1(WEIBULL.log_pass(shape * np.log(age / scale))).repeat(repeats, axis=0)
         scale, shape = np.repeat(self.belief, repeats, axis=1)
-        failing = -np.expm1(WEIBULL.log_pass(shape[:, None] * np.log(age / scale[:, None])))
         failed = np.random.default_rng(rng).binomial(tested.astype(np.int64), failing)
         if self.fired:
             age, tested = np.r_[age, self.fired.age], np.r_[tested, self.fired.tested]
@@ -147,17 +148,20 @@ class Plan:
     rounds_to_match: float
 
 
-def compare_plans(planner: Planner, budget: int, own: Array) -> dict[str, Plan]:
+def candidates(planner: Planner, budget: int, own: Array) -> dict[str, Array]:
     """The "best" plan, an "even" spread, and the user's "own" if it has any rounds."""
-    candidates = {"best": planner.best(budget), "even": planner.even(budget), "own": own}
+    plans = {"best": planner.best(budget), "even": planner.even(budget)}
+    return plans | {"own": own} if own.any() else plans
+
+
+def compare_plans(planner: Planner, candidates: dict[str, Array]) -> dict[str, Plan]:
     plans: dict[str, Plan] = {}
     for name, rounds in candidates.items():
-        if rounds.any():
-            variance, (error, no_maximum) = planner.variance(rounds), planner.simulate(rounds)
-            # The simulation says how much worse a plan is; the formula, what makes up for that.
-            ratio = (plans["best"].simulated_error / error) ** 2 if plans and error else 1.0
-            matching = planner.rounds_to_match(rounds, variance * ratio)
-            plans[name] = Plan(rounds, variance, error, no_maximum, ratio, matching)
+        variance, (error, no_maximum) = planner.variance(rounds), planner.simulate(rounds)
+        # The simulation says how much worse a plan is; the formula, what makes up for that.
+        ratio = (plans["best"].simulated_error / error) ** 2 if plans and error else 1.0
+        matching = planner.rounds_to_match(rounds, variance * ratio)
+        plans[name] = Plan(rounds, variance, error, no_maximum, ratio, matching)
     return plans
 
 

@@ -14,6 +14,7 @@ from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Question
 from reliability.questions.common.settings import AgePriors, Goal, LifePrior
 from reliability.ui import show, state
+from reliability.workspace import Workspace
 
 _STEPS = np.r_[10:17, 18, 20, 22, 25, 28, 30:60:5, 60:100:10] / 10
 _RELIABILITIES = [*np.arange(50, 100) / 100, 0.995, 0.999]
@@ -21,7 +22,7 @@ _RELIABILITIES = [*np.arange(50, 100) / 100, 0.995, 0.999]
 
 def tied(setting: Any, default: object = None, unit: str = "", resets: Any = ()) -> dict[str, Any]:
     """A widget's arguments. `default` shows while the setting is None; a change `resets` others."""
-    language, value = LANGUAGE.get(), state.workspace().value(setting)
+    language, value = LANGUAGE.get(), Workspace({}, state.settings()).value(setting)
     key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
     shown = default if value is None else value
     # The default serves a widget that is drawn afresh, and the state one that is already there.

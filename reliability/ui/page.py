@@ -85,17 +85,18 @@ class Page(Generic[Q]):
         self, *, by_view: bool = False, slow: bool = False, on_row: show.OnRow | None = None
     ) -> None:
         """`by_view` is for a view with an answer of its own. A `slow` answer follows its chart."""
-        by_view, findings = by_view or self.question.by_view, _lazily(self.view)
-        lead, chart = self.top.empty(), self.main.container(gap="xsmall")
+        findings, chart = _lazily(self.view), self.main.container(gap="xsmall")
+        # page.css fades these two for as long as they hold the figures of earlier settings.
+        lead = self.top.container(gap="xsmall", key="following_lead" if slow else None)
+        figures = self.figures.container(key="following_figures" if slow else None)
         if slow:
-            lead.header(_("Working out the bound"), anchor=False)
             with chart, show.problems_here(stop=True):
                 show.finding(next(findings, Finding()), first=True)
-        with lead.container(gap="xsmall"), show.problems_here(stop=True):
+        with lead, show.problems_here(stop=True):
             answer = next(findings) if by_view else self.question.answer()
             earlier = self._earlier(by_view)
             show.lead(answer, earlier)
-        with self.figures:
+        with figures:
             show.figures(answer)
         rest = replace(answer, headline="", detail="", warnings=[], notes=[])
         with chart, show.problems_here():

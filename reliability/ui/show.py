@@ -15,11 +15,10 @@ from reliability.language.figures import column_format
 from reliability.questions.common.question import Finding
 from reliability.tables.export import to_csv
 from reliability.tables.schema import ORIGINS, Dataset
-from reliability.ui import state
+from reliability.ui import charts, state
 
 OnRow = Mapping[str, Callable[[int], None]]
 """By a table's title: what a click on one of its rows does."""
-_HIDDEN_TOOLS = ["select2d", "lasso2d", "sendChartToCloud"]
 
 
 def plain(text: str) -> str:
@@ -83,10 +82,10 @@ def finding(part: Finding, *, first: bool, on_row: OnRow | None = None) -> None:
     for (title, figure), column in zip(
         part.charts.items(), st.columns(len(part.charts)) if part.charts else []
     ):
-        if len(part.charts) > 1 or not (first or part.headline):
-            column.subheader(plain(title), anchor=False)
-        config = {"displaylogo": False, "modeBarButtonsToRemove": _HIDDEN_TOOLS}
-        column.plotly_chart(figure, key=f"chart {title}", config=config, alt=title)
+        with column:
+            if len(part.charts) > 1 or not (first or part.headline):
+                st.subheader(plain(title), anchor=False)
+            charts.draw(title, figure)
     for title, frame in part.tables.items():
         heading = len(part.tables) > 1 or not part.headline
         table(title, frame, heading=heading, on_row=(on_row or {}).get(title))

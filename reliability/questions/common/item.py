@@ -44,7 +44,7 @@ class ItemQuestion(Question):
 
     @cached_property
     def items(self) -> list[str]:
-        return sorted(set(self.dataset.frame.get("item", [])))
+        return sorted(self.dataset.frame["item"].unique()) if "item" in self.dataset.frame else []
 
     @property
     def item(self) -> str | None:

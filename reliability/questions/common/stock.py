@@ -117,7 +117,7 @@ class StockQuestion(ItemQuestion):
     def prior(self) -> WeibullPrior:
         return self.workspace[LifePrior].prior(self.oldest)
 
-    @property
+    @cached_property
     def priors(self) -> Priors:
         return Priors(**dict(self.workspace[AgePriors]), weibull=self.prior)
 

@@ -23,11 +23,8 @@ HEIGHT = 430
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in labels; this keeps a user's text as text.
-
-    Streamlit would take a name such as #000001 for one of its theme's colours.
-    """
-    return html.escape(text, quote=False).replace("#0", "&#35;0")
+    """Plotly reads tags in labels; this keeps a user's text as text."""
+    return html.escape(text, quote=False)
 
 
 def faded(colour: str, opacity: float) -> str:

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,7 @@ from reliability.language.codes import ESTIMATOR_NAMES, NO_MAXIMUM, estimator_la
 from reliability.language.figures import given, listed, percent, round_figure, with_unit
 from reliability.numerics import Array
 from reliability.oneshot.estimators import (
+    ESTIMATORS,
     Limits,
     applicable,
     estimate_by,
@@ -19,7 +19,7 @@ from reliability.oneshot.estimators import (
     monotone,
 )
 from reliability.oneshot.life import LifeModel
-from reliability.oneshot.priors import DEFAULT_PRIOR, Priors
+from reliability.oneshot.priors import Priors
 from reliability.oneshot.trials import Trials
 from reliability.questions.common.curves import MOST_AGES
 from reliability.questions.common.question import Finding, Findings, View, chart, table
@@ -77,9 +77,7 @@ class Estimators(StockQuestion):
 
     def _priors_of(self, code: str) -> Priors:
         """Without the others', so that moving one prior leaves the rest in the cache."""
-        if code == "BW":
-            return Priors(weibull=self.prior)
-        return replace(self.priors, weibull=DEFAULT_PRIOR)
+        return Priors(**{name: getattr(self.priors, name) for name in ESTIMATORS[code].priors})
 
     def _by_each(self, trials: Trials) -> dict[str, Array]:
         return {c: self.cached(estimate_by, c, trials, self._priors_of(c)) for c in ESTIMATOR_NAMES}
@@ -100,14 +98,20 @@ class Estimators(StockQuestion):
         name = _("Turnbull's estimate") if self.shown.spans else _("Monotone pass rate")
         return named | {name: monotone(self.shown)}
 
-    def _ranking(self, truth: Truth) -> pd.DataFrame:
-        errors = pd.DataFrame(self.columns).sub(truth.reliability(self.shown.age), axis=0)
-        squared = (errors**2).sum(skipna=False).dropna().sort_values(kind="stable")
+    def _ranking(self, truth: Truth) -> dict[str, Array]:
+        """Each estimator's errors, the least in sum of squares first."""
+        true = truth.reliability(self.shown.age)
+        errors = [(name, v - true) for name, v in self.columns.items() if not np.isnan(v).any()]
+        return dict(sorted(errors, key=lambda pair: np.sum(pair[1] ** 2)))
+
+    def _errors(self, truth: Truth) -> pd.DataFrame:
+        errors = pd.DataFrame(self._ranking(truth))
+        squared = (errors**2).sum()
         columns = {
             _("Rank"): squared.rank(method="min"),
             _("Estimator"): squared.index,
             _("Squared error, summed over ages"): squared,
-            _("Mean error (estimate minus truth)"): errors.mean()[squared.index],
+            _("Mean error (estimate minus truth)"): errors.mean(),
         }
         return pd.DataFrame(columns)
 
@@ -119,7 +123,7 @@ class Estimators(StockQuestion):
         detail.append(_(text, low=np.nanmin(last), high=np.nanmax(last)))
         if self.truth:
             text = N_("Closest to the truth over all ages, on this one dataset: {name}.")
-            detail.append(_(text, name=self._ranking(self.truth).index[0]))
+            detail.append(_(text, name=next(iter(self._ranking(self.truth)))))
         age, value = given(self.shown.age[-1], self.unit), self.estimates["BW"][-1]
         headline = _("Reliability at age {age} is about {value:.3f}", age=age, value=value)
         interval = "BW, " + _("{level} interval", level=percent(self.goal.confidence))
@@ -184,7 +188,7 @@ class Estimators(StockQuestion):
         by_age = pd.DataFrame(self._counts(shown) | self.columns)
         if self.truth:
             by_age[_("Truth")] = self.truth.reliability(shown.age)
-            yield table(_("Error against the truth"), self._ranking(self.truth))
+            yield table(_("Error against the truth"), self._errors(self.truth))
         yield table(_("Reliability by age"), by_age)
         rows = [(estimator_label(code), text) for code, text in _TENDENCIES.items()]
         yield table(

@@ -28,6 +28,7 @@ from reliability.questions.lots.settings import Settings
 from reliability.questions.shelf_life.answer import ShelfLife
 from reliability.tables.schema import Dataset
 from reliability.tables.values import PER_YEAR, in_years
+from reliability.workspace import Workspace
 
 _RULES = Words(
     critical="A critical defective was found",
@@ -112,7 +113,7 @@ class Lots(StockQuestion):
     @cached_property
     def held(self) -> pd.DataFrame | None:
         """This item's part of the inventory, by lot."""
-        if (held := holdings(self.workspace)) is None:
+        if (held := self.cached(holdings, Workspace(self.workspace.datasets))) is None:
             return None
         return held[held["item"] == (self.item or "")].set_index("lot")
 

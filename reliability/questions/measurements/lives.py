@@ -1,7 +1,8 @@
 """The life of each characteristic of the chosen item."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,8 @@ class Characteristic:
 
 def _fitted(
     rows: pd.DataFrame, unit: str, storage: float | None, path: str | None, criterion: str
-) -> tuple[Sample, dict[str, Drift]]:
+) -> tuple[Sample, dict[str, Drift], Callable[[Demand], MeasuredLife]]:
+    """The last keeps its latest result, which a page asks for more than once."""
     options: dict[str, Any] = {"lot": rows.get("lot"), "kelvin": rows.get("temp_k")}
     if "count" in rows:
         bare = rows["count"].isna() | (rows.sd.isna() & (rows["count"] > 1))
@@ -73,7 +75,8 @@ def _fitted(
     if "temp_k" in rows and rows.temp_k[rows.age > 0].nunique() > 1:
         options["storage"] = storage
     sample = sample_of(rows.age, rows.value, **options)
-    return sample, fit_paths(sample, path, criterion)
+    drifts = fit_paths(sample, path, criterion)
+    return sample, drifts, lru_cache(maxsize=1)(partial(life_of, sample, drifts, path))
 
 
 class Lives(ItemQuestion):
@@ -116,9 +119,8 @@ class Lives(ItemQuestion):
         criterion, path = self.settings.criterion, self.settings.path
         key, (low, high) = None if path == "best" else path, self.limits(name)
         demand = Demand(low, high, criterion, **dict(self.goal))
-        sample, drifts = self.cached(_fitted, rows, self.unit, self.storage, key, criterion)
-        life = life_of(sample, drifts, key, demand)
-        return Characteristic(name, self.labels[name], sample, drifts, demand, life)
+        sample, drifts, life = self.cached(_fitted, rows, self.unit, self.storage, key, criterion)
+        return Characteristic(name, self.labels[name], sample, drifts, demand, life(demand))
 
     @cached_property
     def _outcomes(self) -> tuple[list[Characteristic], dict[str, InputError]]:

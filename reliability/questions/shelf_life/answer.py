@@ -114,8 +114,12 @@ class ShelfLife(StockQuestion):
         prior, lots = self.bound_prior, None
         if "lot" in rows:
             lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
-        options = self.goal.terms, self.settings.method, prior, self.settings.initial_duds
-        return self.cached(shelf.life_of, pool(*counts, since), lots, *options, with_cautions)
+        trials, terms = pool(*counts, since), self.goal.terms
+        method, duds = self.settings.method, self.settings.initial_duds
+        found = self.cached(
+            shelf.pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
+        )
+        return self.cached(shelf.life_of, trials, lots, terms, method, duds, found, with_cautions)
 
     def answer(self) -> Finding:
         life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
@@ -164,7 +168,7 @@ class ShelfLife(StockQuestion):
             yield from self.failure_modes()
 
     def curve(self) -> Findings:
-        life, trials, goal = self.life, self.trials, self.goal
+        life, trials, goal = self.life_from(self.rows), self.trials, self.goal
         band = self.cached(bands.band_of, life, self.model, trials, self.bound_prior, goal.terms)
         figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, band, life)
         caption = f"{charts.edges(goal)} {_('The lower edge meets the target at the bound.')}"

@@ -22,8 +22,8 @@ _GROWTH = Words(grows="Grows with age", steady="Not shown to grow", few="Too few
 
 def names_in(rows: pd.DataFrame) -> list[str]:
     """The commonest first."""
-    totals = rows.filter(regex=f"^{MODE}").sum().sort_values(ascending=False, kind="stable")
-    return [key.removeprefix(MODE) for key in totals.index[totals > 0]]
+    totals = {key.removeprefix(MODE): rows[key].sum() for key in rows if key.startswith(MODE)}
+    return sorted((name for name in totals if totals[name] > 0), key=lambda name: -totals[name])
 
 
 def labels(stock: StockQuestion) -> dict[str, str]:

@@ -12,7 +12,7 @@ from reliability.numerics import Array
 from reliability.oneshot.demonstration import acceptance, demonstration_rounds
 from reliability.oneshot.posterior import posterior_of
 from reliability.questions.common.number_lists import numbers_in, pairs_in
-from reliability.questions.common.question import Finding, Findings, View
+from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.test_plan import charts
@@ -93,8 +93,13 @@ class TestPlan(StockQuestion):
         return rounds
 
     @cached_property
+    def candidates(self) -> dict[str, Array]:
+        budget = self.settings.rounds
+        return self.cached(planning.candidates, replace(self.planner), budget, self._own())
+
+    @cached_property
     def plans(self) -> dict[str, planning.Plan]:
-        return self.cached(planning.compare_plans, self.planner, self.settings.rounds, self._own())
+        return self.cached(planning.compare_plans, replace(self.planner), self.candidates)
 
     @property
     def saved(self) -> float:
@@ -166,9 +171,12 @@ class TestPlan(StockQuestion):
             N_("Demonstration test"): self.demonstration,
         }
 
+    def plans_by_age(self) -> Findings:
+        figure = charts.rounds(self.planner.age, self.candidates, self.unit)
+        yield chart(_("Rounds to fire at each age"), figure)
+
     def best_plan(self) -> Findings:
-        figure = charts.rounds(self.planner.age, self.plans, self.unit)
-        yield replace(self.answer(), charts={_("Rounds to fire at each age"): figure})
+        yield replace(self.answer(), charts=next(self.plans_by_age()).charts)
 
     def rounds_needed(self) -> Findings:
         margin, goal = self.settings.margin, self.goal

@@ -6,14 +6,13 @@ from reliability.numerics import Array
 from reliability.oneshot.demonstration import acceptance
 from reliability.questions.common import style
 from reliability.questions.common.style import Figure, axis
-from reliability.simulation.planning import Plan
 
 NAMES = Words(best="Best plan", even="Even spread", own="My plan")
 _COLOURS = {"best": style.BLUE, "even": style.NEUTRAL, "own": style.ORANGE}
 
 
-def rounds(age: Array, plans: dict[str, Plan], unit: str) -> Figure:
-    bars = [style.bars(age, plan.rounds, NAMES[key], _COLOURS[key]) for key, plan in plans.items()]
+def rounds(age: Array, plans: dict[str, Array], unit: str) -> Figure:
+    bars = [style.bars(age, plan, NAMES[key], _COLOURS[key]) for key, plan in plans.items()]
     return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")))
 
 

@@ -1,0 +1,28 @@
+"""Charts that are redrawn in place; charts.js is the other half.
+
+st.plotly_chart checks a figure, discards the old chart and draws the new one several times, which
+takes longer than most answers do. Here the tests check the figures.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import streamlit as st
+from pydantic_core import to_json
+
+from reliability.language import _
+from reliability.questions.common.style import Figure
+
+_STATIC = Path(st.__file__).with_name("static")
+(_PLOTLY,) = _STATIC.glob("static/js/PlotlyChart.*.js")
+"""Streamlit's own copy, which the browser may keep for good."""
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+_SCRIPT = _SCRIPT.replace("PLOTLY_PATH", _PLOTLY.relative_to(_STATIC).as_posix())
+
+
+def draw(title: str, figure: Figure) -> None:
+    spec = to_json(figure, inf_nan_mode="null", fallback=lambda array: np.asarray(array).tolist())
+    data = {"figure": spec.decode(), "title": title, "fullscreen": _("Full screen")}
+    mount = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
+    key = f"chart {title.encode().hex()}"  # a user's name could hold "__", which a key may not
+    mount(key=key, data=data, height=figure["layout"]["height"])
