@@ -65,7 +65,7 @@ def run() -> None:
 def begin(title: str) -> DeltaGenerator:
     """The first call on every page. Returns the title's row, which has room for the data's name.
 
-    A fresh server runs a deep link's script without app.py. Registering the pages ends that.
+    A fresh `streamlit run` runs a deep link's script without app.py. Registering the pages ends it.
     """
     if "page" not in st.session_state:
         _register()

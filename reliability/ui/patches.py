@@ -6,8 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 from starlette.formparsers import MultiPartParser
-from streamlit import net_util
+from streamlit import env_util, net_util
 from streamlit.runtime import media_file_manager
+from streamlit.runtime.pages_manager import PagesManager
 from streamlit.runtime.scriptrunner import script_runner
 from streamlit.runtime.state import SafeSessionState, SessionState
 
@@ -63,6 +64,10 @@ def apply() -> None:
     _replace(MultiPartParser, "spool_max_size", 2 * MOST_BYTES)
     # Streamlit would ask a web service for this machine's public address.
     _replace(net_util, "get_external_ip", lambda: None)
+    # Streamlit would look up the file of every loaded module, to learn that this is no console.
+    _replace(env_util, "is_repl", lambda: False)
+    # A fresh server would run a deep link's script without app.py, and show the wrong sidebar.
+    _replace(PagesManager, "uses_pages_directory", False)
     _replace(media_file_manager, "MediaFileMetadata", _PatientDownload)
     _replace(script_runner, "SafeSessionState", _WholeCallbacks)
 

@@ -1,5 +1,6 @@
 """Start Streamlit."""
 
+import gc
 import importlib
 import threading
 from pathlib import Path
@@ -13,6 +14,12 @@ from reliability.ui import patches
 def serve(script: Path, flags: list[str]) -> None:
     patches.apply()
     threadpool_limits(1)  # the matrices are small, and each browser has a thread already
-    # The first page needs this slow import; the browser is still starting meanwhile.
-    threading.Thread(target=importlib.import_module, args=["scipy.stats"], daemon=True).start()
+    gc.freeze()  # or each full collection would stall a page to walk through the libraries
+    threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(script), *flags], prog_name="shelfwise")
+
+
+def _warm_up() -> None:
+    """What the first page needs and is slow to load. The browser is still starting meanwhile."""
+    for module in "streamlit.emojis", "reliability.ui.page", "scipy.stats":
+        importlib.import_module(module)
