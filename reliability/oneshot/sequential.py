@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.numerics import Array, single
+from reliability.numerics import Array
 from reliability.oneshot.priors import Priors
 from reliability.oneshot.trials import Trials
 
@@ -20,13 +20,11 @@ _SIDES = np.array([[-1.0], [1.0]])
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _NODES = (_NODES + 1) / 2
 _POWERS = np.vander(_NODES, 3, increasing=True).T
-# Single precision repays a large batch, and errs by about 1e-6 with so few rounds an age.
-_LEAST_ROUGH, _MOST_ROUGH = 100, 200
 
 
 @dataclass(frozen=True)
 class Step:
-    """One age's posterior for each dataset. Its prior is normal, or flat without a precision."""
+    """One age's posteriors. Their priors are normal, or flat without a precision."""
 
     passed: Array
     failed: Array
@@ -43,22 +41,8 @@ class Step:
             log -= self.precision / 2 * (r - self.prior_mean) ** 2
         return np.exp(log - log.max(axis=0))
 
-    def _rough_density(self) -> Array:
-        """`density` at the nodes in single precision: each term is a line or a square in them."""
-        width, powers = self.high - self.low, single(_POWERS.T)
-        passing = single([self.low, width] / self.high)
-        failing = single([1 - self.high, width] / (1 - self.low))
-        log = np.log(powers[:, :2] @ passing) * single(self.passed)
-        log += np.log(powers[::-1, :2] @ failing) * single(self.failed)
-        if self.precision is not None:
-            square = np.array([self.low - self.prior_mean, width / 2]) * width * self.precision
-            log -= powers[:, 1:] @ single(square)
-        return np.exp(log - log.max(axis=0))
-
     def moments(self) -> tuple[Array, Array]:
-        rough = len(self.low) >= _LEAST_ROUGH and self.passed[0] + self.failed[0] <= _MOST_ROUGH
-        density = self._rough_density() if rough else self.density(_NODES)
-        total, first, second = _WEIGHTS * _POWERS @ density
+        total, first, second = _WEIGHTS * _POWERS @ self.density(_NODES)
         width, mean = self.high - self.low, first / total
         return self.low + width * mean, width**2 * (second / total - mean**2)
 
@@ -76,22 +60,35 @@ def normal_steps(batch: Trials, priors: Priors) -> Steps:
     """NB: each posterior's mean and variance become the next normal prior, cut to [0, 1]."""
     mean = np.full(len(batch.failed), priors.normal_mean, float)
     variance = np.full(len(batch.failed), priors.normal_sd**2, float)
-    for tested, failed in zip(batch.tested, batch.failed.T.copy()):
-        passed = tested - failed
+    for tested, failed, leads, place in _branches(batch):
+        mean, variance, passed = mean[leads], variance[leads], tested - failed
         mode = _middle_root(-1 - mean, mean - variance * tested, variance * passed)
         step = _step(passed, failed, mode, mean, 1 / variance, _ALMOST_ONE)
-        mean, variance = step.moments()
+        mean, variance = (moment[place] for moment in step.moments())
         yield mean, step
 
 
 def ceiling_steps(batch: Trials, priors: Priors) -> Steps:
     """SB: each estimate becomes the ceiling of the next uniform prior."""
     mean = np.full(len(batch.failed), min(priors.ceiling, _ALMOST_ONE))
-    for tested, failed in zip(batch.tested, batch.failed.T.copy()):
-        passed = tested - failed
+    for tested, failed, leads, place in _branches(batch):
+        mean, passed = mean[leads], tested - failed
         step = _step(passed, failed, passed / tested, mean, None, np.maximum(mean, 10 * _TINY))
-        mean = step.moments()[0]
+        mean = step.moments()[0][place]
         yield mean, step
+
+
+def _branches(batch: Trials) -> Iterator[tuple[float, Array, Array, Array]]:
+    """Neighbouring datasets that agree so far share a posterior, and a study's come sorted.
+
+    For each age: its rounds, each run's failures and first dataset, and each dataset's run.
+    """
+    starts = np.zeros(len(batch.failed), bool)
+    starts[0] = True
+    for tested, failed in zip(batch.tested, batch.failed.T.copy()):
+        starts[1:] |= failed[1:] != failed[:-1]
+        leads = np.flatnonzero(starts)
+        yield tested, failed[leads], leads, starts.cumsum() - 1
 
 
 def _middle_root(a: Array, b: Array, c: Array) -> Array:

@@ -98,7 +98,7 @@ def test_monotone_estimate_pools_by_sample_size():
 
 
 @pytest.mark.parametrize("rounds", [1, 6, 200, 10**6])
-def test_a_batch_large_enough_for_single_precision_equals_its_datasets_one_by_one(rounds):
+def test_a_large_batch_with_strays_equals_its_datasets_one_by_one(rounds):
     """Most of the datasets are alike, and every tenth is wildly different."""
     age, rng = np.array([0.3, 1, 2.5, 4, 7, 11, 12, 30]), np.random.default_rng(0)
     failing = np.tile(-np.expm1(-((age / 20) ** 2)), (300, 1))
@@ -107,7 +107,7 @@ def test_a_batch_large_enough_for_single_precision_equals_its_datasets_one_by_on
     batch = estimate_reliability(age, rounds, failed).reliability
     for row in range(0, 300, 15):
         for code, values in estimate_reliability(age, rounds, failed[row]).reliability.items():
-            limit = {"BW": 2e-5, "NB": 2e-6, "SB": 2e-6}.get(code, 1e-7)
+            limit = 2e-5 if code == "BW" else 1e-7
             np.testing.assert_allclose(batch[code][row], values, rtol=0, atol=limit, err_msg=code)
 
 
