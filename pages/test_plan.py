@@ -34,4 +34,4 @@ with page.controls():
                 controls.life_prior(plan.oldest, plan.unit)
 if page.view == plan.best_plan:
     page.view = plan.plans_by_age  # which need not wait for the simulation
-page.show(by_view=page.view != plan.plans_by_age, slow=page.view == plan.plans_by_age)
+page.show(slow=page.view == plan.plans_by_age)

@@ -88,7 +88,7 @@ def texts(app):
 
 
 @pytest.mark.parametrize("name", ["home", *PAGES])
-def test_every_view_is_in_korean_and_its_charts_are_valid(name):
+def test_every_view_is_in_korean_with_valid_charts_and_its_answer_once(name):
     charts = 0
     for app in views(name, "ko"):
         # The browser would ignore a misspelt property, which Plotly's own classes refuse.
@@ -98,4 +98,5 @@ def test_every_view_is_in_korean_and_its_charts_are_valid(name):
         )  # without the file's own headings
         assert re.search("[가-힣]", shown)
         assert not english_in(shown)
+        assert not {h.value for h in app.header} & {h.value for h in app.subheader}
     assert charts or name in ("data", "report")

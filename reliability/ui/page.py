@@ -85,6 +85,7 @@ class Page(Generic[Q]):
         self, *, by_view: bool = False, slow: bool = False, on_row: show.OnRow | None = None
     ) -> None:
         """`by_view` is for a view with an answer of its own. A `slow` answer follows its chart."""
+        by_view = by_view or (self.question.by_view and not slow)
         findings, chart = _lazily(self.view), self.main.container(gap="xsmall")
         # page.css fades these two for as long as they hold the figures of earlier settings.
         lead = self.top.container(gap="xsmall", key="following_lead" if slow else None)
