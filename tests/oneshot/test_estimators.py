@@ -4,8 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from reliability import InputError, Priors, estimate_reliability
-from reliability.oneshot.estimators import ESTIMATORS, exact_limits, monotone
+from reliability import InputError, MeanLifePrior, Priors, estimate_reliability
+from reliability.oneshot.estimators import (
+    ESTIMATORS,
+    estimate_by,
+    exact_limits,
+    interval_by,
+    monotone,
+)
 from reliability.oneshot.trials import pool
 from tests.samples import WORKED, programmes
 
@@ -109,6 +115,23 @@ def test_a_large_batch_with_strays_equals_its_datasets_one_by_one(rounds):
         for code, values in estimate_reliability(age, rounds, failed[row]).reliability.items():
             limit = 2e-5 if code == "BW" else 1e-7
             np.testing.assert_allclose(batch[code][row], values, rtol=0, atol=limit, err_msg=code)
+
+
+@pytest.mark.parametrize("code", ESTIMATORS)
+def test_an_estimator_lists_every_prior_that_it_reads(code):
+    """The Estimators page hands it no other, so a slider would silently do nothing."""
+    moved = Priors(
+        beta_a=5, beta_b=2, normal_mean=0.6, normal_sd=0.2, ceiling=0.9, weibull=MeanLifePrior(9, 3)
+    )
+    assert all(value != getattr(Priors(), name) for name, value in vars(moved).items())
+    listed = Priors(**{name: getattr(moved, name) for name in ESTIMATORS[code].priors})
+    trials = pool([2, 5, 9], 10, [0, 1, 4])
+    np.testing.assert_equal(
+        *[
+            (estimate_by(code, trials, p), interval_by(code, trials, p, 0.9))
+            for p in (moved, listed)
+        ]
+    )
 
 
 def test_a_batch_equals_its_datasets_one_by_one():
