@@ -2,7 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reliability import measured_life
+from reliability import examples, measured_life
+from reliability.questions import Measurements
+from reliability.tables.measured import MEASURED
+from tests.stocks import ask
 
 LOTS = dict.fromkeys("ABDEFGHJK", 0.2) | {"C": 0.6}  # of velocity, lost each year
 
@@ -82,3 +85,10 @@ def test_bare_means_serve_only_the_bound_on_the_mean(shelfwise, file):
     path = file("Age,Mean,LSL\n0,100,90\n4,98.4,\n8,95.7,\n12,94.1,")
     assert "do not show the scatter" in shelfwise("measured", path, refused=True)
     assert shelfwise("measured", path, "--criterion", "mean")["shelf_life"]["claim"] == 15
+
+
+def test_every_table_rounds_a_life_down_as_the_headline_does():
+    question = ask(Measurements, examples.load(examples.examples_of(MEASURED)[0]))
+    paths, lots = (next(iter(part.tables.values()))["Life (years)"] for part in question.paths())
+    assert paths.iloc[0] == lots.iloc[0] == pytest.approx(18.4)
+    assert "18.4 years" in question.answer().headline

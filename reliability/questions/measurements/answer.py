@@ -191,13 +191,16 @@ class Measurements(Lives):
         columns = [_("Path"), _("AIC behind the best"), life, _("Best estimate")]
         caption = _("Paths within 4 of the best fit about equally well.")
         frame = pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
+        frame[life] = rounded_down(frame[life])
         yield table(f"{one.label}: {_('Paths')}", frame, caption)
         if one.life.lot is not None:
             lots = [
                 (lot, claim, estimate) for lot, (estimate, _bound, claim) in one.life.by_lot.items()
             ]
             frame = pd.DataFrame(lots, columns=[_("Lot"), *columns[2:]]).replace(np.inf, np.nan)
-            yield table(f"{one.label}: {_('Lots')}", frame.sort_values(life))
+            frame = frame.sort_values(life)
+            frame[life] = rounded_down(frame[life])
+            yield table(f"{one.label}: {_('Lots')}", frame)
 
     def arrhenius(self) -> Findings:
         one = self.shown
