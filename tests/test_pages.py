@@ -38,7 +38,7 @@ def checked(app):
     assert not app.exception and not app.error, [e.value for e in app.error]
     assert app.header
     words = " ".join(e.value for e in [*app.header, *app.subheader, *app.markdown]).split()
-    assert not {"nan", "inf"} & set(words)
+    assert not {"nan", "inf", r"\-0"} & set(words)
     return app
 
 

@@ -105,7 +105,7 @@ class Planner:
             return np.array(variance - self.variance(shares / shares.sum() * np.exp(log_rounds)))
 
         rounds = np.exp(bisect(excess, -5, np.log(2 * MOST_ROUNDS)))
-        return float(np.ceil(rounds - 0.01)) if rounds < MOST_ROUNDS else np.inf
+        return float(np.ceil(np.maximum(rounds - 0.01, 0))) if rounds < MOST_ROUNDS else np.inf
 
     def rounds_needed(self, variance: float) -> float:
         """The budget at which the best plan reaches that variance."""

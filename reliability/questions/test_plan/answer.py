@@ -191,6 +191,8 @@ class TestPlan(StockQuestion):
         text = N_("{count} rounds bring the bound within {margin} of the estimate")
         if self.from_data:
             text = N_("{count} more rounds bring the bound within {margin} of the estimate")
+        if self.from_data and not needed:
+            text = N_("The rounds already fired bring the bound within {margin} of the estimate")
         detail = _(
             "For the {level} lower bound on the age at {target} reliability, under the best plan. "
             "This is a large-sample figure: with fewer than about 20 failures, allow for more.",
@@ -200,7 +202,14 @@ class TestPlan(StockQuestion):
         table = pd.DataFrame(rows.values(), list(rows), [NAMES["best"], NAMES["even"]])
         table = table.replace(np.inf, np.nan).reset_index(names=_("Bound within"))
         headline = _(text, count=count, margin=percent(margin))
-        yield Finding(headline, detail, tables={_("Rounds needed"): table})
+        warnings = []
+        if self.from_data and "lot" in self.rows and self.rows.lot.nunique() > 1:
+            text = N_(
+                "This takes all lots to be alike. Where they differ, the bound on the Shelf life "
+                "page is further from the estimate: allow for more rounds, from more lots."
+            )
+            warnings.append(_(text))
+        yield Finding(headline, detail, warnings, {_("Rounds needed"): table}, notes=self.scope())
 
     def demonstration(self) -> Findings:
         target, confidence, failures = (
