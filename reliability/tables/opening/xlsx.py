@@ -54,7 +54,11 @@ def _column_number(letters: bytes) -> int:
 
 def marked(members: dict[str, bytes]) -> dict[str, bytes]:
     """The members in which some cells had to be turned into the text that the user sees."""
-    percents, changed = _percent_styles(members.get("xl/styles.xml", b"<none/>")), {}
+    styles, changed = ElementTree.fromstring(members.get("xl/styles.xml", b"<none/>")), {}
+    if styles.find(".//{*}AlternateContent") is not None:
+        _choose_alternatives(styles)
+        changed["xl/styles.xml"] = ElementTree.tostring(styles)
+    percents = _percent_styles(styles)
     uncalculated = b"fullCalcOnLoad" in members["xl/workbook.xml"]
     for name, content in members.items():
         new = _RAISED_RUN.sub(rb"\1^", content) if b"superscript" in content else content
@@ -67,8 +71,21 @@ def marked(members: dict[str, bytes]) -> dict[str, bytes]:
     return changed
 
 
-def _percent_styles(content: bytes) -> set[bytes]:
-    styles, formats = ElementTree.fromstring(content), {"9", "10"}
+def _choose_alternatives(parent: ElementTree.Element) -> None:
+    """Hancom Cell writes a style in several versions, which the parser would count as several."""
+    children = []
+    for child in parent:
+        _choose_alternatives(child)
+        if child.tag.endswith("}AlternateContent"):
+            versions = child.findall("{*}Fallback") + child.findall("{*}Choice")
+            children += next((list(version) for version in versions if len(version)), [])
+        else:
+            children.append(child)
+    parent[:] = children
+
+
+def _percent_styles(styles: ElementTree.Element) -> set[bytes]:
+    formats = {"9", "10"}
     for own in styles.iterfind(".//{*}numFmts/*"):
         if "%" in re.sub(r'"[^"]*"|\\.', "", own.get("formatCode", "")):
             formats.add(own.get("numFmtId", ""))
