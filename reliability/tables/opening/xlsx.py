@@ -1,13 +1,20 @@
 """What the parser leaves out of an xlsx file: sizes, hidden rows, errors, percents, marks."""
 
 import re
+from functools import lru_cache
 from posixpath import normpath
 from xml.etree import ElementTree
 
 from reliability.tables.sheet import UNCALCULATED, Merge, check_extent
 
-_FILLED_CELL = re.compile(rb"""\br=["']([A-Za-z]+)(\d+)["'][^>/]*>(?!</)""")
-_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\b([^>]*\bhidden=["'](?:1|true)["'][^>]*)""")
+# A pattern that starts with plain text is searched much faster, hence the look behind.
+_FILLED_CELL = re.compile(rb"""r=(?<=\sr=)["']([A-Za-z]+)(\d+)["'][^>/]*>(?!</)""")
+_SHEET_DATA = re.compile(rb"<((?:\w+:)?)sheetData\b")
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)>")
+_CELL_START = re.compile(rb"<(?:\w+:)?c\b([^<>]*)>(</)?")
+_REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)""")
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)["']""")
+_HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b%s[^>]*)" % _HIDDEN.pattern)
 _CELL = re.compile(rb"<((?:\w+:)?)c( [^>]*)(?<!/)>(.*?)</\1c>", re.DOTALL)
 _FORMULA, _VALUE = re.compile(rb"<(?:\w+:)?f[ >/]"), re.compile(rb"<(?:\w+:)?v>([^<]+)")
 _RAISED_RUN = re.compile(
@@ -32,9 +39,49 @@ def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
     for sheet in ElementTree.fromstring(members["xl/workbook.xml"]).iterfind(".//{*}sheet"):
         path = next(paths[value] for name, value in sheet.items() if name.endswith("}id"))
         content = members.get(path[1:].replace("xl/xl/", "xl/"), b"")
-        rows = _HIDDEN_ROW.findall(content) if b"hidden" in content else []
-        found.append(([], {int(_attribute(b"r", row) or 0) for row in rows}))
+        found.append(([], _hidden_rows(content)))
     return found
+
+
+def _hidden_rows(content: bytes) -> set[int]:
+    """Also refuses a sheet that is too large once its cells without references are placed."""
+    if start := _SHEET_DATA.search(content):
+        unplaced = rb"<%s(?:c|row)(?! r=)(?=[\s/>])(?![^<>]*\sr=)" % start[1]
+        if re.search(unplaced, content):
+            return _counted(content)
+    rows = _HIDDEN_ROW.findall(content) if b"hidden" in content else []
+    return {int(_attribute(b"r", row) or 0) for row in rows}
+
+
+def _counted(content: bytes) -> set[int]:
+    """Measures a sheet whose rows or cells lack references, and returns its hidden rows.
+
+    Such a row or cell follows the one before it.
+    """
+    parts, hidden = _ROW.split(content), set()
+    extent = lru_cache(256)(_row_extent)
+    number = height = width = 0
+    for attributes, cells in zip(parts[1::2], parts[2::2]):
+        number = int(_attribute(b"r", attributes) or number + 1) if attributes else number + 1
+        named, last = extent(tuple(_CELL_START.findall(cells)))
+        if last:
+            height, width = max(height, named or number), max(width, last)
+            check_extent(height, height * width)
+        if attributes and _HIDDEN.search(attributes):
+            hidden.add(named or number)
+    return hidden
+
+
+def _row_extent(cells: tuple[tuple[bytes, bytes], ...]) -> tuple[int, int]:
+    """Returns the row that the cells' references name, if any, and the last filled column."""
+    row = column = last = 0
+    for attributes, closed in cells:
+        column += 1
+        if reference := _REFERENCE.search(attributes):
+            row, column = max(row, int(reference[2])), _column_number(reference[1])
+        if not closed and not attributes.endswith(b"/"):
+            last = max(last, column)
+    return row, last
 
 
 def _measure(content: bytes) -> None:
