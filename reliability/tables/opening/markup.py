@@ -110,7 +110,7 @@ class _Tables(HTMLParser):
             sheet.merges.append(((row, column), (row + down, column + across)))
             self.taken |= dict.fromkeys(range(column, column + across + 1), row + down)
         sheet.rows[-1] += [""] * (column - len(sheet.rows[-1]))
-        sheet.rows[-1].append(UNCALCULATED if "formula" in given else "")
+        sheet.rows[-1].append(UNCALCULATED if "formula" in given or "fmla" in given else "")
         self.in_cell, self.column = True, column + across + 1
 
     def end_cell(self) -> None:

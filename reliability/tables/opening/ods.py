@@ -8,8 +8,11 @@ from reliability.tables.sheet import MOST_LINES, UNCALCULATED, Merge, check_exte
 _TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)")
 _COUNT = re.compile(rb"number-(\w+-\w+)=[\"'](\d+)")
 _HIDDEN = re.compile(rb"visibility=.(collapse|filter)")
-_SPECIAL = re.compile(rb"<table:table-cell ([^>]*(?:formula=|=.percentage|=.error)[^>]*?)(/?>)")
-_TYPED = re.compile(rb"""\b(office|calcext):(value-type|value|string-value)="[^"]*" ?""")
+_SPECIAL = re.compile(
+    rb"<table:table-cell ([^>]*(?:formula=|=.percentage|=.error)[^>]*?)(/?>)(?=(\s*</)?)"
+)
+_STORED = re.compile(rb"""office:(?:(?:date-|time-|boolean-)?value=["'][^"']|string-value=)""")
+_TYPED = re.compile(rb"""\b(office|calcext):(value-type|(?:\w+-)?value)=("[^"]*"|'[^']*') ?""")
 
 
 def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
@@ -44,6 +47,12 @@ def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
     return found
 
 
+def _has_value(attributes: bytes, *, is_empty: bool) -> bool:
+    """Only text may be stored in the cell's paragraphs and not in an attribute."""
+    is_text = b'"string"' in attributes or b"'string'" in attributes or b'"error"' in attributes
+    return (is_text and not is_empty) or bool(_STORED.search(attributes))
+
+
 def marked(members: dict[str, bytes]) -> dict[str, bytes]:
     """The content, if some cells had to be turned into the text that the user sees."""
 
@@ -51,7 +60,7 @@ def marked(members: dict[str, bytes]) -> dict[str, bytes]:
         attributes, shown = cell[1], b""
         if b'"percentage"' in attributes and (value := re.search(rb':value="([^"]+)', attributes)):
             shown = b' office:string-value="%.10g%%"' % (100 * float(value[1]))
-        elif b"value-type" not in attributes:
+        elif not _has_value(attributes, is_empty=cell[2] == b"/>" or bool(cell[3])):
             shown = b' office:string-value="%s"' % UNCALCULATED.encode()
         elif b'"error"' not in attributes and b'string-value=""' not in attributes:
             return cell[0]

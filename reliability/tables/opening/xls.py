@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from reliability.tables.sheet import Cell, Sheet, check_extent, tidy
+from reliability.tables.sheet import UNCALCULATED, Cell, Sheet, check_extent, tidy
 
 
 def clock(seconds: float) -> str:
@@ -25,7 +25,7 @@ def sheets(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
         found[source.name] = None
         if not source.visibility or source.name == wanted:
             # Blank cells that only have a format count for nothing.
-            widths = [_width(source.row_values(row)) for row in range(source.nrows)]
+            widths = [_width(source, row) for row in range(source.nrows)]
             height = max((row + 1 for row, width in enumerate(widths) if width), default=0)
             cells += height * max(widths, default=0)
             check_extent(height, cells)
@@ -38,14 +38,25 @@ def sheets(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
     return found
 
 
-def _width(values: list[Cell]) -> int:
-    return max((place + 1 for place, value in enumerate(values) if value != ""), default=0)
+def _width(source: Any, row: int) -> int:
+    values = source.row_values(row)
+    while values and values[-1] == "" and not _is_uncalculated(source, row, len(values) - 1):
+        values.pop()
+    return len(values)
+
+
+def _is_uncalculated(source: Any, row: int, column: int) -> bool:
+    """xlwt, which signs its files "None", stores empty text for formulas and for nothing else."""
+    is_text = source.cell_type(row, column) == xlrd.XL_CELL_TEXT
+    return is_text and source.book.user_name == "None" and not source.cell_value(row, column)
 
 
 def _cell(source: Any, row: int, column: int) -> Cell:
     book, cell = source.book, source.cell(row, column)
     if cell.ctype == xlrd.XL_CELL_TEXT:
         text = cell.value
+        if not text and _is_uncalculated(source, row, column):
+            return UNCALCULATED
         for start, font in source.rich_text_runlist_map.get((row, column), [])[::-1]:
             if book.font_list[font].escapement == 1:
                 text = f"{text[:start]}^{text[start:]}"

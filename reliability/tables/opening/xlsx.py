@@ -15,14 +15,23 @@ _CELL_START = re.compile(rb"<(?:\w+:)?c\b([^<>]*)>(</)?")
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)(\d+)""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)["']""")
 _HIDDEN_ROW = re.compile(rb"<(?:\w+:)?row\b([^>]*\b%s[^>]*)" % _HIDDEN.pattern)
-_CELL = re.compile(rb"<((?:\w+:)?)c( [^>]*)(?<!/)>(.*?)</\1c>", re.DOTALL)
-_FORMULA, _VALUE = re.compile(rb"<(?:\w+:)?f[ >/]"), re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_CELL = re.compile(rb"<((?:\w+:)?)c(\s[^>]*|)(?<!/)>(.*?)</\1c>", re.DOTALL)
+_FORMULA = re.compile(rb"<(?:\w+:)?f\b([^>]*)>([^<]*)")
+_VALUE = re.compile(rb"<(?:\w+:)?(?:v|t)\b[^>]*>([^<]*)")
+_RESULT = re.compile(_FORMULA.pattern + rb"(?:</[^>]*>\s*)?" + _VALUE.pattern)
+_ROW_NUMBER = re.compile(rb"(?<=[A-Z$])\d+")
+_ZERO_OR_BLANK = (b"", b"0", b"0.0")
+_NOT_CALCULATED = re.compile(  # the second is XlsxWriter's mark in its manual mode
+    rb"""fullCalcOnLoad=["'](?:1|true)|calcId="124519" calcMode="manual" calcOnSave="0"""
+)
 _RAISED_RUN = re.compile(
     rb"""(val=["']superscript["'].{0,600}?<(?:\w+:)?t(?: [^>]*)?>)""", re.DOTALL
 )
 
 
 def _attribute(name: bytes, attributes: bytes) -> bytes:
+    if name + b"=" not in attributes:
+        return b""
     found = re.search(rb"""\b%s=["']([^"']*)""" % name, attributes)
     return found[1] if found else b""
 
@@ -106,13 +115,14 @@ def marked(members: dict[str, bytes]) -> dict[str, bytes]:
         _choose_alternatives(styles)
         changed["xl/styles.xml"] = ElementTree.tostring(styles)
     percents = _percent_styles(styles)
-    uncalculated = b"fullCalcOnLoad" in members["xl/workbook.xml"]
+    uncalculated = _NOT_CALCULATED.search(members["xl/workbook.xml"])
     for name, content in members.items():
         new = _RAISED_RUN.sub(rb"\1^", content) if b"superscript" in content else content
         if b"sheetData" in content:
             new = new.replace(b' t="e"', b' t="str"').replace(b" t='e'", b" t='str'")
             if _FORMULA.search(new) or any(b' s="%s"' % style in new for style in percents):
-                new = _cells_marked(new, percents, uncalculated)
+                asks = uncalculated or (b"fullCalcOnLoad" in new and _NOT_CALCULATED.search(new))
+                new = _cells_marked(new, percents, bool(asks))
         if new != content:
             changed[name] = new
     return changed
@@ -140,20 +150,38 @@ def _percent_styles(styles: ElementTree.Element) -> set[bytes]:
     return {b"%d" % number for number, style in cells if style.get("numFmtId") in formats}
 
 
+def _family(attributes: bytes, formula: bytes) -> bytes:
+    """The copies of a formula that was filled down a column have the same family."""
+    shared = _attribute(b"si", attributes)
+    return b"#" + shared if shared else _ROW_NUMBER.sub(b"", formula.strip())
+
+
 def _cells_marked(content: bytes, percents: set[bytes], to_be_calculated: bool) -> bytes:
-    """Programs that write formulas store no value for them, or store 0 for every one."""
-    stored = set(re.findall(rb"</f><v>([^<]*)", content))
-    placeholder = b"0" if to_be_calculated and stored == {b"0"} else b""
+    """Programs that write formulas store no value, or store 0 and ask for a calculation.
+
+    Where one is asked for, a 0 or a blank is believed only if a copy of its formula has
+    another result, which shows that the program did calculate them.
+    """
+    results = _RESULT.findall(content) if to_be_calculated else []
+    calculated = {
+        _family(attributes, formula)
+        for attributes, formula, value in results
+        if value.strip() not in _ZERO_OR_BLANK
+    }
 
     def mark(cell: re.Match[bytes]) -> bytes:
         prefix, attributes, inner = cell.groups()
         if not (formula := _FORMULA.search(inner)) and not percents:
             return cell[0]
-        value = found[1] if (found := _VALUE.search(inner)) else b""
-        is_number = _attribute(b"t", attributes) in (b"", b"n")
-        if formula and is_number and value in (b"", placeholder):
+        value = found[1].strip() if (found := _VALUE.search(inner)) else b""
+        kind = _attribute(b"t", attributes)
+        is_stored = value or (found and kind in (b"str", b"inlineStr"))
+        is_doubtful = to_be_calculated and value in _ZERO_OR_BLANK and kind != b"s"
+        if formula and (
+            not is_stored or (is_doubtful and _family(*formula.groups()) not in calculated)
+        ):
             text = UNCALCULATED.encode()
-        elif value and is_number and _attribute(b"s", attributes) in percents:
+        elif value and kind in (b"", b"n") and _attribute(b"s", attributes) in percents:
             text = b"%.10g%%" % (100 * float(value))
         else:
             return cell[0]
