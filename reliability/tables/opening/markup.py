@@ -1,11 +1,13 @@
 """HTML tables and Excel's 2003 XML, which many systems export under the name .xls."""
 
 import codecs
+import html
 import re
 from contextlib import suppress
 from html.parser import HTMLParser
 
 from reliability.language import _
+from reliability.tables.opening.workbook import damaged
 from reliability.tables.sheet import (
     MOST_LINES,
     UNCALCULATED,
@@ -16,6 +18,7 @@ from reliability.tables.sheet import (
 )
 
 _MARKUP = re.compile(r"\s*<.*?<(table|(\w+:)?Worksheet)\b", re.IGNORECASE | re.DOTALL)
+_CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 _CELLS, _ROWS = ("td", "th", "cell"), ("tr", "row")
 _PARAGRAPHS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "h5", "h6", "table")
 _UNSEEN = ("script", "style", "title", "xml", "comment", "documentproperties", "worksheetoptions")
@@ -38,10 +41,14 @@ def sheets(text: str) -> list[Sheet]:
     """None, if the text is neither."""
     if not _MARKUP.match(text[:200_000]):
         return []
+    text = _CDATA.sub(lambda section: html.escape(section[1]), text)
     if len(re.findall(r"<(?:tr|(?:\w+:)?row)\b", text, re.IGNORECASE)) > MOST_LINES:
         raise too_many_rows()
     parser = _Tables()
-    parser.feed(text)
+    try:
+        parser.feed(text)
+    except AssertionError as error:  # the parser's answer to a malformed <![...]> section
+        raise damaged(error) from None
     parser.end_cell()
     for sheet in parser.sheets:
         sheet.lines = list(range(1, len(sheet.rows) + 1))

@@ -38,6 +38,14 @@ def no_workbook() -> str:
     )
 
 
+def damaged(error: BaseException) -> ReadError:
+    problem = N_(
+        "The file is damaged or is no workbook ({error}). Open it in a spreadsheet program "
+        "and save it again as xlsx or CSV."
+    )
+    return ReadError(_(problem, error=str(error)[:80]))
+
+
 def sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     """The visible worksheets, and the `wanted` one even if it is hidden."""
     try:
@@ -47,11 +55,7 @@ def sheets(data: bytes, wanted: str | None) -> list[Sheet]:
     except BaseException as error:  # the parser's panics do not derive from Exception
         if "encrypted" in str(error):
             raise ReadError(_(_PASSWORD)) from None
-        problem = N_(
-            "The file is damaged or is no workbook ({error}). Open it in a spreadsheet program "
-            "and save it again as xlsx or CSV."
-        )
-        raise ReadError(_(problem, error=str(error)[:80])) from None
+        raise damaged(error) from None
     hidden = [quoted(name) for name, sheet in found.items() if sheet is None]
     for sheet in filter(None, found.values()):
         sheet.notes += [_("Hidden sheets are not read: {names}.", names=hidden)] if hidden else []
