@@ -19,6 +19,7 @@ from reliability.tables.sheet import (
 )
 
 WIDE_GAP, SPACE, NONE = "  ", " ", "\x1f"
+_GAP = re.compile("[ \t]{2,}|\t")
 _SEPARATORS = {  # in order of preference, since commas and spaces also occur inside values
     "\t": N_("Read as {encoding} text, separated by tabs."),
     ";": N_("Read as {encoding} text, separated by semicolons."),
@@ -40,14 +41,19 @@ def split(text: str, encoding: str, known_headings: Callable[[list[Cell]], int])
     else:
         head = "\n".join(text[:100_000].split("\n")[:150])
         separator = max(_SEPARATORS, key=lambda mark: _merit(head, mark, known_headings))
-    if len(separator) == 1 and separator != SPACE and text.count(separator) > MOST_CELLS:
-        raise ReadError(
-            _("The table has more than {most:,} cells, which is the limit.", most=MOST_CELLS)
-        )
     sheet = _parse(text, separator, strict=True)
+    _check_cells(len(sheet.rows) * max(map(len, sheet.rows), default=0))
     note = _SEPARATORS.get(separator, N_("Read as {encoding} text, separated by {mark!r}."))
     sheet.notes.append(_(note, encoding=encoding, mark=separator))
     return sheet
+
+
+def _check_cells(cells: int) -> None:
+    """A sheet counts as its rows times its widest row, since it is later padded to that."""
+    if cells > MOST_CELLS:
+        raise ReadError(
+            _("The table has more than {most:,} cells, which is the limit.", most=MOST_CELLS)
+        )
 
 
 def _merit(
@@ -73,9 +79,9 @@ def _merit(
 def _parse(text: str, separator: str, *, strict: bool) -> Sheet:
     delimiter = separator
     if separator in (WIDE_GAP, SPACE):
-        gap = "[ \t]{2,}|\t" if separator == WIDE_GAP else "[ \t]+"
         delimiter = NONE if separator == WIDE_GAP else SPACE
-        text = "\n".join(re.sub(gap, delimiter, line.strip()) for line in text.split("\n"))
+        text = _GAP.sub(delimiter, "\n".join(map(str.strip, text.split("\n"))))
+    _check_cells(text.count(delimiter))  # spares the splitting of a text that is plainly too large
     sheet, clean, line = Sheet([], [], separator=separator), cache(tidy), 1
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)

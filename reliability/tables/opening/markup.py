@@ -19,6 +19,10 @@ from reliability.tables.sheet import (
 
 _MARKUP = re.compile(r"\s*<.*?<(table|(\w+:)?Worksheet)\b", re.IGNORECASE | re.DOTALL)
 _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
+_SHEET_TAG, _ROW_TAG, _CELL_TAG = (
+    re.compile(rf"<(?:\w+:)?(?:{names})\b", re.IGNORECASE)
+    for names in ("worksheet", "tr|row", "td|th|cell")
+)
 _CELLS, _ROWS = ("td", "th", "cell"), ("tr", "row")
 _PARAGRAPHS = ("p", "div", "caption", "h1", "h2", "h3", "h4", "h5", "h6", "table")
 _UNSEEN = ("script", "style", "title", "xml", "comment", "documentproperties", "worksheetoptions")
@@ -42,18 +46,29 @@ def sheets(text: str) -> list[Sheet]:
     if not _MARKUP.match(text[:200_000]):
         return []
     text = _CDATA.sub(lambda section: html.escape(section[1]), text)
-    if len(re.findall(r"<(?:tr|(?:\w+:)?row)\b", text, re.IGNORECASE)) > MOST_LINES:
-        raise too_many_rows()
+    _measure(text)
     parser = _Tables()
     try:
         parser.feed(text)
     except AssertionError as error:  # the parser's answer to a malformed <![...]> section
         raise damaged(error) from None
     parser.end_cell()
+    parser.measure()
     for sheet in parser.sheets:
         sheet.lines = list(range(1, len(sheet.rows) + 1))
         sheet.notes.append(_("Read as a table in HTML or XML."))
     return parser.sheets
+
+
+def _measure(text: str) -> None:
+    """Refuses what the tags alone show to be too large, since parsing them is slow."""
+    lines = cells = 0
+    for sheet in _SHEET_TAG.split(text):
+        rows = _ROW_TAG.split(sheet)[1:]
+        if (lines := lines + len(rows)) > MOST_LINES:
+            raise too_many_rows()
+        cells += len(rows) * max(map(len, map(_CELL_TAG.findall, rows)), default=0)
+        check_extent(len(rows), cells)
 
 
 class _Tables(HTMLParser):
@@ -65,12 +80,21 @@ class _Tables(HTMLParser):
         self.text: list[str] = []
         self.in_cell, self.unseen, self.column, self.cells = False, "", 0, 0
         self.taken: dict[int, int] = {}  # by a cell above: the column, and its last row
+        self.width = self.earlier = 0  # this sheet's widest row, and the cells of those before
+
+    def measure(self) -> int:
+        """Returns the cells so far, with each sheet as the rectangle that it is later padded to."""
+        height = len(self.sheets[-1].rows)
+        cells = self.earlier + height * max(self.width, 1)
+        check_extent(height, cells)
+        return cells
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag, given = tag.split(":")[-1], {k.split(":")[-1]: v or "" for k, v in attrs}
         if self.unseen or tag in _UNSEEN:
             self.unseen = self.unseen or tag
         elif tag == "worksheet":
+            self.earlier, self.width = self.measure(), 0
             self.sheets.append(Sheet([], [], given.get("name", "")))
         elif tag in _ROWS:
             self.start_row(given)
@@ -109,8 +133,11 @@ class _Tables(HTMLParser):
         row, column = len(sheet.rows) - 1, max(self.column, _whole(given, "index", 0) - 1)
         while self.taken.get(column, -1) >= row:
             column += 1
-        down = max(_whole(given, "rowspan", 1) - 1, _whole(given, "mergedown", 0))
-        across = min(max(_whole(given, "colspan", 1) - 1, _whole(given, "mergeacross", 0)), 1000)
+        down = across = 0
+        if given:
+            down = max(_whole(given, "rowspan", 1) - 1, _whole(given, "mergedown", 0))
+            across = max(_whole(given, "colspan", 1) - 1, _whole(given, "mergeacross", 0))
+            across = min(across, 1000)
         self.cells += column + across + 1 - self.column
         check_extent(row, self.cells)
         if down or across:
@@ -119,6 +146,9 @@ class _Tables(HTMLParser):
         sheet.rows[-1] += [""] * (column - len(sheet.rows[-1]))
         sheet.rows[-1].append(UNCALCULATED if "formula" in given or "fmla" in given else "")
         self.in_cell, self.column = True, column + across + 1
+        if column >= self.width:
+            self.width = column + 1
+            self.measure()
 
     def end_cell(self) -> None:
         text, rows = tidy("".join(self.text)), self.sheets[-1].rows
@@ -130,5 +160,7 @@ class _Tables(HTMLParser):
 
 
 def _whole(given: dict[str, str], name: str, default: int) -> int:
-    text = given.get(name, "")
+    if name not in given:
+        return default
+    text = given[name]
     return int(text) if text.isdecimal() and len(text) < 9 else default
