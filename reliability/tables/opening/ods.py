@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from reliability.tables.opening.xls import clock
 from reliability.tables.sheet import MOST_LINES, UNCALCULATED, Merge, check_extent, too_many_rows
 
 _TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)")
@@ -11,6 +12,8 @@ _HIDDEN = re.compile(rb"visibility=.(collapse|filter)")
 _SPECIAL = re.compile(
     rb"<table:table-cell ([^>]*(?:formula=|=.percentage|=.error)[^>]*?)(/?>)(?=(\s*</)?)"
 )
+_TIME_VALUE = re.compile(rb""":time-value=["']([^"']+)""")
+_DURATION = re.compile(rb"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _STORED = re.compile(rb"""office:(?:(?:date-|time-|boolean-)?value=["'][^"']|string-value=)""")
 _TYPED = re.compile(rb"""\b(office|calcext):(value-type|(?:\w+-)?value)=("[^"]*"|'[^']*') ?""")
 
@@ -45,6 +48,17 @@ def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
                 height, width = end, max(width, column)
                 check_extent(height, earlier + height * width)
     return found
+
+
+def durations(members: dict[str, bytes]) -> dict[str, str]:
+    """Maps each duration as it is stored, such as PT36H00M00S, to its text in hours."""
+    shown = {}
+    for stored in set(_TIME_VALUE.findall(members["content.xml"])):
+        if parts := _DURATION.fullmatch(stored):
+            sign, *amounts = parts.groups(b"0")
+            seconds = sum(float(n) * unit for n, unit in zip(amounts, (86_400, 3600, 60, 1)))
+            shown[stored.decode()] = clock(-seconds if sign else seconds)
+    return shown
 
 
 def _has_value(attributes: bytes, *, is_empty: bool) -> bool:

@@ -96,13 +96,15 @@ def _zipped(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
     members = _members(data)
     kind = ods if "content.xml" in members else xlsx
     layouts = kind.layouts(members)
+    durations = ods.durations(members) if kind is ods else {}  # the parser gives most as stored
+    clean = cache(lambda text: durations.get(text) or tidy(text))
     if changed := kind.marked(members):
         with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
             for name, content in (members | changed).items():
                 archive.writestr(name, content)
         data = output.getvalue()
     del members, changed
-    book, cells, clean = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0, cache(tidy)
+    book, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), 0
     found: dict[str, Sheet | None] = {}
     for index, about in enumerate(book.sheets_metadata):
         if about.visible != SheetVisibleEnum.Visible and about.name != wanted:
@@ -126,5 +128,5 @@ def _zipped(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
 def _timed(cell: Cell) -> Cell:
     """A duration or a time of day becomes text in hours, as it is shown."""
     if isinstance(cell, dt.time):
-        return f"{cell:%H:%M:%S}"
+        return xls.clock(3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6)
     return xls.clock(cell.total_seconds()) if isinstance(cell, dt.timedelta) else cell

@@ -10,8 +10,8 @@ from reliability.tables.sheet import UNCALCULATED, Cell, Sheet, check_extent, ti
 
 
 def clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+    minutes, second = divmod(abs(whole := round(seconds)), 60)
+    return f"{'-' * (whole < 0)}{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def sheets(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
