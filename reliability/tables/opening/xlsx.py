@@ -1,7 +1,6 @@
 """What the parser leaves out of an xlsx file: sizes, hidden rows, errors, percents, marks."""
 
 import re
-from functools import lru_cache
 from posixpath import normpath
 from xml.etree import ElementTree
 
@@ -38,17 +37,18 @@ def _attribute(name: bytes, attributes: bytes) -> bytes:
 
 def layouts(members: dict[str, bytes]) -> list[tuple[list[Merge], set[int]]]:
     """Each sheet's hidden rows; the parser gives its merges. Refuses a sheet that is too large."""
-    for content in members.values():
+    hidden = {}
+    for name, content in members.items():
         if b"sheetData" in content:
             _measure(content[-100_000:])  # most oversized sheets show it at their end
             _measure(content)
+            hidden[name.lower()] = _hidden_rows(content)
     links = ElementTree.fromstring(members["xl/_rels/workbook.xml.rels"])
     paths = {link.get("Id"): normpath("/xl/" + link.get("Target", "")) for link in links}
     found: list[tuple[list[Merge], set[int]]] = []
     for sheet in ElementTree.fromstring(members["xl/workbook.xml"]).iterfind(".//{*}sheet"):
         path = next(paths[value] for name, value in sheet.items() if name.endswith("}id"))
-        content = members.get(path[1:].replace("xl/xl/", "xl/"), b"")
-        found.append(([], _hidden_rows(content)))
+        found.append(([], hidden.get(path[1:].replace("xl/xl/", "xl/").lower(), set())))
     return found
 
 
@@ -57,22 +57,23 @@ def _hidden_rows(content: bytes) -> set[int]:
     if start := _SHEET_DATA.search(content):
         unplaced = rb"<%s(?:c|row)(?! r=)(?=[\s/>])(?![^<>]*\sr=)" % start[1]
         if re.search(unplaced, content):
-            return _counted(content)
+            return _counted(content, start[1])
     rows = _HIDDEN_ROW.findall(content) if b"hidden" in content else []
     return {int(_attribute(b"r", row) or 0) for row in rows}
 
 
-def _counted(content: bytes) -> set[int]:
+def _counted(content: bytes, prefix: bytes) -> set[int]:
     """Measures a sheet whose rows or cells lack references, and returns its hidden rows.
 
     Such a row or cell follows the one before it.
     """
     parts, hidden = _ROW.split(content), set()
-    extent = lru_cache(256)(_row_extent)
+    cell_tag, end_tag = b"<%sc" % prefix, b"</%sc>" % prefix
     number = height = width = 0
     for attributes, cells in zip(parts[1::2], parts[2::2]):
         number = int(_attribute(b"r", attributes) or number + 1) if attributes else number + 1
-        named, last = extent(tuple(_CELL_START.findall(cells)))
+        is_plain = end_tag in cells and b"r=" not in cells and cells.count(cell_tag) <= width
+        named, last = (0, width) if is_plain else _row_extent(cells)
         if last:
             height, width = max(height, named or number), max(width, last)
             check_extent(height, height * width)
@@ -81,10 +82,10 @@ def _counted(content: bytes) -> set[int]:
     return hidden
 
 
-def _row_extent(cells: tuple[tuple[bytes, bytes], ...]) -> tuple[int, int]:
+def _row_extent(cells: bytes) -> tuple[int, int]:
     """Returns the row that the cells' references name, if any, and the last filled column."""
     row = column = last = 0
-    for attributes, closed in cells:
+    for attributes, closed in _CELL_START.findall(cells):
         column += 1
         if reference := _REFERENCE.search(attributes):
             row, column = max(row, int(reference[2])), _column_number(reference[1])
@@ -120,7 +121,8 @@ def marked(members: dict[str, bytes]) -> dict[str, bytes]:
         new = _RAISED_RUN.sub(rb"\1^", content) if b"superscript" in content else content
         if b"sheetData" in content:
             new = new.replace(b' t="e"', b' t="str"').replace(b" t='e'", b" t='str'")
-            if _FORMULA.search(new) or any(b' s="%s"' % style in new for style in percents):
+            has_formulas = (b"<f" in new or b":f" in new) and _FORMULA.search(new)
+            if has_formulas or any(b' s="%s"' % style in new for style in percents):
                 asks = uncalculated or (b"fullCalcOnLoad" in new and _NOT_CALCULATED.search(new))
                 new = _cells_marked(new, percents, bool(asks))
         if new != content:
@@ -171,7 +173,7 @@ def _cells_marked(content: bytes, percents: set[bytes], to_be_calculated: bool) 
 
     def mark(cell: re.Match[bytes]) -> bytes:
         prefix, attributes, inner = cell.groups()
-        if not (formula := _FORMULA.search(inner)) and not percents:
+        if not (formula := b"f" in inner and _FORMULA.search(inner)) and not percents:
             return cell[0]
         value = found[1].strip() if (found := _VALUE.search(inner)) else b""
         kind = _attribute(b"t", attributes)
