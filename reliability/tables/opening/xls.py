@@ -8,6 +8,8 @@ import xlrd
 
 from reliability.tables.sheet import UNCALCULATED, Cell, Sheet, check_extent, tidy
 
+_XLWT_AUTHOR = b"\x5c\x00\x70\x00None "  # a WRITEACCESS record as only xlwt writes it
+
 
 def clock(seconds: float) -> str:
     minutes, second = divmod(abs(whole := round(seconds)), 60)
@@ -19,13 +21,15 @@ def sheets(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
     options = {"formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
     book = xlrd.open_workbook(file_contents=data, on_demand=True, **options)
     found: dict[str, Sheet | None] = {}
-    cells = 0
+    cells, is_by_xlwt = 0, _XLWT_AUTHOR in data
     for index in range(book.nsheets):
         source = book.sheet_by_index(index)
         found[source.name] = None
         if not source.visibility or source.name == wanted:
+            if is_by_xlwt:
+                _mark_formulas(source)
             # Blank cells that only have a format count for nothing.
-            widths = [_width(source, row) for row in range(source.nrows)]
+            widths = [_width(source.row_values(row)) for row in range(source.nrows)]
             height = max((row + 1 for row, width in enumerate(widths) if width), default=0)
             cells += height * max(widths, default=0)
             check_extent(height, cells)
@@ -38,25 +42,23 @@ def sheets(data: bytes, wanted: str | None) -> dict[str, Sheet | None]:
     return found
 
 
-def _width(source: Any, row: int) -> int:
-    values = source.row_values(row)
-    while values and values[-1] == "" and not _is_uncalculated(source, row, len(values) - 1):
-        values.pop()
-    return len(values)
+def _mark_formulas(source: Any) -> None:
+    """xlwt stores empty text for every formula, and for nothing else."""
+    for row in range(source.nrows):
+        for column, value in enumerate(source.row_values(row)):
+            if value == "" and source.cell_type(row, column) == xlrd.XL_CELL_TEXT:
+                style = source.cell_xf_index(row, column)
+                source.put_cell(row, column, xlrd.XL_CELL_TEXT, UNCALCULATED, style)
 
 
-def _is_uncalculated(source: Any, row: int, column: int) -> bool:
-    """xlwt, which signs its files "None", stores empty text for formulas and for nothing else."""
-    is_text = source.cell_type(row, column) == xlrd.XL_CELL_TEXT
-    return is_text and source.book.user_name == "None" and not source.cell_value(row, column)
+def _width(values: list[Cell]) -> int:
+    return next((place for place in range(len(values), 0, -1) if values[place - 1] != ""), 0)
 
 
 def _cell(source: Any, row: int, column: int) -> Cell:
     book, cell = source.book, source.cell(row, column)
     if cell.ctype == xlrd.XL_CELL_TEXT:
         text = cell.value
-        if not text and _is_uncalculated(source, row, column):
-            return UNCALCULATED
         for start, font in source.rich_text_runlist_map.get((row, column), [])[::-1]:
             if book.font_list[font].escapement == 1:
                 text = f"{text[:start]}^{text[start:]}"
