@@ -74,11 +74,13 @@ def _counted(content: bytes, prefix: bytes) -> set[int]:
         number = int(_attribute(b"r", attributes) or number + 1) if attributes else number + 1
         is_plain = end_tag in cells and b"r=" not in cells and cells.count(cell_tag) <= width
         named, last = (0, width) if is_plain else _row_extent(cells)
-        if last:
-            height, width = max(height, named or number), max(width, last)
-            check_extent(height, height * width)
+        if last and (named or number) > height:
+            height = named or number
+        if last > width:
+            width = last
         if attributes and _HIDDEN.search(attributes):
             hidden.add(named or number)
+    check_extent(height, height * width)
     return hidden
 
 
@@ -176,6 +178,8 @@ def _cells_marked(content: bytes, percents: set[bytes], to_be_calculated: bool) 
         if not (formula := b"f" in inner and _FORMULA.search(inner)) and not percents:
             return cell[0]
         value = found[1].strip() if (found := _VALUE.search(inner)) else b""
+        if value not in _ZERO_OR_BLANK and not percents:
+            return cell[0]
         kind = _attribute(b"t", attributes)
         is_stored = value or (found and kind in (b"str", b"inlineStr"))
         is_doubtful = to_be_calculated and value in _ZERO_OR_BLANK and kind != b"s"
