@@ -20,7 +20,7 @@ from reliability.repairable.goodness import goodness
 from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
 from reliability.simulation.presets import PRESETS
-from reliability.tables.events import EVENTS
+from reliability.tables.kinds.events import EVENTS
 from tests.stocks import inspected
 
 

@@ -14,9 +14,9 @@ import pandas as pd
 
 from reliability import InputError, estimate_reliability, measured_life, shelf_life
 from reliability.tables.export import to_csv, to_xlsx
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import read
 
 
 def simulated_file(rows, kind):
@@ -32,7 +32,7 @@ def simulated_file(rows, kind):
 def measure(content, kind):
     start = time.perf_counter()
     try:
-        frame = read(content, kind, PASS_FAIL).dataset.frame
+        frame = read(content, kind, PASS_FAIL).frame
     except InputError:
         return f"refused in {time.perf_counter() - start:.2f} s"
     reading = time.perf_counter() - start
@@ -57,7 +57,7 @@ def measured_values(rows):
     value = np.round(rng.normal(830 + lot / 100 - 0.8 * age, 2.5), 1)
     content = to_csv(pd.DataFrame({"Lot": lot, "Age (years)": age, "Velocity (m/s)": value}))
     start = time.perf_counter()
-    frame = read(content, "csv", MEASURED).dataset.frame
+    frame = read(content, "csv", MEASURED).frame
     measured_life(frame.age, frame.value, lot=frame.lot, lower_limit=805)
     return f"{time.perf_counter() - start:.1f} s, peak {peak_megabytes():.0f} MB"
 

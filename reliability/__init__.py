@@ -12,6 +12,7 @@ from reliability.repairable.forecast import current_mtbf
 from reliability.simulation.design import Case, Study
 from reliability.simulation.study import run_study
 from reliability.simulation.truths import LineTruth, LognormalTruth, TableTruth, WeibullTruth
+from reliability.tables.library import read_table
 
 __version__ = "0.1.0"
 
@@ -37,6 +38,7 @@ __all__ = [
     "fit_weibull",
     "measured_life",
     "pool_rates",
+    "read_table",
     "run_study",
     "shelf_life",
 ]

@@ -30,7 +30,7 @@ MARKS = {
     "require_positive": [0],
     "refuse": [1],
     "setting": [1, 2],
-    "Column": [1],
+    "Role": [1],
     "Schema": [1],
     "Example": [0],
 }

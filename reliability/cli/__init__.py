@@ -4,25 +4,24 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from reliability import __version__
 from reliability.cli import (
     command,
-    files,
     measured,
     oneshot,
     plan,
     rates,
+    read,
     report,
     serve,
     stock,
     study,
 )
 from reliability.errors import InputError
-from reliability.language import LANGUAGES, _, speaking
+from reliability.language import LANGUAGES, speaking
 from reliability.questions import QUESTIONS
-from reliability.tables.sheet import ReadError
 
 # Commands with flags that are not plain settings. Any other needs no module of its own.
 _MODULES = {
@@ -33,6 +32,7 @@ _MODULES = {
     "plan": plan,
     "rates": rates,
     "report": report,
+    "read": read,
 }
 
 
@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name in dict.fromkeys([*(kind.command for kind in QUESTIONS), "report"]):
+    for name in dict.fromkeys([*(kind.command for kind in QUESTIONS), "report", "read"]):
         kinds, module = [k for k in QUESTIONS if k.command == name], _MODULES.get(name, command)
         about = " ".join(kind.asks for kind in kinds) or str(module.__doc__)
         own = commands.add_parser(
@@ -71,20 +71,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             options.run(options)
         except InputError as error:
-            print(error, *_hints(error), sep="\n", file=sys.stderr)
+            print(error, file=sys.stderr)
             return 2
         except KeyboardInterrupt:
             return 130
         except BrokenPipeError:  # the reader, such as head, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
-
-
-def _hints(error: InputError) -> Iterator[str]:
-    if isinstance(error, ReadError):
-        for question in error.questions:
-            yield _("Answer with {flag}", flag=files.flag_for(question))
-        if error.needs_columns:
-            yield _(
-                "Name a column with --column KEY=HEADING or KEY=#NUMBER; --help lists the keys."
-            )

@@ -57,9 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    answer(
-        options, workspace_of(options, files.load(options.file, options.kinds[0].reads, options))
-    )
+    datasets = files.load(options, files.Input(options.file, options.kinds[0].reads))
+    answer(options, workspace_of(options, datasets))
 
 
 def answer(options: argparse.Namespace, workspace: Workspace) -> None:

@@ -7,8 +7,8 @@ from reliability.cli import command, files
 from reliability.errors import require
 from reliability.questions import Measurements
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.workspace import Workspace
 
 
@@ -66,8 +66,7 @@ def check_choices(options: argparse.Namespace, workspace: Workspace) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    workspace = command.workspace_of(
-        options, files.load(options.file, [MEASURED], options, [PASS_FAIL])
-    )
+    datasets = files.load(options, files.Input(options.file, [MEASURED], [PASS_FAIL]))
+    workspace = command.workspace_of(options, datasets)
     check_choices(options, workspace)
     command.answer(options, checked(options, workspace))

@@ -2,14 +2,14 @@
 
 import argparse
 import datetime as dt
-from dataclasses import replace
 
 from reliability.cli import command, files, measured
 from reliability.errors import require
 from reliability.questions import Lots, Measurements, ShelfLife
 from reliability.questions.common.settings import LifePrior, Selection
 from reliability.questions.lots.settings import Settings as Advice
-from reliability.tables.measured import MEASURED
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.workspace import Workspace
 
 
@@ -35,9 +35,6 @@ def _as_of(text: str) -> dt.date | str:
 
 def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
     """A page offers only what the data allow. A command must refuse the rest."""
-    if options.measurements:
-        values = files.load(options.measurements, [MEASURED], options)
-        workspace = replace(workspace, datasets=workspace.datasets | values)
     stock, mean, kelvin = ShelfLife(workspace), options.prior_mean_life, options.use_temperature
     together = (mean is None) == (options.prior_sd_life is None)
     require(together, "Give --prior-mean-life and --prior-sd-life together.")
@@ -69,6 +66,7 @@ def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
 
 
 def run(options: argparse.Namespace) -> None:
-    datasets = files.load(options.file, ShelfLife.reads, options, [MEASURED])
+    results = files.Input(options.file, [PASS_FAIL], [MEASURED])
+    datasets = files.load(options, results, files.Input(options.measurements, [MEASURED]))
     workspace = command.workspace_of(options, datasets)
     command.answer(options, checked(options, workspace))

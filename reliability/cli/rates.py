@@ -5,7 +5,7 @@ import argparse
 from reliability.cli import command, files
 from reliability.errors import require
 from reliability.questions.rare_events.settings import Settings
-from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     require(options.file or options.estimates, "Give a file of counts, --estimates, or both.")
-    datasets = files.load(options.estimates, [ESTIMATES], options) if options.estimates else {}
-    if options.file:
-        datasets |= files.load(options.file, [COUNTS] if datasets else [COUNTS, ESTIMATES], options)
+    first = files.Input(options.file, [COUNTS] if options.estimates else [COUNTS, ESTIMATES])
+    datasets = files.load(options, first, files.Input(options.estimates, [ESTIMATES]))
     weights = {Settings.weights: "own", Settings.weight: options.weight}
     if options.weight in ("equal", "rows"):
         weights = {Settings.weights: options.weight}

@@ -9,9 +9,12 @@ from reliability.language import _
 from reliability.questions import GROUPS, QUESTIONS, Measurements, Repairable, ShelfLife
 from reliability.questions.common.settings import Report
 from reliability.report import contents
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.passfail import PASS_FAIL
-from reliability.workspace import SCHEMAS, Workspace, file
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.library import content
+from reliability.workspace import Workspace, file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,19 +41,23 @@ def _add_settings(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
 
 def _open(options: argparse.Namespace) -> Workspace:
-    content = files.content(options.file, file.MOST_BYTES)
-    if options.file.lower().endswith(".json") or content.lstrip().startswith(b"{"):
+    saved = content(options.file, file.MOST_BYTES)
+    if options.file.lower().endswith(".json") or saved.lstrip().startswith(b"{"):
         defaults = vars(_add_settings(argparse.ArgumentParser()).parse_args([]))
         changed = [name for name, value in defaults.items() if getattr(options, name) != value]
         changed += ["inventory"] if options.inventory else []
         require(not changed, "A workspace has its own settings. Leave out: {names}.", names=changed)
-        return file.load(content, GROUPS)
+        return file.load(saved, GROUPS)
     schemas = [schema for key, schema in SCHEMAS.items() if options.kind in (None, key)]
-    datasets = files.load(options.file, schemas, options)
-    if options.inventory:
-        datasets |= files.load(options.inventory, [INVENTORY], options, [PASS_FAIL])
+    datasets = files.load(
+        options,
+        files.Input(options.file, schemas),
+        files.Input(options.inventory, [INVENTORY]),
+        files.Input(options.measurements, [MEASURED]),
+        any_kind=True,
+    )
     workspace = command.workspace_of(options, datasets)
-    if options.inventory and not options.item and PASS_FAIL.key in datasets:
+    if not options.item and {INVENTORY.key, PASS_FAIL.key} <= set(datasets):
         options.item = ShelfLife(workspace).item  # the review is of them all
     if PASS_FAIL.key in workspace.datasets:
         return oneshot.checked(options, workspace)
@@ -62,6 +69,7 @@ def _open(options: argparse.Namespace) -> Workspace:
 def run(options: argparse.Namespace) -> None:
     from reliability.report import document, slides  # the other commands need no Plotly
 
+    files.refuse_to_overwrite(options, options.output, options.xlsx)
     workspace, known = _open(options), [kind.key for kind in QUESTIONS]
     keys = options.analyses.split(",") if options.analyses else contents.chosen(workspace)
     require(set(keys) <= set(known), "Choose analyses from {names}.", names=",".join(known))
@@ -69,10 +77,6 @@ def run(options: argparse.Namespace) -> None:
     writers = {options.output: kinds.get(Path(options.output).suffix.lower(), document.html)}
     if options.xlsx:
         writers[options.xlsx] = document.workbook
-    outputs = [Path(path).resolve() for path in writers]
-    require(
-        Path(options.file).resolve() not in outputs, "The report would overwrite its own input."
-    )
     sections = contents.build(workspace, keys, progress=command.progress_line)
     if not any(section.method for section in sections):
         raise InputError(*(line for section in sections for line in section.findings[0].warnings))

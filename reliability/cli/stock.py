@@ -2,7 +2,6 @@
 
 import argparse
 import datetime as dt
-from pathlib import Path
 
 from reliability.cli import command, files
 from reliability.errors import require
@@ -13,9 +12,9 @@ from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.yearly_review import firing_list
 from reliability.questions.yearly_review.settings import Settings
 from reliability.tables.export import to_csv
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 
 
 def _date(text: str) -> dt.date:
@@ -52,13 +51,13 @@ def _keys(review: YearlyReview, names: list[str]) -> tuple[str, ...]:
 
 
 def run(options: argparse.Namespace) -> None:
-    datasets = files.load(options.file, [PASS_FAIL], options, [MEASURED, INVENTORY])
-    for path, schema in (options.inventory, INVENTORY), (options.measurements, MEASURED):
-        datasets |= (
-            files.load(path, [schema], options, [PASS_FAIL] if schema is INVENTORY else [])
-            if path
-            else {}
-        )
+    files.refuse_to_overwrite(options, options.fill_in)
+    datasets = files.load(
+        options,
+        files.Input(options.file, [PASS_FAIL], [MEASURED, INVENTORY]),
+        files.Input(options.inventory, [INVENTORY]),
+        files.Input(options.measurements, [MEASURED]),
+    )
     workspace = command.workspace_of(options, datasets).changed({Advice.date: options.as_of})
     items = YearlyReview(workspace).items
     for item, target in options.item_target:
@@ -77,15 +76,6 @@ def _answer(options: argparse.Namespace, review: YearlyReview) -> None:
     )
     review = YearlyReview(workspace, review.work)
     if options.fill_in:
-        inputs = [
-            Path(path).resolve()
-            for path in (options.file, options.inventory, options.measurements)
-            if path
-        ]
-        require(
-            Path(options.fill_in).resolve() not in inputs,
-            "The report would overwrite its own input.",
-        )
         files.write(
             options.fill_in, to_csv(firing_list.sheet(review, review.planned.query("rounds > 0")))
         )

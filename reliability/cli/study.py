@@ -2,11 +2,12 @@
 
 import argparse
 
-from reliability.cli import command, files
+from reliability.cli import command
 from reliability.questions import MonteCarlo
 from reliability.questions.common.question import Work
 from reliability.questions.monte_carlo.papers import BESIDE_THE_PAPER
 from reliability.questions.monte_carlo.settings import Settings
+from reliability.tables.library import content
 from reliability.workspace import Workspace
 
 
@@ -20,6 +21,6 @@ def run(options: argparse.Namespace) -> None:
     name = options.study if options.study in BESIDE_THE_PAPER else "custom"
     question = MonteCarlo(Workspace(settings=(Settings(study=name),)), Work(command.progress_line))
     if name == "custom":
-        question.open(files.content(options.study))
+        question.open(content(options.study))
     question.study = question.study.rerun(options.reps, options.seed)
     command.print_answers([question], options.json)

@@ -13,12 +13,12 @@ from reliability.examples import stockpile
 from reliability.heat import heat_of
 from reliability.language import N_
 from reliability.simulation.truths import TableTruth
-from reliability.tables.events import EVENTS
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.rates import COUNTS
-from reliability.tables.reader import read
+from reliability.tables.kinds.events import EVENTS
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.kinds.rates import COUNTS
+from reliability.tables.reading import read
 from reliability.tables.schema import Dataset, Origin, Schema
 
 _LOTS_MADE = range(1998, 2014)
@@ -144,7 +144,7 @@ def examples_of(schema: Schema) -> list[Example]:
 
 @cache
 def load(example: Example) -> Dataset:
-    dataset = read(example.content(), example.name, example.schema).dataset
+    dataset = read(example.content(), example.name, example.schema)
     return replace(dataset, origin=example.origin)
 
 

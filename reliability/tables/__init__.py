@@ -1,4 +1,6 @@
-"""From the bytes of a file to validated data, in stages: open, reshape, name the columns, validate.
+"""From the bytes of a file to validated data.
 
-Each stage writes what it did into an `Account`, and asks there where a file is unclear.
+`opening` turns bytes into sheets. `proposing` guesses a recipe for them and lists its doubts.
+`applying` follows a recipe and never guesses. `kinds` has the roles and checks of each kind of
+data. `reading` puts these steps together.
 """

@@ -6,26 +6,26 @@ import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.figures import unit_name
-from reliability.tables.account import Account
-from reliability.tables.headings import MODE
-from reliability.tables.reader import from_columns
-from reliability.tables.schema import Dataset, Schema
+from reliability.tables.applying import from_columns
+from reliability.tables.applying.table import UNNAMED
+from reliability.tables.choices import Chooser
+from reliability.tables.schema import GROUP, MODE, Dataset, Schema
 from reliability.tables.sheet import ReadError, as_text
 
 
-def added(old: Dataset, new: Dataset, schema: Schema, account: Account) -> Dataset:
-    """Raises ReadError, with a question if some records are there already."""
+def added(old: Dataset, new: Dataset, schema: Schema, chooser: Chooser) -> Dataset:
+    """Records that are there already leave a doubt with the `chooser`. Raises ReadError."""
     if old.unit and new.unit and old.unit != new.unit:
         text = N_("The loaded data are in {old}, and this file is in {new}. Convert one of them.")
         raise ReadError(_(text, old=unit_name(old.unit), new=unit_name(new.unit)))
-    first, second = _alike(old.frame, new.frame, schema, account)
+    notes = [*old.notes, _("Added {name}.", name=new.title), *new.notes]
+    first, second = _alike(old.frame, new.frame, schema, notes)
     if "since" in old.frame and "since" in new.frame:
         text = _(
             "Are these other units than those loaded? For later visits to the same units, load "
             "their whole history in place of the earlier one."
         )
-        account.ask("other-units", text, Words(yes="They are other units"))
-        account.finish()
+        chooser.choose("other-units", text, Words(yes="They are other units"), "yes")
     keys = [key for key in schema.identity if key in first]
     index, other = (pd.MultiIndex.from_frame(frame[keys]) for frame in (first, second))
     if (again := other.isin(index)).any():
@@ -40,20 +40,18 @@ def added(old: Dataset, new: Dataset, schema: Schema, account: Account) -> Datas
             replace="Use the file's in their place",
             add="Count both: they are further results",
         )
-        answer = account.ask("repeats", text, options)
-        account.finish()
+        answer = chooser.choose("repeats", text, options, "keep")
         first = first[~index.isin(other)] if answer == "replace" else first
         second = second[~again] if answer == "keep" else second
     both = _without_earlier_ends(first, second) if "event" in first else pd.concat([first, second])
     dataset = from_columns(
         both.to_dict("list"), schema, f"{old.title} + {new.title}", old.unit or new.unit
     )
-    notes = [*old.notes, _("Added {name}.", name=new.title), *new.notes, *account.notes]
     return replace(dataset, notes=tuple(notes), set_aside=old.set_aside + new.set_aside)
 
 
 def _alike(
-    first: pd.DataFrame, second: pd.DataFrame, schema: Schema, account: Account
+    first: pd.DataFrame, second: pd.DataFrame, schema: Schema, notes: list[str]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """With the same columns. Lots lend their dates, and a mode that one lacks has no failures."""
     if "lot" in first and "lot" in second and ("made" in first) != ("made" in second):
@@ -66,6 +64,10 @@ def _alike(
         first, second = (f.assign(since=f.get("since", 0.0)) for f in (first, second))
     modes = [key for key in (*first, *second) if key.startswith(MODE)]
     first, second = (f.assign(**{k: 0 for k in modes if k not in f}) for f in (first, second))
+    groups = [key for key in (*first, *second) if key.startswith(GROUP)]
+    first, second = (
+        f.assign(**{k: UNNAMED for k in groups if k not in f}) for f in (first, second)
+    )
     differing = sorted(set(first) ^ set(second))
     labels = schema.labels_of(first) | schema.labels_of(second)
     if needed := [labels[key] for key in differing if key != "made"]:
@@ -73,7 +75,7 @@ def _alike(
         raise ReadError(_(text, names=needed))
     if differing:
         note = N_("Only one of the two tables has these columns, so they are dropped: {names}.")
-        account.notes.append(_(note, names=[labels[key] for key in differing]))
+        notes.append(_(note, names=[labels[key] for key in differing]))
     shared = [key for key in first if key in second]
     return first[shared], second[shared]
 

@@ -1,19 +1,21 @@
-"""A kind of data, and validated data of that kind."""
+"""A kind of data with the roles of its columns, and validated data of that kind."""
 
 import io
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from reliability.language import Words, _, said
 from reliability.language.figures import with_unit
-from reliability.tables.grid import Grid
-from reliability.tables.headings import MODE, Column, Vocabulary
-from reliability.tables.table import Table
 
+if TYPE_CHECKING:
+    from reliability.tables.applying.table import Table
+
+MODE, GROUP = "mode:", "group:"
+"""These start the key of a column that counts one mode of failure, or that names groups."""
 Origin = Literal["own", "example", "simulated", "edited example"]
 ORIGINS = Words(
     {
@@ -23,54 +25,71 @@ ORIGINS = Words(
         "edited example": "Edited example",
     }
 )
+_NAMED = Words({MODE: "Mode: {name}", GROUP: "Group: {name}"})
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column can be used as."""
+
+    key: str
+    label: str
+    holds: Literal["amount", "count", "date", "word", "text"]
+    adds_up: bool = False
+    """Its sum may appear in a totals row, and a merged cell is never copied down."""
+    several: bool = False
+    """Whether more than one column may have it."""
+    unit: str = ""
+    """That of the validated frame, where it is always the same."""
+    meanings: Words | None = field(default=None, compare=False)
+    """For a coded column: what a word in it may mean."""
 
 
 @dataclass(frozen=True)
 class Schema:
     key: str
     title: str
-    columns: tuple[Column, ...]
+    roles: tuple[Role, ...]
     missing: Callable[[Collection[str]], list[str]]
-    """From the keys of the columns found: what is still needed, in words."""
-    build: Callable[[Table], tuple[pd.DataFrame, str]]
+    """From the roles and the options that a recipe has: what is still needed, in words."""
+    build: Callable[["Table"], tuple[pd.DataFrame, str]]
     """The validated frame and its unit of time. It must be able to read its own frames."""
+    totals: Callable[[pd.DataFrame], dict[str, float]]
+    """The figures by which a user checks a reading."""
     template: str
     """A small file to start from, as CSV. The catalogue has its translation."""
-    account_for: Callable[[Grid], None]
-    """Uses, sets aside or asks about each column that is unknown or could mean two things."""
+    template_roles: tuple[str, ...]
     identity: tuple[str, ...]
     """The keys that tell one record from another."""
-    shares_sheets_with: str = ""
-    """The key of a kind that may stand in the same rows. This one then gives way on a tie."""
-
-    def goes_with(self, other: "Schema") -> bool:
-        return self.key == other.shares_sheets_with or other.key == self.shares_sheets_with
 
     @cached_property
-    def vocabulary(self) -> Vocabulary:
-        return Vocabulary(self.columns)
+    def role(self) -> dict[str, Role]:
+        return {role.key: role for role in self.roles}
 
     @property
     def labels(self) -> dict[str, str]:
-        return {column.key: with_unit(_(column.label), column.unit) for column in self.columns}
+        return {role.key: with_unit(_(role.label), role.unit) for role in self.roles}
 
     def labels_of(self, frame: pd.DataFrame) -> dict[str, str]:
-        modes = [key for key in frame if key.startswith(MODE)]
-        return self.labels | {key: _("Mode: {name}", name=key[len(MODE) :]) for key in modes}
+        return self.labels | {
+            key: _NAMED.filled(prefix, name=key.removeprefix(prefix))
+            for prefix in _NAMED
+            for key in frame
+            if key.startswith(prefix)
+        }
 
     def empty(self) -> pd.DataFrame:
         """With the columns of the template."""
         frame = pd.read_csv(io.StringIO(self.template)).iloc[:0]
-        known = {heading: self.vocabulary.recognise(heading) for heading in frame}
-        return frame.rename(columns={h: found[0].key for h, found in known.items() if found})
+        return frame.set_axis(self.template_roles, axis=1)
 
     def labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
         return self.in_words(frame).rename(columns=self.labels_of(frame))
 
     def in_words(self, frame: pd.DataFrame) -> pd.DataFrame:
         """With words for its codes. `from_columns` reads it back."""
-        coded = [column for column in self.columns if column.words and column.key in frame]
-        return frame.replace({column.key: dict(column.words or {}) for column in coded})
+        coded = [role for role in self.roles if role.meanings and role.key in frame]
+        return frame.replace({role.key: dict(role.meanings or {}) for role in coded})
 
 
 @dataclass(frozen=True)

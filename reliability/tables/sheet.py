@@ -1,16 +1,20 @@
-"""What the reader's stages share: raw sheets, the user's choices, and refusals."""
+"""Sheets of raw cells, their limits, and the error that refuses a file."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
 from reliability.errors import InputError
 from reliability.language import N_, _
+from reliability.numerics import Array
+from reliability.tables.choices import Choice
 
 MOST_BYTES = 20 * 2**20
 MOST_ROWS = 200_000
@@ -23,7 +27,7 @@ UNCALCULATED = "#FORMULA!"
 Cell = Any  # text, a number, a truth value or a date; "" when blank
 Merge = tuple[tuple[int, int], tuple[int, int]]
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff]")
-_RAISED = re.compile("[⁽⁻]?[⁰¹²³⁴-⁹]+⁾?|(?<=\\d) ?[①-⑳]")
+_RAISED, _CIRCLED = re.compile("[⁽⁻]?[⁰¹²³⁴-⁹]+⁾?"), re.compile(r"((?<=\d) ?[①-⑳])")
 
 
 @dataclass(eq=False)
@@ -39,24 +43,31 @@ class Sheet:
     hidden: set[int] = field(default_factory=set)
     """The numbers of its hidden rows."""
     is_turned: bool = False
-    left: int = 0
-    """For one of several tables side by side: the column of the whole sheet at which it starts."""
 
+    @cached_property
+    def cells(self) -> Array:
+        """The rows as a full rectangle."""
+        width = max(map(len, self.rows))
+        check_extent(len(self.rows), len(self.rows) * width)
+        rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in self.rows]
+        return np.array(rows, object)
+
+    @cached_property
+    def merged_down(self) -> Array:
+        """The same, with each merged cell repeated in the rows that it covers."""
+        cells = self.cells.copy() if self.merges else self.cells
+        for (top, left), (bottom, _right) in self.merges:
+            if top < len(cells) and left < cells.shape[1]:
+                cells[top : bottom + 1, left] = cells[top, left]
+        return cells
+
+    @cached_property
     def turned(self) -> "Sheet":
         """With its columns as rows."""
-        rows = [list(row) for row in zip_longest(*self.rows, fillvalue="")]
+        rows = self.cells.T.tolist()
         lines: list[int] = [Line(n, is_column=True) for n in range(1, len(rows) + 1)]
         merges = [(first[::-1], last[::-1]) for first, last in self.merges]
         return Sheet(rows, lines, self.name, None, merges, self.notes, is_turned=True)
-
-    def between(self, left: int, right: int) -> "Sheet":
-        rows = [row[left:right] for row in self.rows]
-        merges = [
-            ((a, b - left), (c, d - left)) for (a, b), (c, d) in self.merges if left <= b < right
-        ]
-        return Sheet(
-            rows, self.lines, self.name, None, merges, self.notes, self.hidden, self.is_turned, left
-        )
 
 
 class Line(int):
@@ -79,52 +90,14 @@ def place_of(line: int) -> tuple[str, int]:
     return getattr(line, "sheet", ""), int(line)
 
 
-@dataclass(frozen=True)
-class Choices:
-    """Answers to the reader's questions, and headings for columns whose names it does not know."""
-
-    answers: Mapping[str, str] = field(default_factory=dict)
-    columns: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Question:
-    """An ambiguity. `key` is also the flag that answers it; `subject` tells several apart."""
-
-    key: str
-    text: str
-    options: Mapping[str, str]
-    subject: str = ""
-
-    @property
-    def name(self) -> str:
-        return f"{self.key} {self.subject}".strip()
-
-
-@dataclass
-class Survey:
-    """What is known of a file, whether it was read or refused."""
-
-    kind: str = ""
-    headings: tuple[str, ...] = ()
-    found: dict[str, str] = field(default_factory=dict)
-    """The heading of each key."""
-    sheets: list[Sheet] = field(default_factory=list)
-    blocks: list[Any] = field(default_factory=list)
-    """The parts of those sheets that hold the table."""
-    set_aside: list[tuple[int, str]] = field(default_factory=list)
-
-
 class ReadError(InputError):
-    """A file that cannot be read as it is, with what the user could say to get further."""
+    """A file that is not read: for its faults, or for doubts that nobody has settled."""
 
-    def __init__(
-        self, *problems: str, questions: tuple[Question, ...] = (), needs_columns: bool = False
-    ) -> None:
-        super().__init__(*(question.text for question in questions), *problems)
-        self.questions, self.needs_columns = questions, needs_columns
-        self.survey = Survey()
+    def __init__(self, *problems: str, doubts: tuple[Choice, ...] = ()) -> None:
+        super().__init__(*(doubt.text for doubt in doubts), *problems)
+        self.faults, self.doubts = problems, doubts
         self.rows: set[tuple[str, int]] = set()
+        """The sheet and the number of each row at fault."""
 
 
 def too_many_rows() -> ReadError:
@@ -154,12 +127,22 @@ def in_row(row: int, cause: str) -> str:
 def tidy(text: str) -> str:
     """One spelling for text that looks the same. A raised digit gets a ^, so 1¹ is never 11."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", _RAISED.sub(lambda mark: "^" + mark[0].strip(), text))
+        pieces = _CIRCLED.split(_RAISED.sub(r"^\g<0>", text))  # nor is 1① ever 11
+        pieces[::2] = [unicodedata.normalize("NFKC", piece) for piece in pieces[::2]]
+        text = "".join(pieces)
     return " ".join(_INVISIBLE.sub("", text).split())
 
 
 def as_text(cell: Cell) -> str:
-    return f"{cell:.0f}" if isinstance(cell, float) and cell.is_integer() else str(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        return f"{cell:.0f}"
+    return cell if isinstance(cell, str) else str(cell).removesuffix(" 00:00:00")
+
+
+def distinct(cells: Array) -> tuple[Array, list[Cell]]:
+    """Each cell's place among the distinct cells, and those, so that each is read just once."""
+    codes, found = pd.factorize(cells, use_na_sentinel=False)
+    return codes, list(found)
 
 
 def quoted(cell: Cell) -> str:
@@ -167,5 +150,5 @@ def quoted(cell: Cell) -> str:
     return f"'{text[:40]}...'" if len(text) > 40 else f"'{text}'"
 
 
-def filled(row: list[Cell]) -> list[Cell]:
+def filled(row: Iterable[Cell]) -> list[Cell]:
     return [cell for cell in row if cell != ""]

@@ -6,10 +6,14 @@ import math
 import re
 from contextlib import suppress
 
-from reliability.tables.headings import UNITS
-from reliability.tables.sheet import Cell, as_text
+import numpy as np
 
-_WITH_UNIT = re.compile(r"(.*\d) ?(°?[^\W\d_]+)\.?")
+from reliability.numerics import Array
+from reliability.tables.sheet import Cell, as_text, distinct
+from reliability.tables.units import UNITS
+
+_WITH_UNIT = re.compile(r"(.*\d) ?(°?[^\W\d_]+|%)\.?")
+_TEMPERATURE = re.compile(r"[-+]?\d[\d.,]*(?= ?(?:± ?\d+ ?)?(°[CFK]?|[CFK]\b|도))", re.IGNORECASE)
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
 _FORMS = {
     name: re.compile(
@@ -19,63 +23,34 @@ _FORMS = {
     )
     for name, mark, group in (("point", r"\.", ","), ("comma", ",", r"\."))
 }
+_PLAIN = re.compile(r"\d{1,15}(\.(\d\d?|\d{4,17}))?", re.ASCII)  # most cells, and never in doubt
 _COUNTERS = {"ea", "pcs", "개", "회", "건", "rounds"}
+_MONTH_NAMES = "jan,feb,mar mär mrz,apr,may mai,jun,jul,aug,sep,oct okt,nov,dec dez"
 _MONTHS = {
     name: number
-    for number, names in enumerate(
-        [
-            "jan",
-            "feb",
-            "mar mär mrz",
-            "apr",
-            "may mai",
-            "jun",
-            "jul",
-            "aug",
-            "sep",
-            "oct okt",
-            "nov",
-            "dec dez",
-        ],
-        1,
-    )
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
     for name in names.split()
 }
 _TIME_OF_DAY = re.compile(r"[ T]+(오[전후] )?\d{1,2}:\d{2}.*$")
 _MARK = re.compile(
-    r"(.*?\S) ?(\^\(?\w{1,2}\)?|\*{1,3}\d?\)?|[†‡※]\d?|\(?주\d?\)|\[\w\]|\([a-z*]\))"
+    r"(.*?\S) ?(\^\(?\w{1,2}\)?|\*{1,3}\d?\)?|[†‡※]\d?|[①-⑳]|\(?주\d?\)|\[\w\]|\([a-z*]\))"
 )
 _POWER = re.compile(r"([\d.,]+) ?[x×*·] ?10\^([-+]?\d+)")
+_N, _UNIT = r"([-+]?\d[\d.,]*)", r" ?(?:%|[a-z][a-z/]{0,5}|초)?"
+_BETWEEN = re.compile(rf"{_N}{_UNIT} ?(?:[~–-]|to|\.\.) ?{_N}{_UNIT}", re.I)
+_AROUND = re.compile(rf"{_N} ?(?:±|\+/?-) ?{_N} ?(?:[a-z][a-z/]{{0,5}}|초)?", re.I)
+_AT_LEAST = re.compile(rf"(?:[>≥]=?|min\.?|nlt) ?{_N}{_UNIT}|{_N}{_UNIT} ?(?:이상|min\.?)", re.I)
+_AT_MOST = re.compile(rf"(?:[<≤]=?|max\.?|nmt) ?{_N}{_UNIT}|{_N}{_UNIT} ?(?:이하|max\.?)", re.I)
 _SHORT_YEAR = re.compile(r"['’‘](\d\d)(?!\d)")
 _FIRST_DAY = dt.date(1899, 12, 30)  # of a spreadsheet's day numbers
 
 DASHES = ("-", "–", "—", "―", "−", "ー", "--")
-DITTOS = (
-    "〃",
-    '"',
-    "''",
-    "′′",
-    "”",
-    ",,",
-    "↑",
-    "상동",
-    "동상",
-    "同上",
-    "ditto",
-    "dito",
-    "do.",
-    "idem",
-    "same as above",
-)
+DITTO = re.compile(r"""[〃"”↑]|''|′′|,,|상동|동상|同上|ditt?o|do\.|idem|same as above""", re.I)
 ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]{3,12}[!?])|Err:\d{3}|#{3,}")
 LIMITED = re.compile(r"(?:[<>≤≥]=?) ?([-+]?[\d.,]+)|([-+]?[\d.,]+) ?(?:미만|이하|이상|초과)")
 """A value beyond what the instrument can read."""
-NOT_MEASURED = re.compile(
-    r"|[-–—―/x*?]+|n\.? ?/?[amtr]\.?|nan|none|null|dud|misfire|fail(ed|ure)?|lost|missed|void|"
-    r"no[ -]?(data|reading|record|fire|test)|not (measured|tested|recorded)|"
-    r"불발|실패|결측|없음|미(측정|시험|계측|작동)|(측정|계측) ?(불가|실패)",
-    re.I,
-)
+CENSORED = re.compile(r"([\d.,]+) ?\+")
+"""The age of a unit that is still sound, as R and many books print it."""
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 FRACTION = re.compile(r"(\d{1,6}) ?(?:/|of|out of) ?(\d{1,6})(?: ?\([\d.]+ ?%\))?")
 YEAR = re.compile(r"(FY ?)?((19|20)\d\d|['’‘]\d\d)(년도?|年度?)?", re.IGNORECASE)
@@ -96,10 +71,12 @@ def without_mark(text: str) -> str:
 def looks_like_value(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return True
+    if _PLAIN.fullmatch(cell):
+        return True
     if len(cell) >= 40 or not any(map(str.isdigit, cell)):
         return bool(ERROR.fullmatch(cell))
-    bare = without_mark(cell).removesuffix("%").strip()
-    special = FRACTION.fullmatch(bare) or ERROR.fullmatch(bare)
+    bare = without_mark(cell)
+    special = FRACTION.fullmatch(bare) or CENSORED.fullmatch(bare) or ERROR.fullmatch(bare)
     return bool(number_readings(bare)[0] or special or date_readings(bare))
 
 
@@ -108,6 +85,8 @@ def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
     if not isinstance(cell, str):
         usable = type(cell) in (int, float) and math.isfinite(cell)
         return dict.fromkeys(_FORMS, float(cell)) if usable else {}, ""
+    if _PLAIN.fullmatch(cell):
+        return dict.fromkeys(_FORMS, float(cell)) if cell.isdigit() else {"point": float(cell)}, ""
     text, unit = cell[:400].replace("−", "-").removeprefix("'"), ""
     if clock := CLOCK.fullmatch(text):
         hours = sum(int(part or 0) / 60**power for power, part in enumerate(clock.groups()))
@@ -115,8 +94,8 @@ def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
     text = _POWER.sub(r"\1e\2", text) if "^" in text else text
     if (suffixed := _WITH_UNIT.fullmatch(text)) and len(text) < 40:
         spelling = suffixed[2].casefold()
-        if spelling in UNITS or spelling in _COUNTERS:
-            text, unit = suffixed[1], UNITS.get(spelling, "rounds")
+        if spelling in UNITS or spelling in _COUNTERS or spelling == "%":
+            text, unit = suffixed[1], "%" if spelling == "%" else UNITS.get(spelling, "rounds")
     if _SPACED.fullmatch(text):
         text = re.sub("[ '’]", "", text)
     readings = {}
@@ -124,6 +103,54 @@ def number_readings(cell: Cell) -> tuple[dict[str, float], str]:
         if _FORMS[name].fullmatch(text) and math.isfinite(value := float(plain.replace(",", "."))):
             readings[name] = value
     return readings, unit
+
+
+def number_within(cell: Cell) -> Cell:
+    """The number in text such as "820 m/s". Of "25C/60%RH" it is the temperature, with its unit."""
+    text = as_text(cell)[:100]
+    if found := _TEMPERATURE.search(text):
+        return f"{found[0]} °{found[1].strip('°도').upper() or 'C'}"
+    return found[0] if (found := re.search(r"[-+]?\d+([.,]\d+)*", text)) else cell
+
+
+def rough_numbers(cells: Array, mark: str = "") -> Array:
+    """Good enough to judge a column by. A dash is 0, and any other word NaN.
+
+    A cell such as 1,200 is read with the decimal `mark`, or else as the other cells suggest.
+    """
+    codes, found = distinct(cells)
+    readings = [_rough_readings(cell) for cell in found]
+    marks = {next(iter(own)) for own in readings if len(own) == 1}
+    mark = mark or (marks.pop() if len(marks) == 1 else "")
+    are_whole = not mark and any(isinstance(cell, str) and cell.isdigit() for cell in found)
+    values = [
+        max(own.values())
+        if are_whole and own
+        else own.get(mark or "point", max(own.values(), default=np.nan))
+        for own in readings
+    ]
+    return np.array(values, float)[codes]
+
+
+def _rough_readings(cell: Cell) -> dict[str, float]:
+    if cell in DASHES:
+        return dict.fromkeys(_FORMS, 0.0)
+    return number_readings(cell)[0] or number_readings(without_mark(as_text(cell)))[0]
+
+
+def limits_in(cell: Cell) -> tuple[Cell, Cell] | None:
+    """The lower and the upper limit in text such as 800~830, 815±15 or ≥0.2."""
+    text = as_text(cell)[:60]
+    if text in ("", *DASHES):
+        return "", ""
+    if (found := _AROUND.fullmatch(text)) and not re.search(r",\d{3}\b", text):
+        middle, half = rough_numbers(np.array(found.groups(), object), "point").tolist()
+        return round(middle - half, 12), round(middle + half, 12)
+    if found := _AT_LEAST.fullmatch(text):
+        return found[1] or found[2], ""
+    if found := _AT_MOST.fullmatch(text):
+        return "", found[1] or found[2]
+    return (found[1], found[2]) if (found := _BETWEEN.fullmatch(text)) else None
 
 
 def year_shown_as_a_date(cell: Cell) -> str:
@@ -180,13 +207,10 @@ def _iso(parts: dict[str, str]) -> str:
     year, month, day = int(parts["y"]), int(parts.get("m", 1)), int(parts.get("d", 1))
     if len(parts["y"]) == 2:  # the latest such year that is not in the future
         year += 2000 if year + 2000 <= dt.date.today().year else 1900
-    if not (1850 <= year <= 2200 and 1 <= month <= 12):
+    if not (1850 <= year <= 2999 and 1 <= month <= 12):
         return ""
     valid = 1 <= day <= calendar.monthrange(year, month)[1]
     return f"{year}-{month:02}-{day:02}"[: 1 + 3 * len(parts)] if valid else ""
-
-
-PER_YEAR = {"years": 1, "months": 12, "weeks": 365.25 / 7, "days": 365.25, "hours": 8766}
 
 
 def date_at(years: float) -> str:

@@ -9,9 +9,10 @@ from reliability.cli import main
 from reliability.language import _, said, speaking
 from reliability.language.grammar import with_particles
 from reliability.questions import QUESTIONS
-from reliability.tables.reader import from_columns, read
+from reliability.tables.applying import from_columns
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.reading import read
 from reliability.tables.sheet import ReadError
-from reliability.workspace import SCHEMAS
 from tests.samples import INPUTS, WORKED, english_in
 from tools import catalogue
 
@@ -73,9 +74,9 @@ def test_a_refusal_that_was_kept_is_said_again_in_the_language_now_spoken():
 
 @pytest.mark.parametrize("schema", SCHEMAS.values(), ids=SCHEMAS)
 def test_the_korean_template_and_grid_read_as_the_english_do(schema):
-    english = read(schema.template.encode(), "t", schema).dataset
+    english = read(schema.template.encode(), "t", schema)
     with speaking("ko"):
-        korean = read(_(schema.template).encode(), "t", schema).dataset
+        korean = read(_(schema.template).encode(), "t", schema)
         again = from_columns(schema.in_words(korean.frame).to_dict("list"), schema, "t", "")
     assert korean.unit == english.unit and again.frame.equals(korean.frame)
     assert korean.frame.filter(regex="^(?!source)").equals(

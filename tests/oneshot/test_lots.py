@@ -8,8 +8,8 @@ from reliability import bayes_weibull
 from reliability.oneshot.lot_curves import lot_curves
 from reliability.oneshot.lots import Lots, fit_spread
 from reliability.questions import Lots as LotsQuestion
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import read
 from tests.stocks import AGES, ask, simulated
 
 
@@ -109,6 +109,6 @@ def test_a_critical_defective_flags_its_lot_whatever_is_counted(shelfwise, file)
 @pytest.mark.parametrize(("count", "borrows"), [(2, False), (3, True)])
 def test_the_caveat_on_borrowing_comes_only_where_lots_borrow(count, borrows):
     rows = "".join(f"\nL{lot},5,20,1\nL{lot},10,20,4" for lot in range(count))
-    dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL).dataset
+    dataset = read(f"lot,age,tested,failed{rows}".encode(), "lots.csv", PASS_FAIL)
     notes = " ".join(ask(LotsQuestion, dataset).answer().notes)
     assert ("drawn towards the rest" in notes) == borrows

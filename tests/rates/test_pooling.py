@@ -8,8 +8,9 @@ from reliability import pool_rates
 from reliability.rates.lognormal import Lognormal, combined, surprise, updated
 from reliability.rates.marginal import fit_gamma
 from reliability.rates.systems import System
-from reliability.tables.rates import ESTIMATES
-from reliability.tables.reader import from_columns, read
+from reliability.tables.applying import from_columns
+from reliability.tables.kinds.rates import ESTIMATES
+from reliability.tables.reading import read
 from reliability.tables.sheet import ReadError
 from tests.samples import public, public_path
 
@@ -203,7 +204,7 @@ def test_systems_match_a_simulation_of_their_components(needed, same_rate):
     ],
 )
 def test_every_form_of_a_published_estimate(text, percentile):
-    frame = read(text.encode(), "file", ESTIMATES).dataset.frame
+    frame = read(text.encode(), "file", ESTIMATES).frame
     assert frame.iloc[0, 1:].tolist() == pytest.approx([0.001, 0.003, 0.009, percentile])
     assert from_columns(frame.to_dict("list"), ESTIMATES, "", "").frame.equals(frame)
 

@@ -9,7 +9,7 @@ from reliability.questions.repairable.history import history_of
 from reliability.repairable.fitting import Segments, fit_model, found
 from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
-from reliability.tables.events import EVENTS
+from reliability.tables.kinds.events import EVENTS
 from tests.samples import public_path
 
 SYSTEM_A = examples.load(examples.examples_of(EVENTS)[0])

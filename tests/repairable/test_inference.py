@@ -10,8 +10,8 @@ from reliability.repairable.goodness import goodness, statistic
 from reliability.repairable.history import of_counts
 from reliability.repairable.models import MODELS
 from reliability.repairable.simulate import curve_of, draw_history
-from reliability.tables.events import EVENTS
-from reliability.tables.reader import read
+from reliability.tables.kinds.events import EVENTS
+from reliability.tables.reading import read
 from tests.repairable.test_fitting import END, SYSTEM_A, TIMES, TRUE
 from tests.samples import public_path
 
@@ -19,7 +19,7 @@ A = history_of(SYSTEM_A, None)[0]
 
 
 def history(name):
-    return history_of(read(public_path(name).read_bytes(), name, EVENTS).dataset, None)[0]
+    return history_of(read(public_path(name).read_bytes(), name, EVENTS), None)[0]
 
 
 def fitted(key, data=A):

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from reliability.tables.events import EVENTS
-from reliability.tables.reader import from_columns, read
-from reliability.tables.sheet import Choices, ReadError
+from reliability.tables.applying import from_columns
+from reliability.tables.kinds.events import EVENTS
+from reliability.tables.sheet import ReadError
+from tests.tables.answers import asked, read_as
 
 
 def frame(text, **answers):
-    return read(text.replace("; ", "\n").encode(), "file", EVENTS, Choices(answers)).dataset.frame
+    return read_as("events", text.replace("; ", "\n"), answers).frame
 
 
 @pytest.fixture
@@ -45,7 +46,7 @@ def test_every_form_gives_the_same_history(text, answers):
     if answers:
         with pytest.raises(ReadError) as refusal:
             frame(text)
-        assert [question.key for question in refusal.value.questions] == list(answers)
+        assert asked(refusal.value.doubts) == list(answers)
     rows = frame(text, **answers)
     assert sorted(zip(rows.time, rows.event)) == [
         (30, "failure"),
@@ -61,7 +62,8 @@ def test_every_form_gives_the_same_history(text, answers):
     [
         ("time,event; 10,0; 20,0; 30,1", "Row 3: this system already has"),
         ("cumulative time,event; 50,1; 20,0", "Row 2: the failure is after"),
-        ("time,event; 5,1; 7,2", "Row 3: event '2' is not a known word"),
+        ("time,event; 5,1; 7,2", "What does 'event' count"),
+        ("time,event; 5,1; 7,oops", "Row 3: what does 'oops' mean in 'event'"),
         ("time; 5; -7", "Row 3: time '-7' is negative"),
         ("system,time,event; a,5,start", "Row 2: this system needs an end"),
         ("start,end,failures; 0,10,1; 5,20,2", "Row 3: the interval overlaps"),
@@ -83,8 +85,9 @@ def test_faults_name_their_row(text, words):
     ],
 )
 def test_an_unknown_column_that_may_matter_is_asked_about(text):
-    with pytest.raises(ReadError, match="name the systems, or count failures"):
+    with pytest.raises(ReadError) as refusal:
         frame(text)
+    assert {doubt.key.column for doubt in refusal.value.doubts} & {"Wagen", "Nummer", "Defekte"}
     assert len(frame(text, unused="ignore", times="cumulative")) == 3
 
 

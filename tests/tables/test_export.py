@@ -1,10 +1,8 @@
 import pytest
 
 from reliability.tables.export import table_csv
-from reliability.tables.reader import read, read_any
-from reliability.tables.sheet import Choices
-from reliability.workspace import SCHEMAS
 from tests.samples import INPUTS
+from tests.tables.answers import read_as, reading
 
 NAMES = ["-1", "=A1", "''@x", "+7", "007", "1e3", "NA", "신관 1", "1.50"]
 TABLES = [
@@ -31,7 +29,7 @@ FILES = [
     ids=range(len(TABLES + FILES)),
 )
 def test_an_exported_table_reads_back_unchanged(content):
-    schema, reading = read_any(content, "f", list(SCHEMAS.values()), Choices())
-    again = read(table_csv(reading.dataset), "f", schema).dataset
-    assert again.frame.to_dict("list") == reading.dataset.frame.to_dict("list")
-    assert again.unit == reading.dataset.unit
+    ((kind, dataset),) = reading(content).datasets().items()
+    again = read_as(kind, table_csv(dataset))
+    assert again.frame.to_dict("list") == dataset.frame.to_dict("list")
+    assert again.unit == dataset.unit

@@ -1,11 +1,11 @@
 import pytest
 
-from reliability.tables.account import Account
 from reliability.tables.adding import added
+from reliability.tables.choices import Chooser
 from reliability.tables.export import table_csv
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
-from reliability.tables.sheet import Choices, ReadError
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.sheet import ReadError
+from tests.tables.answers import asked, read_as
 
 # Ten units. One fails by 2, two by 4, and one by 6; two are not seen after 4.
 VISITS = {(0, 2): 1, (2, 4): 2, (4, 6): 1, (4, None): 2, (6, None): 4}
@@ -19,7 +19,7 @@ SAME = {"units": "same"}
 
 
 def dataset(text, answers):
-    return read(text.replace("|", "\n").encode(), "f", PASS_FAIL, Choices(answers)).dataset
+    return read_as("passfail", text.replace("|", "\n"), answers)
 
 
 def units(frame):
@@ -50,7 +50,7 @@ def test_every_layout_of_visits_gives_the_same_units(text, answers):
     for count in range(len(answers)):
         with pytest.raises(ReadError) as refusal:
             dataset(text, dict(list(answers.items())[:count]))
-        assert [question.key for question in refusal.value.questions] == [list(answers)[count]]
+        assert asked(refusal.value.doubts)[:1] == [list(answers)[count]]
     data = dataset(text, answers)
     assert units(data.frame) == VISITS
     assert dataset(table_csv(data).decode("utf-8-sig"), {}).frame.equals(data.frame)
@@ -92,10 +92,10 @@ def test_a_history_that_cannot_be_is_refused_by_row(text, answers, words):
 
 def test_fired_rounds_join_inspections_but_later_visits_are_asked_about():
     seen, fired = dataset("left,right|2,4|4,", {}), dataset("Age,n,f|9,5,1", {})
-    both = added(seen, fired, PASS_FAIL, Account()).frame
+    both = added(seen, fired, PASS_FAIL, Chooser({})).frame
     assert units(both) == {(2, 4): 1, (4, None): 1, (0, 9): 1, (9, None): 4}
-    with pytest.raises(ReadError, match="other units"):
-        added(seen, dataset("left,right|4,6|6,", {}), PASS_FAIL, Account())
+    added(seen, dataset("left,right|4,6|6,", {}), PASS_FAIL, chooser := Chooser({}))
+    assert "other-units" in asked(c for c in chooser.made.values() if c.is_doubt)
 
 
 @pytest.mark.parametrize(

@@ -2,23 +2,25 @@
 
 import pytest
 
-from reliability.tables.intake import Batch, Offer
-from reliability.workspace import SCHEMAS
+from reliability.tables.intake import Batch
+from tests.tables.answers import asked, reading
 
-KINDS = list(SCHEMAS.values())
 PLAIN = "Lot,Age,Tested,Failed|A,5,20,1|A,10,20,2|B,5,20,0"
 RECORDS = [["A", 5, 20, 1], ["A", 10, 20, 2], ["B", 5, 20, 0]]
 HISTORY = [["A", 100, "failure"], ["A", 250, "failure"], ["A", 400, "end"]]
 
 
 def offer(text, answers=None, **columns):
-    result = Offer(text.replace("|", "\n").encode(), "f.csv", dict(answers or {}), columns)
-    result.read(KINDS)
-    return result
+    return reading(text.replace("|", "\n"), answers, columns)
+
+
+def frame_of(read):
+    (dataset,) = read.datasets().values()
+    return dataset.frame
 
 
 def records(frame):
-    frame = frame.drop(columns=[key for key in frame if key == "made" or "mode:" in key])
+    frame = frame.drop(columns=[key for key in frame if key == "made" or ":" in key])
     return sorted(frame.to_numpy().tolist())
 
 
@@ -50,9 +52,7 @@ def beside(heading, *cells):
     ],
 )
 def test_read_without_a_question(text):
-    read = offer(text)
-    assert not read.error
-    assert records(read.dataset.frame) == RECORDS
+    assert records(frame_of(offer(text))) == RECORDS
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_read_without_a_question(text):
         ("Lot,5년,,10년,,Total,|,n,f,n,f,n,f|A,20,1,20,2,40,5|B,20,0,,,20,0", {"totals": "ignore"}),
         (PLAIN + "|Cumul.,10,60,3", {"last-row": "total"}),
         (beside("Retest", 0, 20, ""), {"unused #5": "ignore"}),
-        (beside("Valid", "Y", "Y", "Y") + "|B,5,20,9,N", {"unused #5": "n"}),
+        (beside("Valid", "Y", "Y", "Y") + "|B,5,20,9,N", {"word n": "ignore"}),
         ("Lot,Age,Qty,Specimens,f|A,5,99,20,1|A,10,99,20,2|B,5,99,20,0", {"unused #4": "tested"}),
         (
             "Lot,made,test date,age,n,f|A,1998,2003,5,20,1|A,1998,2008,5,20,2|B,1998,2003,5,20,0",
@@ -74,18 +74,23 @@ def test_read_without_a_question(text):
     ],
 )
 def test_read_after_a_question(text, answers):
-    assert list(offer(text).asked) == list(answers)
-    assert records(offer(text, answers).dataset.frame) == RECORDS
+    assert asked(offer(text).doubts) == list(answers)
+    assert records(frame_of(offer(text, answers))) == RECORDS
 
 
 def test_a_chosen_column_of_failures_may_be_one_of_several():
     text = "Lot,Age,Tested,Zünder,Anzünder|A,5,20,1,0|A,10,20,1,1|B,5,20,0,0"
-    assert list(offer(text, failed="Zünder").asked) == ["unused #5"]
-    assert records(offer(text, {"unused #5": "mode"}, failed="Zünder").dataset.frame) == RECORDS
+    assert asked(offer(text, failed="Zünder").doubts) == ["unused #5"]
+    assert records(frame_of(offer(text, {"unused #5": "mode"}, failed="Zünder"))) == RECORDS
+
+
+def test_the_released_flag_for_rows_that_do_not_count_still_serves():
+    text = beside("Valid", "Y", "Y", "Y") + "|B,5,20,9,N"
+    assert records(frame_of(offer(text, {"unused #5": "n"}))) == RECORDS
 
 
 def test_single_rounds_across():
-    frame = offer("Lot,Age,1,2,3,4,5|A,5,P,P,F,P,P|B,10,F,P,F,P,").dataset.frame
+    frame = frame_of(offer("Lot,Age,1,2,3,4,5|A,5,P,P,F,P,P|B,10,F,P,F,P,"))
     assert records(frame) == [["A", 5, 5, 1], ["B", 10, 4, 2]]
 
 
@@ -103,8 +108,8 @@ def test_single_rounds_across():
     ],
 )
 def test_histories(text, answers):
-    assert list(offer(text).asked) == list(answers)
-    frame = offer(text, answers).dataset.frame
+    assert asked(offer(text).doubts) == list(answers)
+    frame = frame_of(offer(text, answers))
     assert records(frame[frame.event != "start"]) == HISTORY
 
 
@@ -118,22 +123,25 @@ def test_histories(text, answers):
     ],
 )
 def test_the_kind_is_worked_out(text, kind):
-    assert list(Batch([offer(text)], KINDS).datasets()) == [kind]
+    assert list(Batch([offer(text)]).datasets()) == [kind]
 
 
 def test_a_table_that_suits_two_kinds_is_asked_about():
     text = "System,Time,Failures|A,100,1|B,300,2"
-    assert list(offer(text).asked) == ["kind"]
-    assert offer(text, {"kind": "counts"}).dataset.frame.exposure.sum() == 400
+    assert asked(offer(text).doubts)[0] == "kind"
+    assert frame_of(offer(text, {"kind": "counts"})).exposure.sum() == 400
 
 
 @pytest.mark.parametrize(("answer", "failed"), [("keep", 4), ("replace", 8), ("add", 10)])
 def test_adding_asks_about_records_that_are_there(answer, failed):
-    base, text = {"passfail": offer(PLAIN).dataset}, "Lot,Age,n,f|A,10,20,6|B,10,20,1"
-    waiting = Batch([offer(text)], KINDS, base)
-    assert not waiting.datasets()
-    assert list(waiting.offers[0].asked) == ["repeats"]
-    batch = Batch([offer(text, {"repeats": answer})], KINDS, base)
+    base, text = (
+        {"passfail": offer(PLAIN).datasets()["passfail"]},
+        "Lot,Age,n,f|A,10,20,6|B,10,20,1",
+    )
+    waiting = Batch([offer(text)], base)
+    waiting.datasets()
+    assert asked(waiting.doubts(waiting.readings[0])) == ["repeats"]
+    batch = Batch([offer(text, {"repeats": answer})], base)
     assert batch.datasets()["passfail"].frame.failed.sum() == failed
 
 
@@ -142,11 +150,11 @@ def test_adding_asks_about_records_that_are_there(answer, failed):
     [("Lot,Age (months),n,f|C,60,20,1", "Convert one"), ("Age (yr),n,f|6,20,1", "columns: Lot")],
 )
 def test_unlike_files_are_not_added_and_none_is_loaded(text, cause):
-    batch = Batch([offer(PLAIN.replace("Age", "Age (years)")), offer(text)], KINDS)
+    batch = Batch([offer(PLAIN.replace("Age", "Age (years)")), offer(text)])
     assert not batch.datasets()
-    assert cause in str(batch.offers[1].error)
+    assert cause in str(batch.errors[batch.readings[1]])
 
 
 def test_a_history_that_goes_on_loses_its_earlier_end():
     years = ["System,Hours,Event|A,100,F|A,200,E", "System,Hours,Event|A,250,F|A,400,E"]
-    assert records(Batch(list(map(offer, years)), KINDS).datasets()["events"].frame) == HISTORY
+    assert records(Batch(list(map(offer, years))).datasets()["events"].frame) == HISTORY

@@ -1,31 +1,19 @@
 import os
 import random
 
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
-from reliability.tables.sheet import Choices, ReadError
+from reliability.tables.sheet import ReadError
 from tests.tables import layouts
+from tests.tables.answers import asked, read_as
+
+TRUTH = {"titles": "ignore", "rising": "running", "running": "each", "split": "modes"}
+TRUTH |= {"fractions": "failed", "units": "new"}
 
 
-def truthful(question):
+def truthful(doubt, name):
     """What the writer of those layouts would answer."""
-    if question.key == "unused":
-        return (
-            "mode"
-            if "Kesken" in question.text
-            else "tested"
-            if "Ammuttu" in question.text
-            else "ignore"
-        )
-    return {
-        "titles": "ignore",
-        "rising": "running",
-        "running": "each",
-        "split": "modes",
-        "fractions": "failed",
-        "dashes": "zero",
-        "units": "new",
-    }.get(question.key)
+    if name.startswith(("unused", "role")):
+        return {"Kesken": "mode", "Ammuttu": "tested"}.get(doubt.key.column.split()[-1], "ignore")
+    return "0" if name == "word -" else TRUTH.get(name)
 
 
 def outcome(content):
@@ -33,10 +21,10 @@ def outcome(content):
     answers = {}
     while True:
         try:
-            frame = read(content, "file", PASS_FAIL, Choices(answers)).dataset.frame
+            frame = read_as("passfail", content, answers).frame
         except ReadError as error:
-            new = {q.name: truthful(q) for q in error.questions if truthful(q) in q.options}
-            if not new:
+            new = {name: truthful(d, name) for d, name in zip(error.doubts, asked(error.doubts))}
+            if not (new := {k: v for k, v in new.items() if v and k not in answers}):
                 return None
             answers |= new
         else:

@@ -9,11 +9,10 @@ import pandas as pd
 import pytest
 
 from reliability.tables.export import to_csv, to_xlsx
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
 from reliability.tables.sheet import ReadError
 from tests.samples import INPUTS
 from tests.tables import books
+from tests.tables.answers import read_as
 
 ROWS = {"A": [["Lot", "age", "tested", "failed"], ["x", 2, 5, 0], [None, 4, 5, 1]]}
 
@@ -51,12 +50,12 @@ OVERSIZED = {
 @pytest.mark.parametrize("words", OVERSIZED)
 def test_a_file_past_a_limit_is_refused_with_the_limit(words):
     with pytest.raises(ReadError, match=words):
-        read(OVERSIZED[words](), "", PASS_FAIL)
+        read_as("passfail", OVERSIZED[words]())
 
 
 def test_a_file_at_the_row_limit_is_read():
     content = b"age,result\n" + b"2,pass\n4,fail\n" * 100_000
-    assert read(content, "", PASS_FAIL).dataset.frame.tested.sum() == 200_000
+    assert read_as("passfail", content).frame.tested.sum() == 200_000
 
 
 def mutated(content, rng):
@@ -100,7 +99,7 @@ def test_fuzzed_files_raise_only_the_readers_own_error():
         else:
             content = mutated(seed, rng)
         with contextlib.suppress(ReadError):
-            frame = read(content, "", PASS_FAIL).dataset.frame
+            frame = read_as("passfail", content).frame
             assert ((frame.failed >= 0) & (frame.failed <= frame.tested) & (frame.age >= 0)).all()
             read_well += 1
     assert read_well > 100

@@ -1,13 +1,11 @@
 import pytest
 
-from reliability.tables.measured import MEASURED
-from reliability.tables.reader import read, read_any
-from reliability.tables.sheet import Choices, ReadError
-from reliability.workspace import SCHEMAS
+from reliability.tables.sheet import ReadError
+from tests.tables.answers import read_as, reading
 
 
 def datasets(text, **answers):
-    return read_any(text.encode(), "f.csv", list(SCHEMAS.values()), Choices(answers))[1].datasets
+    return reading(text, answers).datasets()
 
 
 def frame(text, **answers):
@@ -31,7 +29,7 @@ def frame(text, **answers):
     ],
 )
 def test_one_characteristic_in_many_layouts(text):
-    rows = frame(text)
+    rows = frame(text, kind="measured")
     assert sorted(zip(rows.age, rows.value)) == [(5, 820), (5, 822), (9, 815), (9, 816)]
     assert rows.characteristic.nunique() == 1 and not {"temp_k", "count"} & set(rows)
 
@@ -120,10 +118,10 @@ def test_values_that_cannot_be_read_stop_the_verdicts_only_if_they_have_limits()
         ("Age,Value,Spec\n5,820,815±2%", "Row 2: write the limit"),
         ("Age,Value\n5,820\n9,8l5\n9,816", "Row 3: Value '8l5' is not a number"),
         ("Age,LSL,Velocity,Pressure\n5,800,820,340\n9,800,815,345", "Which characteristic"),
-        ("Age,Value,Min\n5,820,800\n9,815,800", "hold limits"),
+        ("Age,Value,Min\n5,820,800\n9,815,800", "hold a limit"),
         ("Age,Kind,Value\n5,a,820\n5,b,340\n9,a,815\n9,b,345", "sorts the rows into groups"),
     ],
 )
 def test_what_is_wrong_or_unclear_is_named(text, words):
     with pytest.raises(ReadError, match=words):
-        read(text.encode(), "f", MEASURED)
+        read_as("measured", text)

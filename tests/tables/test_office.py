@@ -7,10 +7,9 @@ from reliability.questions.repairable.history import history_of
 from reliability.repairable.fitting import Segments, fit_model, found
 from reliability.repairable.models import MODELS
 from reliability.repairable.observed import mean_cumulative
-from reliability.tables.reader import read
-from reliability.tables.sheet import Choices, ReadError
-from reliability.workspace import SCHEMAS
+from reliability.tables.sheet import ReadError
 from tests.samples import INPUTS, public_path
+from tests.tables.answers import asked, read_as
 
 OFFICE = INPUTS / "office"
 KINDS = {"same": "passfail", "lots": "passfail", "rates": "counts"}
@@ -31,7 +30,7 @@ APART = ("inspections", "same_stacked_items", "history_two_windows", *REFUSED)
 def dataset(name, **answers):
     (path,) = OFFICE.glob(f"{name}.*")
     kind = KINDS.get(name.split("_")[0], "events" if name[0] in "chs" else "passfail")
-    return read(path.read_bytes(), path.name, SCHEMAS[kind], Choices(answers)).dataset
+    return read_as(kind, path.read_bytes(), answers)
 
 
 def records(frame):
@@ -54,7 +53,7 @@ def test_a_file_reads_as_its_clean_twin(name):
     if answers := ASKED.get(name, {}):
         with pytest.raises(ReadError) as refusal:
             dataset(name)
-        assert [question.name for question in refusal.value.questions] == list(answers)
+        assert asked(refusal.value.doubts) == list(answers)
     frame = dataset(name, **answers).frame
     assert records(frame) == records(dataset(name.split("_")[0] + "_clean").frame)
     assert "temp_k" not in frame
@@ -108,7 +107,7 @@ def test_a_gap_in_observation_counts_for_nothing():
     ],
 )
 def test_public_runs_and_windows(name, systems, beta, loglik):
-    data = read(public_path(name).read_bytes(), name, SCHEMAS["events"]).dataset
+    data = read_as("events", public_path(name).read_bytes())
     fit = power_law(data)
     assert (fit.params["beta"], fit.loglik) == pytest.approx((beta, loglik), rel=1e-6)
     assert len(history_of(data, None)[0].last) == systems and found(fit)
@@ -118,7 +117,7 @@ def test_cutting_a_window_in_two_changes_nothing():
     whole = "system,time,event\nA,10,1\nA,30,1\nA,60,1\nA,90,0\nB,20,1\nB,70,0"
     first, second = (
         history_of(
-            read(text.encode(), "f", SCHEMAS["events"], Choices({"times": "cumulative"})).dataset,
+            read_as("events", text, {"times": "cumulative"}),
             None,
         )[0]
         for text in (whole, whole + "\nA,40,end\nA,40,start")

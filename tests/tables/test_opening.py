@@ -8,7 +8,7 @@ import xlsxwriter
 import xlwt
 
 from reliability.tables import opening
-from reliability.tables.sheet import UNCALCULATED, Choices, ReadError
+from reliability.tables.sheet import UNCALCULATED, ReadError
 from tests.samples import INPUTS
 from tests.tables import books
 from tests.tables.test_limits import replacing, rezipped
@@ -17,7 +17,7 @@ from tests.tables.test_limits import replacing, rezipped
 def opened(content):
     """Returns the cells and the hidden rows of each sheet."""
     content = content.encode() if isinstance(content, str) else content
-    sheets = opening.sheets_of(content, "f", Choices(), lambda row: row.count("age"))
+    sheets = opening.sheets_of(content, "f", lambda row: row.count("age"))
     return [(sheet.rows, sheet.hidden) for sheet in sheets]
 
 

@@ -7,18 +7,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reliability.oneshot.trials import pool
+from reliability.tables.applying import from_columns
 from reliability.tables.export import to_csv
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import from_columns, read
-from reliability.tables.sheet import Choices, ReadError
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.sheet import ReadError
 from tests.samples import INPUTS, WORKED
 from tests.tables import books
+from tests.tables.answers import asked, read_as, reading
 
 
 def dataset(content, columns=None, **answers):
-    data = content.encode() if isinstance(content, str) else content
     answers = {key.replace("_", "-"): answer for key, answer in answers.items()}
-    return read(data, "file", PASS_FAIL, Choices(answers, columns or {})).dataset
+    return read_as("passfail", content, answers, columns)
 
 
 def counts(content, columns=None, **answers):
@@ -74,7 +74,7 @@ def test_ordinary_forms(content):
         ("age,tested,failed\n-1,10,1\n5,10,3", "Row 2: age '-1' is negative"),
         ("age,tested,failed\n2,1,000,3\n5,10,3", "Row 2: it has 4 cells"),
         ("age,tested,failed,note\n2,1,000,3,\n5,10,3,\n6,9,3,", "Row 2: it has 5 cells"),
-        ("age,tested,failed\n2,5,0\n4,5,-\n6,5,1", "Row 3: failed '-' is not a number"),
+        ("age,tested,failed\n2,5,0\n4,5,-\n6,5,1", "Row 3: what does '-' mean in 'failed'"),
         ("age,tested,failed\n2,5,0\n4,,", "Row 3: tested is blank"),
         ("age,tested,failed\n2,5,0.2", "not a whole number"),
         ("age,tested,failed\n2 years,5,0\n6 months,5,0", "Row 3: age '6 months' is not in years"),
@@ -82,23 +82,23 @@ def test_ordinary_forms(content):
         ("age,tested,failed (%)\n2,50,3", "Row 2: failed (%) '3' is no whole number of the rounds"),
         ("age,failed (%)\n2,2", "No column gives the rounds failed"),
         ("age,tested,failed,failed\n2,5,0,1", "Both 'failed #3' and 'failed #4'"),
-        ("age,Nb tirs,failed\n2,20,0\n2,20,1\n4,20,1", "Is each row one round?"),
+        ("age,Nb tirs,failed\n2,20,0\n2,20,1\n4,20,1", "'Nb tirs' is taken to be: Rounds tested"),
         (
             "age,Nb tirs,failed,result\n2,20,0,pass\n4,20,3,fail",
-            "no column gives the rounds tested",
+            "'Nb tirs' is taken to be: Rounds tested",
         ),
         ("lot,age,result\nA,,fail\nA,2,pass\nA,2,pass", "Row 2: age is blank"),
         ("lot,age,result\nA,,ok\nA,2,ok\nA,2,ng", "Row 2: age is blank"),
         ("age,result\n?,fail\n2,pass\n2,fail", "Row 2: age '?' is not a number"),
         ("age,tested,result\n2,20,pass\n4,20,fail", "verdict on the lot"),
-        ("age,result\n2,pass\n2,maybe\n4,fail", "Row 3: result 'maybe' is not a known word"),
-        ("age,result\n2,pass\n2,\n4,fail", "Row 3: result ''"),
+        ("age,result\n2,pass\n2,maybe\n4,fail", "Row 3: what does 'maybe' mean in 'result'"),
+        ("age,result\n2,pass\n2,\n4,fail", "Row 3: what does '' mean in 'result'"),
         ("made,test year,tested,failed\n2020,2010,5,0", "before the date of manufacture"),
         (
             'age,tested,failed,note\n2,5,0,"open\n4,5,1,x\n6,5,2,y',
             "Row 2: the text cannot be split",
         ),
-        ("2,5,0\n4,5,1", "There are no headings"),
+        ("2,5,0\n4,5,1", "Column A is taken to be"),
         ("age,tested,failed\n", "no data rows"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)) * 4, "encoding|neither text"),
@@ -134,7 +134,7 @@ def test_all_faults_come_at_once_with_the_rows_of_the_users_file():
     ],
 )
 def test_an_ambiguity_is_a_question_whose_answer_decides(content, key, answers):
-    assert [question.key for question in refusal(content).questions] == [key]
+    assert asked(refusal(content).doubts) == [key]
     for answer, last in answers.items():
         assert counts(content, **{key: answer})[-1] == last
 
@@ -200,7 +200,7 @@ def test_lot_names_stay_text_and_units_are_kept():
 
 def test_unknown_columns_can_be_named_by_heading_or_number():
     content = "Campagne 2024\nAncienneté;Nb tirs;Ratés\n2;5;1"
-    assert refusal(content).survey.headings == ("Ancienneté", "Nb tirs", "Ratés")
+    assert reading(content).tables[0].headings[:3] == ["Ancienneté", "Nb tirs", "Ratés"]
     assert counts(content, {"age": "ancienneté", "tested": "#2", "failed": "Ratés"}) == [(2, 5, 1)]
     assert counts("2,5,1\n4,5,2", {"age": "#1", "tested": "#2", "failed": "#3"}) == [
         (2, 5, 1),
@@ -232,7 +232,7 @@ def test_several_sheets_of_data_are_a_question():
     book = books.xlsx(
         {name: [["age", "n", "f"], [age, 5, 1]] for name, age in (("A", 2), ("B", 4))}
     )
-    assert list(refusal(book).questions[0].options) == ["A", "B", "all"]
+    assert list(refusal(book).doubts[0].options) == ["A", "B", "all"]
     assert counts(book, sheet="all", titles="ignore") == [(2, 5, 1), (4, 5, 1)]
     assert counts(book, sheet="B") == [(4, 5, 1)]
 
@@ -246,7 +246,7 @@ def test_temperatures_become_kelvin_or_a_question():
         ("temperature", 323.15),
     ):
         assert list(dataset(f"age,n,f,{heading}\n2,5,1,{value}").frame.temp_k) == [323.15]
-    assert refusal("age,n,f,temp\n2,5,1,160").questions[0].key == "temperature-unit"
+    assert asked(refusal("age,n,f,temp\n2,5,1,160").doubts) == ["temperature-unit"]
 
 
 def test_a_frame_reads_back_as_itself():

@@ -6,10 +6,11 @@ import openpyxl
 import pytest
 import xlwt
 
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read
-from reliability.tables.sheet import Choices, ReadError
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import read
+from reliability.tables.sheet import ReadError
 from tests.tables import books
+from tests.tables.answers import edits
 from tests.tables.test_limits import replacing, rezipped
 
 ROWS = [["age", "tested", "failed"], [5, 20, 1], [10, 20, 7], [15, 20, 3]]
@@ -17,7 +18,7 @@ SEVEN = b'<table:table-cell office:value-type="float" office:value="7"/>'
 
 
 def failed(content, name="f", **answers):
-    return read(content, name, PASS_FAIL, Choices(answers)).dataset.frame.failed.tolist()
+    return read(content, name, PASS_FAIL, edits(answers)).frame.failed.tolist()
 
 
 def old_excel(change):

@@ -6,28 +6,36 @@ from collections.abc import Callable
 from reliability.language import _
 from reliability.tables.opening import delimited, markup, workbook
 from reliability.tables.opening.decoding import decode
-from reliability.tables.sheet import MOST_BYTES, Cell, Choices, Line, ReadError, Sheet, filled
+from reliability.tables.sheet import MOST_BYTES, Cell, Line, ReadError, Sheet, filled
 
 _DRM = re.compile(rb"SCDSA\d|DOCUMENT SAFER|DRMONE|Fasoo|NASCA DRM|MarkAny|<!DOCTYPE DRM")
 
 
 def sheets_of(
-    data: bytes, name: str, choices: Choices, known: Callable[[list[Cell]], int]
+    data: bytes,
+    name: str,
+    known: Callable[[list[Cell]], int] = len,
+    encoding: str = "",
+    hidden_sheet: str = "",
 ) -> list[Sheet]:
     """Those that hold anything. `known` counts a row's known headings, to find the separator."""
     if len(data) > MOST_BYTES:
         most = MOST_BYTES // 2**20
         raise ReadError(_("The file is larger than {most} MB, which is the limit.", most=most))
     if workbook.is_workbook(data):
-        sheets = workbook.sheets(data, choices.answers.get("sheet"))
+        sheets = workbook.sheets(data, hidden_sheet)
     elif _is_scrambled(data, name):
         raise ReadError(workbook.no_workbook())
     else:
-        text, encoding = decode(data, choices.answers.get("encoding") or markup.charset(data))
+        text, encoding = decode(data, encoding or markup.charset(data))
         sheets = markup.sheets(text) or [delimited.split(text, encoding, known)]
     sheets = [sheet for sheet in sheets if any(map(filled, sheet.rows))]
     if not sheets:
         raise ReadError(_("The file is empty."))
+    for sheet in sheets:  # True would otherwise be the same key as 1
+        if sheet.separator is None and bool in set(map(type, sheet.cells.flat)):
+            sheet.rows = [[str(c) if type(c) is bool else c for c in row] for row in sheet.rows]
+            del sheet.cells
     if len(sheets) > 1:
         for sheet in sheets:
             sheet.lines = [Line(line, sheet.name) for line in sheet.lines]

@@ -4,7 +4,8 @@ import codecs
 import re
 
 from reliability.language import Words, _
-from reliability.tables.sheet import Question, ReadError
+from reliability.tables.choices import Choice, Key
+from reliability.tables.sheet import ReadError
 
 ENCODINGS = Words(
     {
@@ -86,4 +87,4 @@ def _ask(data: bytes, position: int) -> ReadError:
         "Row {row}: the text's encoding is unclear or mixed. Which is it? UTF-8 CSV is safest.",
         row=row,
     )
-    return ReadError(questions=(Question("encoding", text, ENCODINGS),))
+    return ReadError(doubts=(Choice(Key("encoding"), text, ENCODINGS, is_doubt=True),))

@@ -1,0 +1,1 @@
+"""Where the tables are on a sheet: their headings, their rows, and what runs across."""
