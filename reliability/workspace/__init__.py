@@ -1,21 +1,14 @@
-"""The user's data and settings."""
+"""The user's data, settings and recipes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from reliability.tables.events import EVENTS
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.recipe import Recipe
 from reliability.tables.schema import Dataset
 from reliability.workspace.settings import Group
 
 G = TypeVar("G", bound=Group)
-SCHEMAS = {
-    schema.key: schema for schema in (PASS_FAIL, EVENTS, COUNTS, ESTIMATES, MEASURED, INVENTORY)
-}
 
 
 @dataclass(frozen=True)
@@ -24,6 +17,8 @@ class Workspace:
 
     datasets: dict[str, Dataset] = field(default_factory=dict)
     settings: tuple[Group, ...] = ()
+    recipes: tuple[Recipe, ...] = ()
+    """The newest first."""
 
     def __getitem__(self, kind: type[G]) -> G:
         return next((group for group in self.settings if isinstance(group, kind)), None) or kind()

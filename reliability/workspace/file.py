@@ -1,4 +1,4 @@
-"""All data and settings as one JSON file. Every later release must open what this one saves."""
+"""The whole workspace as one JSON file. Every later release must open what this one saves."""
 
 import hashlib
 import json
@@ -11,13 +11,15 @@ from pydantic import create_model
 from reliability import __version__
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.tables.reader import from_columns
+from reliability.tables import recipe
+from reliability.tables.applying import from_columns
+from reliability.tables.kinds import SCHEMAS
 from reliability.tables.schema import Dataset, Origin
 from reliability.validated import Validated, json_object
-from reliability.workspace import SCHEMAS, Workspace
+from reliability.workspace import Workspace
 from reliability.workspace.settings import Group
 
-FORMAT, VERSION = "shelfwise-workspace", 4
+FORMAT, VERSION = "shelfwise-workspace", 5
 MOST_BYTES = 100 * 2**20
 _ABOUT = ("name", "unit", "origin", "checksum", "notes", "set_aside")
 _RENAMED_IN_3 = {
@@ -48,6 +50,8 @@ class _Saved(Validated):
     saved_by: str
     settings: dict[str, dict[str, Any]]
     datasets: dict[str, _SavedTable]
+    recipes: tuple[dict[str, Any], ...] = ()
+    """Each as in a recipe's own file. Versions before 5 have none."""
 
 
 def _digest(columns: dict[str, list[Any]]) -> str:
@@ -67,7 +71,8 @@ def save(workspace: Workspace, groups: list[type[Group]]) -> bytes:
         tables[key] = about | {"digest": _digest(columns), "columns": columns}
     settings = {group.key: workspace[group].model_dump(mode="json") for group in groups}
     content = {"format": FORMAT, "version": VERSION, "saved_by": __version__, "settings": settings}
-    return json.dumps(content | {"datasets": tables}, allow_nan=False).encode()
+    recipes = [each.as_json() for each in workspace.recipes]
+    return json.dumps(content | {"datasets": tables, "recipes": recipes}, allow_nan=False).encode()
 
 
 def load(content: bytes, groups: list[type[Group]]) -> Workspace:
@@ -90,7 +95,8 @@ def load(content: bytes, groups: list[type[Group]]) -> Workspace:
         kinds: Any = {group.key: (group, group()) for group in groups}
         settings = create_model("Settings", __base__=Validated, **kinds)(**_migrated(saved))
         datasets = {key: _dataset(key, table) for key, table in saved.datasets.items()}
-        return Workspace(datasets, tuple(dict(settings).values()))
+        recipes = tuple(recipe.opened(json.dumps(each).encode()) for each in saved.recipes)
+        return Workspace(datasets, tuple(dict(settings).values()), recipes)
     except (InputError, OverflowError) as error:
         raise InputError(_("The workspace is damaged."), *getattr(error, "problems", ())) from None
 

@@ -9,9 +9,11 @@ from reliability import InputError
 from reliability.questions import GROUPS, QUESTIONS, Lots, RareEvents
 from reliability.questions.common.settings import Goal
 from reliability.report import contents
-from reliability.tables.reader import read_any
-from reliability.tables.sheet import Choices
-from reliability.workspace import SCHEMAS, Workspace, file
+from reliability.tables.choices import Key
+from reliability.tables.intake import reading_of
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.reading import Reading
+from reliability.workspace import Workspace, file
 from tests.samples import INPUTS
 
 VERSION_1 = (INPUTS / "workspace_v1.json").read_bytes()
@@ -36,6 +38,7 @@ def test_a_file_of_every_version_opens_whole(version):
     assert saved["version"] == version
     again = json.loads(save(opened))
     assert again["datasets"] == saved["datasets"]
+    assert again["recipes"] == saved.get("recipes", [])
     for group, values in saved["settings"].items():
         now = again["settings"][MOVED.get(group, group)]
         assert {n: now["keep_until" if group == "outlook" else n] for n in values} == values
@@ -46,6 +49,20 @@ def test_a_file_of_every_version_opens_whole(version):
     # The worked example at a target of 0.8: 16.56403 * (-ln 0.8) ** (1 / 2.65645)
     (life,) = (section for section in sections if section.title == "Shelf life")
     assert "Best estimate 9.42 years" in life.findings[0].detail
+
+
+def test_the_recipe_in_a_version_5_file_reads_a_later_file_without_a_doubt():
+    opened = load((INPUTS / "workspace_v5.json").read_bytes())
+    content = b"Lot,Depot,Boxes\nD,North,3\nE,North,4"
+    reading = reading_of(content, "later.csv", list(SCHEMAS.values()), opened.recipes)
+    assert reading.follows_earlier
+    assert list(reading.datasets()["inventory"].frame.quantity) == [36, 48]
+
+
+def test_a_damaged_recipe_is_refused():
+    content = (INPUTS / "workspace_v5.json").read_bytes()
+    with pytest.raises(InputError, match="The recipe is damaged"):
+        load(content.replace(b'"multiplier": 12', b'"multiplier": -12'))
 
 
 def test_a_version_1_file_without_a_date_still_means_the_last_test():
@@ -70,14 +87,17 @@ def test_a_version_1_file_without_a_date_still_means_the_last_test():
         "age,parameter,mean,sd,n,lsl\n1,=a,0.1,,,\n2,=a,-0.2,0.3,4,-1",
         "left,right,mode\n2,4,a\n3,3,b\n5,,",
         "item,lot,stock\nM1,007,5\nM1,XYZ07D006-004,0",
+        "lot,maker,age,n,f\nA,007,5,9,1\nA,007,6,9,1\nB,,5,9,0\nC,=x,5,9,2\nC,=x,7,9,2",
         "source,mean,EF\nnull,1e-7,10",
     ],
 )
 def test_every_kind_of_table_comes_back_exactly(text):
-    schema, reading = read_any(text.encode(), "f", list(SCHEMAS.values()), Choices())
-    before = Workspace({schema.key: reading.dataset}, (Goal(target=0.87),))
+    reading = Reading(text.encode(), "f", edits={Key("last-row"): "data"})
+    ((kind, dataset),) = reading.datasets(as_proposed=True).items()
+    before = Workspace({kind: dataset}, (Goal(target=0.87),), (reading.recipe,))
     after = load(save(before))
-    assert after.datasets[schema.key].frame.equals(reading.dataset.frame)
+    assert after.datasets[kind].frame.equals(dataset.frame)
+    assert after.recipes == before.recipes
     assert save(after) == save(before)
 
 
