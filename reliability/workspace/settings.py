@@ -30,6 +30,10 @@ class Setting:
     def options(self) -> Mapping[str, str]:
         return self.group.declared(self.name, "options") or {}
 
+    @property
+    def is_lasting(self) -> bool:
+        return bool(self.group.declared(self.name, "lasting"))
+
 
 def setting(
     default: Any,
@@ -37,10 +41,15 @@ def setting(
     help: str = "",
     options: Mapping[str, str] | None = None,
     about: tuple[Schema, ...] = (),
+    lasting: bool = False,
     **limits: Any,
 ) -> Any:
-    """None stands for a default taken from the data. New data of a kind in `about` reset it."""
-    declared: Any = {"options": options, "about": about}
+    """None stands for a default taken from the data.
+
+    It is reset when other data replace those of a kind in `about`. A `lasting` one is a demand of
+    the user's, such as a limit, and outlives that if the new data are like the old.
+    """
+    declared: Any = {"options": options, "about": about, "lasting": lasting}
     return Field(default, title=label, description=help, json_schema_extra=declared, **limits)
 
 
@@ -65,5 +74,18 @@ class Group(Validated):
                 require_among(options, value, "Unknown choice {name!r}. Choose from {names}.")
         return self
 
-    def for_new_data(self, schema: Schema) -> Self:
-        return type(self)(**{n: v for n, v in self if schema not in self.declared(n, "about")})
+    def set_about(self, schema: Schema) -> list[Setting]:
+        """The settings about this kind of data that the user has given a value."""
+        settings = [getattr(type(self), name) for name, _value in self]
+        return [
+            each
+            for each in settings
+            if schema in self.declared(each.name, "about")
+            and _is_set(each, getattr(self, each.name))
+        ]
+
+
+def _is_set(setting: Setting, value: object) -> bool:
+    if isinstance(value, dict):
+        return any(entry is not None for entry in value.values())
+    return value != setting.default

@@ -8,8 +8,8 @@ from reliability.language import Words
 from reliability.language.figures import round_figure
 from reliability.oneshot import priors
 from reliability.oneshot.shelf import EXTRAPOLATION, Terms
+from reliability.tables.kinds import SCHEMAS
 from reliability.validated import Amount
-from reliability.workspace import SCHEMAS
 from reliability.workspace.settings import Group, setting
 
 _DEFECTS = Words(

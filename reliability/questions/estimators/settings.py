@@ -1,4 +1,4 @@
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 

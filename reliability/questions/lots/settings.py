@@ -1,7 +1,7 @@
 import datetime as dt
 
 from reliability.language import Words
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
@@ -24,8 +24,12 @@ class Settings(Group):
         None, "Restrict below", "A lot with a lower estimate is restricted.", gt=0, lt=1
     )
     issue_within: Amount | None = setting(
-        None, "Issue first within", "A lot with less life remaining is issued first.", about=_DATA
+        None,
+        "Issue first within",
+        "A lot with less life remaining is issued first.",
+        about=_DATA,
+        lasting=True,
     )
     test_interval: Amount | None = setting(
-        None, "Test interval", "The longest that a lot may go untested.", about=_DATA
+        None, "Test interval", "The longest that a lot may go untested.", about=_DATA, lasting=True
     )

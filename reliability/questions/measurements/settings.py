@@ -1,6 +1,6 @@
 from reliability.language import Words
 from reliability.language.codes import PATH_NAMES
-from reliability.tables.measured import MEASURED
+from reliability.tables.kinds.measured import MEASURED
 from reliability.workspace.settings import Group, setting
 
 _DATA = (MEASURED,)
@@ -18,8 +18,8 @@ class Settings(Group):
     path: str = setting("best", "Path", "The shape of the drift with age.", _PATHS)
     shown: str | None = setting(None, "Characteristic", "The one to chart.", about=_DATA)
     lower_limits: dict[str, float | None] = setting(
-        {}, "Lower limit", "Blank takes the file's, if it has one.", about=_DATA
+        {}, "Lower limit", "Blank takes the file's, if it has one.", about=_DATA, lasting=True
     )
     upper_limits: dict[str, float | None] = setting(
-        {}, "Upper limit", "Blank takes the file's, if it has one.", about=_DATA
+        {}, "Upper limit", "Blank takes the file's, if it has one.", about=_DATA, lasting=True
     )

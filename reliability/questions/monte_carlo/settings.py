@@ -1,5 +1,5 @@
 from reliability.language import Words
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 

@@ -1,5 +1,5 @@
 from reliability.language import Words
-from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
@@ -22,8 +22,12 @@ class Settings(Group):
     weights: str = setting("equal", "Weights", "Of the counts against the estimates.", _WEIGHTS)
     weight: float = setting(0.5, "Weight of the counts", "The estimates get the rest.", ge=0, le=1)
     exceedance: bool = setting(False, "Exceedance", "Draw the chance that the rate is higher.")
-    target: Amount | None = setting(None, "Safety target", "A rate not to exceed.", about=_DATA)
-    mission: Amount | None = setting(None, "Mission", "A run without a failure.", about=_DATA)
+    target: Amount | None = setting(
+        None, "Safety target", "A rate not to exceed.", about=_DATA, lasting=True
+    )
+    mission: Amount | None = setting(
+        None, "Mission", "A run without a failure.", about=_DATA, lasting=True
+    )
     new_failures: int = setting(
         0, "Its failures", "At the new plant.", about=_DATA, ge=0, le=10**12
     )

@@ -1,5 +1,5 @@
 from reliability.language.codes import MODEL_NAMES
-from reliability.tables.events import EVENTS
+from reliability.tables.kinds.events import EVENTS
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
@@ -25,8 +25,12 @@ class Settings(Group):
     model: str | None = setting(
         None, "Model", "Weighting all by their fit allows for the choice of model.", about=_DATA
     )
-    period: Amount | None = setting(None, "Coming period", "How far ahead to predict.", about=_DATA)
-    mission: Amount | None = setting(None, "Mission", "A run without a failure.", about=_DATA)
+    period: Amount | None = setting(
+        None, "Coming period", "How far ahead to predict.", about=_DATA, lasting=True
+    )
+    mission: Amount | None = setting(
+        None, "Mission", "A run without a failure.", about=_DATA, lasting=True
+    )
 
 
 class SimulatedSystem(Group):

@@ -1,5 +1,5 @@
 from reliability.language.codes import BOUND_NAMES
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
@@ -14,5 +14,9 @@ class Settings(Group):
         None, "Mode to cure", "Shows the shelf life without it.", about=(PASS_FAIL,)
     )
     keep_until: Amount | None = setting(
-        None, "Keep until age", "Gives the chance of meeting the target then.", about=(PASS_FAIL,)
+        None,
+        "Keep until age",
+        "Gives the chance of meeting the target then.",
+        about=(PASS_FAIL,),
+        lasting=True,
     )
