@@ -27,6 +27,8 @@ class Section:
     is_example: bool = False
     by_view: bool = False
     item: str = ""
+    pooled: str = ""
+    """The sentence on the groups that its answers do not tell apart."""
 
     @property
     def decisions(self) -> list[Finding]:
@@ -81,6 +83,7 @@ def build(
                 question.is_example,
                 question.by_view,
                 _item(question),
+                " ".join(question.pooled()),
             )
             sections.append(Section(question.title, findings, used, *about))
         except InputError as error:

@@ -14,8 +14,8 @@ from reliability.language.figures import formatted, unit_name
 from reliability.questions.common.style import Figure
 from reliability.report.contents import Section
 from reliability.tables.export import to_xlsx
+from reliability.tables.kinds import SCHEMAS
 from reliability.tables.schema import ORIGINS, Dataset
-from reliability.workspace import SCHEMAS
 
 MOST_ROWS = 2000
 _CHART_WIDTH = 680  # pixels between the margins of A4

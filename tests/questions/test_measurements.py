@@ -4,7 +4,7 @@ import pytest
 
 from reliability import examples, measured_life
 from reliability.questions import Measurements
-from reliability.tables.measured import MEASURED
+from reliability.tables.kinds.measured import MEASURED
 from tests.stocks import ask
 
 LOTS = dict.fromkeys("ABDEFGHJK", 0.2) | {"C": 0.6}  # of velocity, lost each year

@@ -1,7 +1,7 @@
 import numpy as np
 
 from reliability import examples, questions
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from tests.stocks import ask
 
 

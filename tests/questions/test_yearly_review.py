@@ -14,14 +14,13 @@ from reliability.questions.common.item import target_of
 from reliability.questions.common.question import Work
 from reliability.questions.common.settings import Selection
 from reliability.questions.yearly_review import changes, firing_list
-from reliability.tables.account import Account
 from reliability.tables.adding import added
+from reliability.tables.choices import Chooser, Key
 from reliability.tables.export import to_csv
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.reader import read, read_any
-from reliability.tables.sheet import Choices, ReadError
-from reliability.workspace import SCHEMAS
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import Reading, read
+from reliability.tables.sheet import ReadError
 from tests.stocks import stockpile
 
 WORKSPACE, TRUTH = stockpile(np.random.default_rng(0), 2, 12)
@@ -157,14 +156,14 @@ def test_the_sheet_reads_back_as_results_once_it_is_filled_in(review, language):
     with pytest.raises(ReadError):
         read(blank, "f", PASS_FAIL)
     filled = to_csv(pd.read_csv(io.BytesIO(blank)).fillna(1))
-    new = read_any(filled, "f", list(SCHEMAS.values()), Choices())[1].datasets["passfail"]
-    both = added(results, new, PASS_FAIL, Account(answers={"repeats": "add"})).frame
+    new = Reading(filled, "f").datasets()["passfail"]
+    both = added(results, new, PASS_FAIL, Chooser({Key("repeats"): "add"})).frame
     assert both.tested.sum() == results.frame.tested.sum() + 200 and "made" in both
 
 
 def test_a_bad_last_year_is_shown_as_a_surprise_that_changed_the_advice():
     text = RESULTS.replace("AB-3,2008,8,30,3", "AB-3,2008,8,30,0").replace(",16,", ",9,")
-    data = read(text.replace("2008", "2017").encode(), "f", PASS_FAIL).dataset
+    data = read(text.replace("2008", "2017").encode(), "f", PASS_FAIL)
     review = YearlyReview(replace(WORKSPACE, datasets={"passfail": data}))
     found = changes.changes(review)
     (check,) = found.checks.itertuples()
@@ -178,16 +177,14 @@ def test_a_bad_last_year_is_shown_as_a_surprise_that_changed_the_advice():
     ("rows", "words"),
     [
         ("A,5\nB,-3", "Row 3: Qty '-3' is negative"),
-        ("A-1,5\nB,3\na 1,4", "row 4 repeats lot a 1 of row 2"),
+        ("A-1,5\nB,3\na 1,4", "Row 4 repeats lot 'a 1'"),
     ],
 )
 def test_negative_and_duplicate_rows_are_named(rows, words):
     with pytest.raises(ReadError, match=words):
-        read_any(f"Lot,Qty\n{rows}".encode(), "f", list(SCHEMAS.values()), Choices())
+        Reading(f"Lot,Qty\n{rows}".encode(), "f").datasets()
 
 
 def test_a_lot_held_in_two_places_can_be_added_up():
-    choices = Choices({"duplicates": "add"})
-    assert list(
-        read(b"Lot,Qty\nA-1,5\nB,3\na1,4", "f", INVENTORY, choices).dataset.frame.quantity
-    ) == [9, 3]
+    edits = {Key("duplicates"): "add"}
+    assert list(read(b"Lot,Qty\nA-1,5\nB,3\na1,4", "f", INVENTORY, edits).frame.quantity) == [9, 3]

@@ -22,6 +22,7 @@ from reliability.questions.shelf_life.answer import about_lots, headline, life_j
 class AcceleratedAgeing(StockQuestion):
     key, icon, groups, every_temperature = "accelerated_ageing", "thermostat", (Settings,), True
     title, asks = N_("Accelerated ageing"), N_("What do the oven tests say?")
+    uses_measured_values = True
     method = N_(
         "Weibull-Arrhenius by binomial maximum likelihood, with a calibrated likelihood-ratio "
         "bound. With lots, it is at most the credible bound under lognormal lot scales."

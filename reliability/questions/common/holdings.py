@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from reliability.tables.inventory import INVENTORY, plain_name
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.inventory import INVENTORY, plain_name
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.workspace import Workspace
 
 

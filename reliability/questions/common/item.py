@@ -62,7 +62,10 @@ class ItemQuestion(Question):
     def choices(self) -> dict[Any, dict[Any, str]]:
         return {Selection.item: dict(zip(self.items, self.items))}
 
-    def scope(self) -> list[str]:
+    def rows_used(self) -> list[pd.DataFrame]:
+        return [self.item_rows]
+
+    def selection(self) -> list[str]:
         if self.items and (wanted := self.workspace[Selection].item) not in (None, *self.items):
             text = N_("Item {item} only, as there are no such data for {wanted}.")
             return [_(text, item=self.item, wanted=wanted)]

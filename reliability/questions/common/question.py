@@ -12,6 +12,7 @@ from typing import Any, ClassVar, ParamSpec, TypeVar
 
 import pandas as pd
 
+from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.style import Figure
 from reliability.tables.schema import Dataset, Schema
@@ -153,8 +154,20 @@ class Question:
         """The settings that pick a part of the data, each with the names of its options."""
         return {}
 
+    def rows_used(self) -> list[pd.DataFrame]:
+        """Of each table, the rows on which the answer rests."""
+        return [dataset.frame for dataset in self.datasets.values()]
+
+    def pooled(self) -> list[str]:
+        """The sentence on the groups that the answer does not tell apart, if there are any."""
+        return pooled_over(self.rows_used()) if self.datasets else []
+
     def scope(self) -> list[str]:
-        """What was left out or redefined, to be shown beside every result."""
+        """What was left out, redefined or pooled, to be shown beside every result."""
+        return [*self.selection(), *self.pooled()]
+
+    def selection(self) -> list[str]:
+        """What was left out or redefined."""
         return []
 
     def answer(self) -> Finding:

@@ -16,7 +16,7 @@ from reliability.oneshot.trials import Trials, pool
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.settings import AgePriors, LifePrior, Selection
 from reliability.questions.measurements.shortest import Beside, beside
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 
 _A_FAILURE_IS = Words(
     {"critical and major": "A failure is a critical or major defective."},
@@ -29,6 +29,7 @@ _A_FAILURE_IS = Words(
 class StockQuestion(ItemQuestion):
     reads, command = (PASS_FAIL,), "oneshot"
     every_temperature = False
+    uses_measured_values = False
     needs = N_("It needs pass/fail results: the rounds tested and failed at each age.")
 
     @property
@@ -74,10 +75,14 @@ class StockQuestion(ItemQuestion):
         kelvin = self.chosen(Selection.temperature, self.temperatures)
         return self.all_rows[self.all_rows.temp_k == kelvin]
 
-    def scope(self) -> list[str]:
+    def rows_used(self) -> list[pd.DataFrame]:
+        lives = self.measured.lives if self.uses_measured_values else None
+        return [self.rows, lives.item_rows] if lives else [self.rows]
+
+    def selection(self) -> list[str]:
         if not self.datasets:
             return []
-        lines = super().scope()
+        lines = super().selection()
         if (defects := self.chosen(Selection.defects, self.classes)) != "failed":
             lines.append(_A_FAILURE_IS[defects])
         if self.heated and not self.every_temperature:

@@ -213,7 +213,7 @@ class Estimators(StockQuestion):
         estimates = self._by_each(self.trials)
         key = "; ".join(f"{code}: {name}" for code, name in ESTIMATOR_NAMES.items())
         text = N_("For the estimators and the plain Weibull: {scope}")
-        warnings = [_(text, scope=line) for line in self.scope() if self.heated]
+        warnings = [_(text, scope=line) for line in self.selection() if self.heated]
         tables = {_("Reliability by age"): pd.DataFrame(self._counts(self.trials) | estimates)}
         yield Finding(_(self.title), key, warnings + self._not_applicable(), tables)
 

@@ -27,7 +27,8 @@ from reliability.questions.lots.charts import ADVICE, MOST_LOTS
 from reliability.questions.lots.settings import Settings
 from reliability.questions.shelf_life.answer import ShelfLife
 from reliability.tables.schema import Dataset
-from reliability.tables.values import PER_YEAR, in_years
+from reliability.tables.units import PER_YEAR
+from reliability.tables.values import in_years
 from reliability.workspace import Workspace
 
 _RULES = Words(
@@ -98,6 +99,7 @@ def reasons(lots: pd.DataFrame, rules: advice.Rules, target: float, data: Datase
 class Lots(StockQuestion):
     key, icon, groups = "lots", "inventory_2", (Settings,)
     title, asks = N_("Lots"), N_("What should be done with each lot?")
+    uses_measured_values = True
     method = N_(
         "Weibull with a common shape and a normal effect on each lot's log scale, by quadrature. "
         "The default Weibull prior; shape times spread is half-normal, of scale 1.5."

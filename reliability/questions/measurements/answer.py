@@ -1,3 +1,4 @@
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -70,6 +71,13 @@ class Measurements(Lives):
                 return stock
         return None
 
+    def rows_used(self) -> list[pd.DataFrame]:
+        """The item's pass/fail results may limit its life."""
+        with suppress(InputError):
+            if stock := self._verdicts():
+                return [self.item_rows, stock.rows]
+        return [self.item_rows]
+
     def answer(self) -> Finding:
         one, warnings = self.limiting, self.cautions()
         headline = _("The measured values give no life yet")
@@ -96,8 +104,8 @@ class Measurements(Lives):
         caption = _("Each life is for one characteristic. Fewer rounds meet all limits at once.")
         tables = {_("Characteristics"): pd.DataFrame(map(self._row, self.characteristics))}
         figures, notes = {}, self.scope()
-        if self.item and not notes:
-            notes = [_("Item {item}.", item=self.item)]
+        if self.item and not self.selection():
+            notes.insert(0, _("Item {item}.", item=self.item))
         if one and 0 < one.life.estimate < np.inf:
             figures = {_("Best estimate"): amount(one.life.estimate, self.unit)}
         return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)

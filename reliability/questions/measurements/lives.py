@@ -19,8 +19,9 @@ from reliability.measured.sample import Sample, sample_of
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.measurements.settings import Settings
-from reliability.tables.measured import LIMITS, MEASURED
-from reliability.tables.values import PER_YEAR, in_years
+from reliability.tables.kinds.measured import LIMITS, MEASURED
+from reliability.tables.units import PER_YEAR
+from reliability.tables.values import in_years
 
 MOST_CHARACTERISTICS = 30
 _COULD_SHORTEN = "values_outside", "outliers", "growing_scatter", "shorter_path", "better_path"

@@ -13,7 +13,7 @@ from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Finding
 from reliability.questions.common.settings import Selection
 from reliability.questions.measurements.lives import Characteristic, Lives
-from reliability.tables.values import PER_YEAR
+from reliability.tables.units import PER_YEAR
 
 FAILURES = "failures"
 """What limits a life that no characteristic limits."""

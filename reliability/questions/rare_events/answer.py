@@ -24,7 +24,7 @@ from reliability.questions.rare_events.settings import Settings
 from reliability.rates import evidence
 from reliability.rates.lognormal import Lognormal, surprise, updated
 from reliability.rates.systems import System
-from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 from reliability.workspace import Workspace
 
 _SYSTEM = Settings.layout, Settings.copies, Settings.same_rate, Settings.others

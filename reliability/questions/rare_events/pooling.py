@@ -14,7 +14,7 @@ from reliability.rates import evidence, sources
 from reliability.rates.lognormal import Lognormal, Tabulated, combined
 from reliability.rates.marginal import Gamma
 from reliability.rates.moments import Population
-from reliability.tables.rates import COUNTS, ESTIMATES
+from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 from reliability.tables.schema import Dataset
 
 Distribution = Lognormal | Gamma | Tabulated
@@ -136,7 +136,7 @@ class Pooling(Question):
                 codes.append("far_apart")
         warnings = [_WARNINGS.filled(code, ratio=number(ratio)) for code in codes]
         figures = {_("Median"): f"{number(self.rate.median)} {per(self.unit)}"}
-        return Finding(headline, " ".join(detail), warnings, figures=figures)
+        return Finding(headline, " ".join(detail), warnings, notes=self.scope(), figures=figures)
 
     def _figures(self) -> list[str]:
         """The headline, and then sentences of further figures."""

@@ -28,7 +28,7 @@ from reliability.repairable.averaging import Average
 from reliability.repairable.fitting import Segments, found
 from reliability.repairable.goodness import Goodness
 from reliability.repairable.history import History
-from reliability.tables.events import EVENTS
+from reliability.tables.kinds.events import EVENTS
 from reliability.tables.schema import Dataset
 
 _HEADLINES = Words(
@@ -163,7 +163,7 @@ class Repairable(Question):
                 N_("MTBF is at least {mtbf} ({level} confidence)"),
                 amount(mtbf.lower, unit, down=True),
             )
-            return Finding(_(text, mtbf=least, level=level), " ".join(detail))
+            return Finding(_(text, mtbf=least, level=level), " ".join(detail), notes=self.scope())
         text = N_("The {level} interval is {low} to {high}, for the system at {time}.")
         if systems > 1:
             text = N_("The {level} interval is {low} to {high}, for an average system at {time}.")
@@ -177,7 +177,11 @@ class Repairable(Question):
         figures = {_("{level} interval", level=level): f"{low}–{high}"}
         detail, warnings = [*detail, seen], list(self._warnings())
         return Finding(
-            headline, " ".join(detail), warnings, notes=[self.watched[1]], figures=figures
+            headline,
+            " ".join(detail),
+            warnings,
+            notes=[self.watched[1], *self.scope()],
+            figures=figures,
         )
 
     def _warnings(self) -> Iterator[str]:

@@ -7,7 +7,7 @@ from reliability.errors import require
 from reliability.language import Words, _
 from reliability.language.figures import given
 from reliability.repairable.history import History, of_counts, of_times, owned_by
-from reliability.tables.event_windows import in_order
+from reliability.tables.kinds.windows import in_order
 from reliability.tables.schema import Dataset
 
 _ENDINGS = Words(

@@ -68,6 +68,7 @@ def life_json(life: shelf.ShelfLife, goal: Goal) -> dict[str, Any]:
 class ShelfLife(StockQuestion):
     key, icon, groups = "shelf_life", "hourglass_bottom", (Settings,)
     title, asks = N_("Shelf life"), N_("How long may it be kept?")
+    uses_measured_values = True
     flags: ClassVar = {
         "--target": Goal.target,
         "--confidence": Goal.confidence,

@@ -13,7 +13,7 @@ from reliability.oneshot.shelf import ShelfLife
 from reliability.questions.common import style
 from reliability.questions.common.question import Finding, Findings
 from reliability.questions.common.stock import StockQuestion
-from reliability.tables.headings import MODE
+from reliability.tables.schema import MODE
 
 LifeFrom = Callable[[pd.DataFrame], ShelfLife]
 _MOST_BARS = 12
@@ -84,7 +84,9 @@ def findings(stock: StockQuestion, life_from: LifeFrom, chosen: str | None) -> F
         for key, mode in modes.items()
     )
     figure = {_("Failure modes by age"): _shares(rows, names, stock.unit)}
-    yield Finding(headline, "", [], {_("Failure modes"): table}, figure, caption, [detail])
+    yield Finding(
+        headline, "", [], {_("Failure modes"): table}, figure, caption, [detail, *stock.pooled()]
+    )
 
 
 def _shares(rows: pd.DataFrame, names: dict[str, str], unit: str) -> style.Figure:

@@ -20,7 +20,7 @@ from reliability.questions.test_plan.charts import NAMES
 from reliability.questions.test_plan.settings import Settings
 from reliability.simulation import planning
 from reliability.simulation.planning import MOST_ROUNDS
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 
 _STATED = Settings.scale, Settings.shape, Settings.scale_factor, Settings.shape_factor

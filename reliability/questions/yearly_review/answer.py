@@ -9,15 +9,16 @@ from reliability.language import N_, _, said
 from reliability.language.figures import listed, percent
 from reliability.oneshot import stockpile
 from reliability.oneshot.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.question import Finding, Findings, View, table
 from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.yearly_review import changes, charts, firing_list, overview
 from reliability.questions.yearly_review.items import YEARS
 from reliability.questions.yearly_review.settings import Settings
 from reliability.questions.yearly_review.stock import Stock
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 
 _AHEAD = 5
 
@@ -84,7 +85,7 @@ class YearlyReview(Stock):
             untested=(self.lots.tested == 0).sum(),
         )
         figures = {_("As of"): str(self.date), _("Lots overdue"): f"{totals.overdue:,.0f}"}
-        return Finding(headline, detail, self._warnings(), figures=figures)
+        return Finding(headline, detail, self._warnings(), notes=self.scope(), figures=figures)
 
     def _warnings(self) -> list[str]:
         text = N_("{item} could not be fitted, and gets no number. {why}")
@@ -189,6 +190,7 @@ class YearlyReview(Stock):
             warnings,
             {title: shown},
             {title: figure},
+            notes=pooled_over(self.rows_used(item)),
         )
 
     def firing_list(self) -> Findings:

@@ -116,7 +116,7 @@ def findings(stock: Stock, item: str) -> Findings:
         warnings,
         {_("The latest results against the prediction"): checked},
         figure,
-        notes=[detail],
+        notes=[detail, *stock.scope()],
     )
     lots = found.advice[["item", "lot", "quantity", "before", "recommendation"]]
     lots = lots.assign(**{k: lots[k].map(dict(ADVICE)) for k in ("before", "recommendation")})

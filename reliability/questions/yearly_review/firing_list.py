@@ -10,7 +10,8 @@ from reliability.oneshot import firing
 from reliability.questions.common.question import Finding, Findings, table
 from reliability.questions.yearly_review import charts
 from reliability.questions.yearly_review.stock import Stock
-from reliability.tables.passfail import CLASSES, PASS_FAIL
+from reliability.tables.kinds.passfail import CLASSES, PASS_FAIL
+from reliability.tables.schema import GROUP
 from reliability.tables.values import date_at
 
 
@@ -102,6 +103,7 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
         [_(warning, count=len(missed))] if len(missed) else [],
         {_("Firing list"): pd.DataFrame(rows, columns=columns)},
         {_("The lots to fire"): charts.firing(fire)} if len(fire) else {},
+        notes=stock.scope(),
     )
     caption = _("Download it, enter the failures, and add it to your data on the Data page.")
     yield table(_("Sheet to fill in"), sheet(stock, fire), caption)
@@ -130,9 +132,18 @@ def sheet(stock: Stock, fire: pd.DataFrame) -> pd.DataFrame:
             stated.get((item, lot)) or date_at(made)
             for item, lot, made in zip(fire["item"], fire.lot, fire.made)
         ]
+    columns |= _groups(results, fire)
     if "temp_k" in results:
         columns[with_unit(_("Storage temperature"), "K")] = results.temp_k.min()
     age = fire.age.round(2).mask(fire.undated)
     columns |= {with_unit(_("Age"), stock.results.unit): age, _("Tested"): fire.rounds}
     blank = [_("Failed"), *(PASS_FAIL.labels[key] for key in CLASSES if key in results)]
     return pd.DataFrame(columns).assign(**dict.fromkeys(blank, ""))
+
+
+def _groups(results: pd.DataFrame, fire: pd.DataFrame) -> dict[str, list[str]]:
+    """Each lot's groups at its last test, so that its new results stay in them."""
+    lots = results.reindex(columns=["item", "lot"], fill_value="")
+    latest = results.assign(**lots).sort_values("age").groupby(["item", "lot"]).last()
+    known = latest.filter(regex=f"^{GROUP}").reindex(zip(fire["item"], fire.lot), fill_value="")
+    return {key.removeprefix(GROUP): list(names) for key, names in known.items()}

@@ -17,7 +17,7 @@ from reliability.questions.accelerated_ageing.answer import AcceleratedAgeing
 from reliability.questions.common.question import Work
 from reliability.questions.lots.answer import Lots
 from reliability.questions.shelf_life.answer import ShelfLife
-from reliability.tables.values import PER_YEAR
+from reliability.tables.units import PER_YEAR
 from reliability.workspace import Workspace
 
 YEARS = np.arange(16)

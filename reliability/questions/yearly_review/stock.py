@@ -11,6 +11,7 @@ from reliability.errors import InputError, require
 from reliability.language import N_, _
 from reliability.language.figures import listed
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions.common.groups import without_groups
 from reliability.questions.common.holdings import holdings, tested_lots
 from reliability.questions.common.item import target_of
 from reliability.questions.common.question import Pending, Question, Work, key_of
@@ -21,12 +22,12 @@ from reliability.questions.shelf_life.settings import Settings as Bound
 from reliability.questions.yearly_review import items
 from reliability.questions.yearly_review.items import Review, Reviewer
 from reliability.questions.yearly_review.settings import Settings
-from reliability.tables.headings import MODE
-from reliability.tables.inventory import INVENTORY
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
-from reliability.tables.schema import Dataset
-from reliability.tables.values import PER_YEAR, in_years
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.schema import MODE, Dataset
+from reliability.tables.units import PER_YEAR
+from reliability.tables.values import in_years
 from reliability.workspace import Workspace
 
 _MOST_ROWS_AT_ONCE, _MOST_ITEMS_AT_ONCE = 3000, 8
@@ -35,7 +36,7 @@ _MOST_ROWS_AT_ONCE, _MOST_ITEMS_AT_ONCE = 3000, 8
 def _part(frame: pd.DataFrame, unit: str) -> Dataset:
     """Without whatever an edit to another item would change."""
     frame = frame.drop(columns=frame.filter(regex=f"^{MODE}").columns).reset_index(drop=True)
-    return Dataset(frame, unit, "", "")
+    return Dataset(without_groups(frame), unit, "", "")
 
 
 class Stock(Question):
@@ -50,6 +51,11 @@ class Stock(Question):
         loaded = super().datasets
         results = loaded.get(PASS_FAIL.key)
         return {key: data for key, data in loaded.items() if results and results.goes_with(data)}
+
+    def rows_used(self, item: str | None = None) -> list[pd.DataFrame]:
+        """Of one item, or of all. No estimate rests on the inventory, so it is not among them."""
+        frames = [data.frame for key, data in self.datasets.items() if key != INVENTORY.key]
+        return [rows[rows["item"] == item] if item and "item" in rows else rows for rows in frames]
 
     @cached_property
     def results(self) -> Dataset:
