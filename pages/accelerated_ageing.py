@@ -11,7 +11,7 @@ from reliability.ui.page import Page, ask_for_data
 
 question, stand_in = AcceleratedAgeing(state.workspace()), None
 if question.lacks_data:
-    if state.has_own_data() and loading.STAND_IN not in st.session_state:
+    if state.own_data() and loading.STAND_IN not in st.session_state:
         navigation.begin(question.title)
         asked = partial(st.session_state.update, {loading.STAND_IN: True})
         ask_for_data(question, examples.OVENS, asked)

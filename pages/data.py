@@ -3,16 +3,18 @@ import streamlit as st
 from reliability.language import _
 from reliability.questions import QUESTIONS
 from reliability.questions.common.totals import describe
-from reliability.tables.passfail import PASS_FAIL
-from reliability.ui import controls, loading, navigation, show, state
-from reliability.workspace import SCHEMAS
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.ui import controls, data_view, loading, navigation, show, state
+from reliability.ui.reading import screen
 
 title = navigation.begin("Data")
+screen.in_place_of_the_page(title)
 schema = SCHEMAS[st.session_state.get(loading.KIND, PASS_FAIL.key)]
 kinds = {key: _(kind.title) for key, kind in SCHEMAS.items()}
 controls.switch(_("Kind of data"), kinds, loading.KIND, schema.key)
 top = st.container()
-loading.desk(schema, list(SCHEMAS.values()))
+data_view.draw(schema, list(SCHEMAS.values()))
 if dataset := state.dataset(schema):
     with title:
         st.markdown(show.source(dataset), width="content")

@@ -5,20 +5,22 @@ from reliability.questions import ShelfLife
 from reliability.questions.common.question import Finding, Question
 from reliability.questions.common.totals import describe
 from reliability.report.contents import suited
-from reliability.ui import loading, navigation, page, show, state
+from reliability.tables.kinds import SCHEMAS
+from reliability.ui import data_view, navigation, page, show, state
 from reliability.ui.jobs import PageWork
-from reliability.workspace import SCHEMAS
+from reliability.ui.reading import screen
 
 title, workspace, work = navigation.begin("Shelfwise"), state.workspace(), PageWork()
-if st.session_state.pop("dropped", False) and loading.awaits_answers():
-    st.switch_page("pages/data.py")
+screen.in_place_of_the_page(title)
 questions = suited(workspace, work)
 questions = [question for question in questions if not question.is_example] or questions
 
 
 def drop_zone() -> None:
     label = _("Drop your test results here, and an inventory if you have one")
-    loading.uploader(label, "home", list(SCHEMAS.values()), then={"dropped": True})
+    data_view.uploader(label, "home", list(SCHEMAS.values()))
+    data_view.settings_notes()
+    data_view.readings_in_brief()
 
 
 def welcome() -> None:
@@ -48,6 +50,8 @@ def decisions(first: Question, others: list[Question]) -> None:
                 navigation.link(question.key, _(question.title))
                 if lines := question.decisions()[question is first :]:
                     st.markdown(show.bullets(lines))
+                if question is not first and (pooled := question.pooled()):
+                    st.caption(show.plain(" ".join(pooled)))
         navigation.link("report", _("What goes into the meeting?"))
 
 

@@ -46,7 +46,8 @@ with main, show.problems_here():
             lines = (
                 [decision.headline] if section.method else [decision.headline, *decision.warnings]
             )
-            st.markdown(f"**{show.plain(section.name)}**: {show.plain('. '.join(lines))}")
+            text = ". ".join(filter(None, [*lines, section.pooled]))
+            st.markdown(f"**{show.plain(section.name)}**: {show.plain(text)}")
 
 
 def open_workspace() -> None:
@@ -66,7 +67,7 @@ with side.container(border=True):
     st.markdown(_("All data and settings in one file, to file away or to send."))
     save = partial(file.save, workspace, GROUPS)
     show.download(_("Save the workspace"), "shelfwise_workspace.json", save, type="secondary")
-    label, help = _("Open a workspace"), _("Replaces the data and settings in use.")
+    label, help = _("Open a workspace"), _("Replaces the data, settings and recipes in use.")
     opened = st.file_uploader(
         label, "json", key="workspace file", on_change=open_workspace, help=help
     )

@@ -44,8 +44,8 @@ if __name__ == "__main__":
     with driver.server() as (url, _), sync_playwright() as playwright:
         visitor = driver.Visitor(driver.launch(playwright), url).open()
         picture(visitor.upload_together(FILES).sees("What needs a decision"), "home")
-        picture(visitor.go("Data"), "data")
-        picture(visitor.go("Shelf life"), "shelf-life")
+        picture(visitor.go("Data").click("Change the reading"), "data")
+        picture(visitor.click("Cancel").go("Shelf life"), "shelf-life")
         picture(
             visitor.go("Yearly review").click("Forecast").type("Requirement", 120_000), "forecast"
         )

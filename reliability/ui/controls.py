@@ -116,7 +116,9 @@ def more_options() -> Any:
     return st.expander(_("More options"))
 
 
-def switch(label: str, names: Mapping[str, str], key: str, chosen: str) -> None:
+def switch(
+    label: str, names: Mapping[str, str], key: str, chosen: str, *, as_list: bool = False
+) -> None:
     """A row of buttons. The choice is kept under `key`, apart from the widget and its words."""
     widget = f"{key} {list(names.values())}"
     st.session_state[widget] = chosen
@@ -124,8 +126,12 @@ def switch(label: str, names: Mapping[str, str], key: str, chosen: str) -> None:
     def store() -> None:
         st.session_state[key] = st.session_state[widget]
 
-    look: Any = {"format_func": names.get, "label_visibility": "collapsed", "required": True}
-    st.segmented_control(label, list(names), default=chosen, key=widget, on_change=store, **look)
+    look: Any = {"format_func": names.get, "label_visibility": "collapsed"}
+    look |= {"key": widget, "on_change": store}
+    if as_list:
+        st.selectbox(label, list(names), list(names).index(chosen), **look)
+    else:
+        st.segmented_control(label, list(names), default=chosen, required=True, **look)
 
 
 def view(options: list[str], key: str) -> str:

@@ -1,4 +1,4 @@
-"""The table in use: its grid, its unit, and the notes on how it was read."""
+"""The table in use: its grid and its unit."""
 
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -12,11 +12,11 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, N_, _, said
 from reliability.language.figures import unit_name
+from reliability.tables.applying import from_columns
 from reliability.tables.export import table_csv
-from reliability.tables.headings import UNITS
-from reliability.tables.rates import COUNTS, ESTIMATES
-from reliability.tables.reader import from_columns
+from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 from reliability.tables.schema import Dataset, Schema
+from reliability.tables.units import unit_of
 from reliability.ui import show, state
 
 _MOST_EDITABLE_ROWS = 5000
@@ -99,15 +99,12 @@ def _edited(schema: Schema, old: Dataset | None, frame: pd.DataFrame) -> Dataset
     return replace(new, name=name, origin=origin, notes=notes)  # type: ignore[arg-type]
 
 
-def how_it_was_read(schema: Schema) -> None:
-    if (dataset := state.dataset(schema)) is None:
-        return
+def unit_and_origin(schema: Schema, dataset: Dataset) -> None:
     key = f"unit {schema.key}"
 
     def store() -> None:
-        typed = st.session_state[key].strip()
         state.before(_("Unit of time"))
-        state.put(schema, replace(dataset, unit=UNITS.get(typed, typed)))
+        state.put(schema, replace(dataset, unit=unit_of(st.session_state[key])))
 
     def claim() -> None:
         state.before(_("Typed table"))
@@ -120,8 +117,3 @@ def how_it_was_read(schema: Schema) -> None:
     if dataset.origin == "edited example":
         label, help = _("These are now my own data"), _("Removes the mark of an example.")
         st.button(label, key=f"claim {schema.key}", on_click=claim, help=help)
-    if dataset.notes:
-        st.subheader(_("How it was read"), anchor=False)
-        st.markdown(show.bullets(map(said, dataset.notes)))
-    if rows := [(row, _(said(why))) for row, why in dataset.set_aside]:
-        show.table(_("Rows set aside"), pd.DataFrame(rows, columns=[_("Row"), _("Why")]))

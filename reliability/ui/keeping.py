@@ -1,14 +1,15 @@
 """A copy of the workspace in the user's own browser, so that the server need write nothing.
 
-It is two workspace files: the settings, and the tables, which are packed again only when they
-change. `about` has a line each for the tables' checksum, the page's choices, and the settings.
+It is two workspace files: the settings, and the tables with the recipes, which are packed again
+only when they change. `about` has a line each for the tables' checksum, the page's choices, and the
+settings.
 """
 
 import base64
 import hashlib
 import json
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -18,6 +19,7 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGES, _
 from reliability.questions import GROUPS
+from reliability.tables.recipe import Recipe
 from reliability.tables.schema import Dataset
 from reliability.ui import jobs, loading, show, state
 from reliability.workspace import Workspace, file
@@ -32,7 +34,7 @@ class _Copy:
     """Then "store"; or "wipe"; or "hold", which leaves a copy that cannot be restored alone."""
     keep: bool = False
     error: InputError | None = None
-    datasets: list[Dataset] = field(default_factory=list)
+    packed: list[Dataset | Recipe] = field(default_factory=list)
     tables: str = ""
     checksum: str = ""
 
@@ -44,7 +46,8 @@ def _copy() -> _Copy:
 def keep_in_step() -> bool:
     """Whether the page may be drawn: not while a copy is awaited, or if it is of no use."""
     copy, data = _copy(), {}
-    if copy.task in ("find", "wipe") and (state.chosen() or state.settings() or copy.keep):
+    has_work = state.chosen() or state.settings() or state.recipes()
+    if copy.task in ("find", "wipe") and (has_work or copy.keep):
         copy.task = "store"
     waiting = copy.task == "find" and "shelfwise_copy" in st.context.cookies
     if copy.task == "find":
@@ -67,11 +70,12 @@ def keep_in_step() -> bool:
 
 
 def _packed(copy: _Copy) -> dict[str, Any]:
-    datasets = state.chosen()
-    if not copy.tables or list(map(id, datasets.values())) != list(map(id, copy.datasets)):
-        packed = zlib.compress(file.save(Workspace(datasets), []))
+    workspace = Workspace(state.chosen(), recipes=state.recipes())
+    parts: list[Dataset | Recipe] = [*workspace.datasets.values(), *workspace.recipes]
+    if not copy.tables or list(map(id, parts)) != list(map(id, copy.packed)):
+        packed = zlib.compress(file.save(workspace, []))
         copy.tables = base64.b64encode(packed).decode()
-        copy.datasets, copy.checksum = list(datasets.values()), hashlib.sha256(packed).hexdigest()
+        copy.packed, copy.checksum = parts, hashlib.sha256(packed).hexdigest()
     choices = json.dumps({"keep": copy.keep, "language": st.session_state.get("language")})
     settings = file.save(Workspace({}, state.settings()), GROUPS).decode()
     about = "\n".join([copy.checksum, choices, settings])
@@ -104,8 +108,8 @@ def unpacked(about: str, tables: str) -> tuple[Workspace, dict[str, Any]]:
         checksum = packed = None  # type: ignore[assignment]
     if not packed or hashlib.sha256(packed).hexdigest() != checksum:
         raise InputError(_("The copy is incomplete or damaged."))
-    datasets = file.load(content, GROUPS).datasets
-    return Workspace(datasets, file.load(settings.encode(), GROUPS).settings), options
+    workspace = file.load(content, GROUPS)
+    return replace(workspace, settings=file.load(settings.encode(), GROUPS).settings), options
 
 
 def _not_restored(error: InputError) -> None:

@@ -15,11 +15,12 @@ from reliability.language import N_, _
 from reliability.questions.common.question import Finding, Question, View
 from reliability.questions.common.settings import Selection
 from reliability.questions.common.style import with_pinned
-from reliability.tables.measured import MEASURED
-from reliability.tables.passfail import PASS_FAIL
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
-from reliability.ui import controls, loading, navigation, show, state
+from reliability.ui import controls, data_view, loading, navigation, show, state
 from reliability.ui.jobs import PageWork
+from reliability.ui.reading import screen
 from reliability.workspace import Workspace
 
 Q = TypeVar("Q", bound=Question)
@@ -32,6 +33,8 @@ class Page(Generic[Q]):
 
     def __init__(self, kind: type[Q], instead: Dataset | None = None) -> None:
         title = navigation.begin(kind.title)
+        if st.session_state.get(f"{kind.key} view") == _DATA:
+            screen.in_place_of_the_page(title)
         main, side = st.columns([17, 4], gap="small")
         self.main, self.side = main.container(gap="xsmall"), side.container(gap="xsmall")
         self.top, self.below = self.main.container(gap="xsmall"), st.container()
@@ -45,7 +48,7 @@ class Page(Generic[Q]):
             name = controls.view(names, f"{kind.key} view")
             if name == _DATA:
                 schema = schemas[controls.view(list(schemas), f"{kind.key} table")]
-                loading.desk(schema, [schema], removable=len(schemas) > 1)
+                data_view.draw(schema, [schema], removable=len(schemas) > 1)
         workspace = state.workspace()
         if instead:
             workspace = replace(workspace, datasets={PASS_FAIL.key: instead})
@@ -147,9 +150,9 @@ def ask_for_data(
             st.switch_page("pages/data.py")
         if question.without_data:
             controls.button(_("Go on without data"), question.without_data)
-        loading.template_button(schema, question.template)
+        data_view.template_button(schema, question.template)
     st.caption(_("Or see this page with an example:"))
-    loading.example_button(example, on_example)
+    data_view.example_button(example, on_example)
 
 
 def name_the_data(question: Question, title: DeltaGenerator, choices: DeltaGenerator) -> None:

@@ -142,5 +142,5 @@ def table(
 def download(label: str, name: str, content: Callable[[], str | bytes], **more: Any) -> None:
     """The content is made on the click."""
     later = partial(state.in_language, LANGUAGE.get(), content)
-    look: Any = {"type": "tertiary", "icon": ":material/download:"} | more
-    st.download_button(label, later, name, key=f"download {name}", on_click="ignore", **look)
+    look: Any = {"type": "tertiary", "icon": ":material/download:", "key": f"download {name}"}
+    st.download_button(label, later, name, on_click="ignore", **look | more)

@@ -1,19 +1,32 @@
-"""One browser's data, settings and language, kept outside the widgets so as to outlive a page."""
+"""One browser's workspace and language, kept outside the widgets so as to outlive a page."""
 
 import os
 from collections import OrderedDict, deque
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from reliability import examples
 from reliability.language import LANGUAGES, speaking
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.recipe import Recipe
 from reliability.tables.schema import Dataset, Schema
-from reliability.workspace import SCHEMAS, Workspace
+from reliability.ui.reading.arrival import Accepted, Arrival
+from reliability.workspace import Workspace
 from reliability.workspace.settings import Group
 
 _MOST_STEPS = 20
+
+
+class Step(NamedTuple):
+    """A step that can be undone, with all that it could change as it was before."""
+
+    name: str
+    datasets: dict[str, Dataset | None]
+    settings: tuple[Group, ...]
+    recipes: tuple[Recipe, ...]
+    accepted: dict[str, Accepted]
 
 
 def language() -> str:
@@ -37,19 +50,19 @@ def chosen() -> dict[str, Dataset]:
     return {key: data for key, data in datasets().items() if data}
 
 
-def has_own_data() -> bool:
-    return any(data.origin == "own" for data in chosen().values())
+def own_data() -> dict[str, Dataset]:
+    return {key: data for key, data in chosen().items() if data.origin == "own"}
 
 
 def dataset(schema: Schema) -> Dataset | None:
     """An example stands in only until the user has data of their own, of any kind."""
-    if schema.key in datasets() or has_own_data():
+    if schema.key in datasets() or own_data():
         return datasets().get(schema.key)
     return next(map(examples.load, examples.examples_of(schema)), None)
 
 
 def put(schema: Schema, data: Dataset | None) -> None:
-    if data and data.origin == "own" and not has_own_data():  # the examples have had their turn
+    if data and data.origin == "own" and not own_data():  # the examples have had their turn
         st.session_state["datasets"] = {
             k: d for k, d in chosen().items() if d.origin == "edited example"
         }
@@ -60,19 +73,44 @@ def settings() -> tuple[Group, ...]:
     return st.session_state.get("settings", ())
 
 
+def recipes() -> tuple[Recipe, ...]:
+    return st.session_state.get("recipes", ())
+
+
+def waiting() -> Arrival | None:
+    """The files that have arrived, and are not accepted yet."""
+    return st.session_state.get("waiting")
+
+
+def accepted() -> dict[str, Accepted]:
+    """By kind, the files that the data in use came from."""
+    return st.session_state.setdefault("accepted", {})
+
+
 def workspace() -> Workspace:
     loaded = {key: data for key, schema in SCHEMAS.items() if (data := dataset(schema))}
-    return Workspace(loaded, settings())
+    return Workspace(loaded, settings(), recipes())
 
 
-def history() -> deque[tuple[str, dict[str, Dataset | None], tuple[Group, ...]]]:
-    """The steps that can be undone: each one's name, and the data and settings before it."""
+def history() -> deque[Step]:
     return st.session_state.setdefault("history", deque(maxlen=_MOST_STEPS))
 
 
 def before(step: str) -> None:
-    st.session_state.pop("batch", None)  # reading its files again would undo this step
-    history().append((step, dict(datasets()), settings()))
+    history().append(Step(step, dict(datasets()), settings(), recipes(), dict(accepted())))
+    _drop_what_is_outdated()
+
+
+def go_to(step: Step) -> None:
+    st.session_state["datasets"], st.session_state["settings"] = step.datasets, step.settings
+    st.session_state["recipes"], st.session_state["accepted"] = step.recipes, step.accepted
+    _drop_what_is_outdated()
+
+
+def _drop_what_is_outdated() -> None:
+    """Each of these rests on the data as they were."""
+    for key in "waiting", "settings notes", "pinned":
+        st.session_state.pop(key, None)
 
 
 def forget() -> None:
@@ -82,6 +120,7 @@ def forget() -> None:
 
 def change(changes: Mapping[Any, object]) -> None:
     st.session_state["settings"] = workspace().changed(changes).settings
+    st.session_state.pop("settings notes", None)
 
 
 def results() -> OrderedDict[bytes, Any]:

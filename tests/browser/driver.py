@@ -158,6 +158,12 @@ class Visitor:
             self.main.locator("input[type=file]").nth(which).set_input_files(files)
         return self.settle()
 
+    def accept_if_asked(self):
+        """For a test that holds whether or not the file raises a doubt."""
+        if (button := self.main.locator(".st-key-accept-reading button")).count():
+            button.click()
+        return self.settle()
+
     def click(self, text):
         self.main.get_by_text(text, exact=True).locator("visible=true").first.click()
         return self.settle()
@@ -173,6 +179,9 @@ class Visitor:
 
     def choose(self, label, option):
         box = self.main.get_by_role("combobox", name=re.compile(re.escape(label))).first
+        if box.evaluate("box => box.tagName") == "SELECT":  # on the screen of a reading
+            box.select_option(label=option)
+            return self.settle()
         box.hover()  # scrolls it clear of the header now: a later scroll would close the list
         self.page.evaluate(TWO_FRAMES)
         box.click()

@@ -10,13 +10,14 @@ def test_the_sheet_shows_what_was_used_and_its_question_is_remembered(visitor):
     visitor.open("data").upload(
         "Results\nage,Qty,Ammuttu,failed\n5,900,20,1\n9,900,20,3\nTotal,,,4"
     )
-    visitor.sees("It needs your answer").choose("could hold counts", "The rounds tested")
-    sheet = visitor.sees("40 rounds tested at 2 ages, 4 failed").main.locator("canvas").first
-    expect(sheet).to_contain_text("C: Rounds tested")
-    expect(sheet).to_contain_text("5: a totals row")
-    visitor.upload("age,Qty,Ammuttu,failed\n12,900,30,6", "next.csv", which=1)
-    visitor.sees("results.csv had the same headings").sees("40 rounds tested")
-    visitor.click("Answer the same").sees("70 rounds tested at 3 ages, 10 failed")
+    visitor.sees("Not loaded yet").choose("Role of column C", "Rounds tested")
+    sheet = visitor.sees("40 rounds tested at 2 ages, 4 failed").main.get_by_role("table")
+    expect(sheet.get_by_label("Role of column C")).to_have_value("tested")
+    expect(sheet.get_by_role("row").last).to_contain_text("a totals row")
+    visitor.click("Accept").upload("age,Qty,Ammuttu,failed\n12,900,30,6", "next.csv", which=1)
+    visitor.sees("Read by the recipe of results.csv").sees("30 rounds tested at 1 age")
+    visitor.sees("With the data already loaded: 70 rounds tested").click("Accept")
+    visitor.sees("The table in use").sees("70 rounds tested at 3 ages, 10 failed")
 
 
 def test_files_of_several_kinds_are_sorted_and_a_year_is_added(visitor):
@@ -27,4 +28,5 @@ def test_files_of_several_kinds_are_sorted_and_a_year_is_added(visitor):
     visitor.upload("lot,age,tested,failed\nA,6,20,4\nA,7,20,2", which=1).sees("loaded already")
     visitor.choose("loaded already", "Keep the loaded ones").sees("100 rounds tested at 3 ages, 4")
     visitor.choose("loaded already", "Use the file's in their place").sees("3 ages, 7 failed")
+    visitor.click("Accept").sees("The table in use").sees("3 ages, 7 failed")
     visitor.upload(OFFICE / "history_clean.csv").sees("14 failures")

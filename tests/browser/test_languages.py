@@ -16,7 +16,7 @@ def test_each_browser_gets_its_language_and_can_switch(visitor, browser, url):
     korean.page.get_by_role("radio", name="한국어").click()
     korean.sees("이 사전분포에서는").click("신뢰도 곡선").sees("(신뢰도 90%, 신뢰수준 85%)")
     expect(korean.main.locator(".xtitle").first).to_have_text("저장 기간 (년)")
-    korean.go("데이터").upload(INPUTS / "same_clean.csv")
+    korean.go("데이터").click("취소").upload(INPUTS / "same_clean.csv")
     assert "저장 수명" in korean.go("보고서").download("보고서 내려받기").decode()
     assert all(request.removeprefix("blob:").startswith(url) for request in korean.requests)
     korean.context.close()

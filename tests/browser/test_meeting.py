@@ -28,7 +28,7 @@ def test_each_answer_and_its_whole_chart_fit_a_projector(browser, url, locale, s
 
 def test_from_the_home_page_to_the_slides(visitor):
     visitor.open().upload_together({"results.csv": RESULTS, "held.csv": HELD})
-    visitor.sees("Of 13,150 rounds in store").sees("What needs a decision")
+    visitor.accept_if_asked().sees("Of 13,150 rounds in store").sees("What needs a decision")
     visitor.go("Yearly review").click("Forecast").type("Requirement", 9000).sees("may fall below")
     visitor.click("Firing list").type("Budget of rounds", 40).sees("Fire 40 rounds")
     visitor.click("Overview")
@@ -42,7 +42,7 @@ def test_from_the_home_page_to_the_slides(visitor):
 
 
 def test_a_file_that_needs_an_answer_leads_from_the_home_page_to_its_question(visitor):
-    visitor.open().upload("age,n,f\n5,20,1\n9,20,2\nTotal,50,3").sees("Is a row missing")
+    visitor.open().upload("age,n,f\n5,20,1\n9,20,2\nTotal,50,3").sees("is not the sum")
 
 
 def test_a_pinned_result_stays_beside_the_next(visitor):

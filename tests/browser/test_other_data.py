@@ -13,8 +13,11 @@ def test_a_failure_history_from_upload_to_answers(visitor):
     visitor.click("Use your own data").upload("Hours\n30\n10\n5\n45").sees(
         "do not rise from row to row"
     )
-    visitor.choose("do not rise", "Gaps between failures").sees("at the last failure (90 hours)")
-    visitor.upload(public_path("events_reliawiki_crow_amsaa")).type("Refits", 99).click("Answers")
+    visitor.choose("Is it a totals row", "Data").choose("do not rise", "Time between failures")
+    visitor.click("Accept")
+    visitor.sees("at the last failure (90 hours)")
+    visitor.upload(public_path("events_reliawiki_crow_amsaa")).click("More options")
+    visitor.type("Refits", 99).click("Answers")
     visitor.choose("Model", "Power law (Crow-AMSAA)").sees("MTBF now 45.9")
     visitor.click("Checks").sees("Duane plot").click("Simulate").sees("Draw 1").click(
         "Draw again"

@@ -42,15 +42,13 @@ def test_a_refused_upload_keeps_the_data_and_can_be_answered(visitor):
     visitor.open("data").upload(INPUTS / "same_clean.csv").upload(
         INPUTS / "refuse_ambiguous_dates.csv"
     )
-    visitor.sees("was not loaded").sees("30 rounds tested").choose(
-        "is the day or the month first", "Day first"
-    )
-    visitor.sees("40 rounds tested").upload("Ancienneté;Nb tirs;failed\n2;7;1").sees(
-        "No column gives the age"
-    )
-    visitor.choose("Age", "Ancienneté").choose("Rounds tested", "Nb tirs").sees(
-        "7 rounds tested at 1 age"
-    )
+    visitor.sees("Not loaded yet").go("Shelf life").sees("Best estimate 7.10").go("Data")
+    visitor.choose("is the day or the month first", "Day first").click("Accept")
+    visitor.sees("40 rounds tested").upload("Ancienneté;Nb tirs;failed\n2;7;1")
+    visitor.choose("What kind of data", "Pass/fail results")
+    visitor.choose("Role of column B", "Rounds tested").choose("Role of column A", "Not used")
+    visitor.sees("No column gives the age").choose("Role of column A", "Age")
+    visitor.click("Accept").sees("The table in use").sees("7 rounds tested at 1 age")
 
 
 def test_users_text_stays_text(visitor):
@@ -58,7 +56,9 @@ def test_users_text_stays_text(visitor):
     visitor.open("data").upload(
         f"age [{unit}],n,f,![a](http://localhost:1/a.png)\n2,9,1,a\n4,9,3,a", "*a*.csv"
     )
-    visitor.sees("*a*.csv").sees("![a](http").go("Shelf life").sees("<b>x</b> **y**")
+    visitor.accept_if_asked().sees("*a*.csv").sees("![a](http").click("Change the reading")
+    expect(visitor.sees(f"age [{unit}]").main.locator("table :is(b, img)")).to_have_count(0)
+    visitor.click("Cancel").go("Shelf life").sees("<b>x</b> **y**")
     expect(visitor.main.locator(".xtitle")).to_have_text(f"Age ({unit})")
 
 
