@@ -64,10 +64,7 @@ def _alike(
         first, second = (f.assign(since=f.get("since", 0.0)) for f in (first, second))
     modes = [key for key in (*first, *second) if key.startswith(MODE)]
     first, second = (f.assign(**{k: 0 for k in modes if k not in f}) for f in (first, second))
-    groups = [key for key in (*first, *second) if key.startswith(GROUP)]
-    first, second = (
-        f.assign(**{k: UNNAMED for k in groups if k not in f}) for f in (first, second)
-    )
+    first, second = _with_groups_of(first, second), _with_groups_of(second, first)
     differing = sorted(set(first) ^ set(second))
     labels = schema.labels_of(first) | schema.labels_of(second)
     if needed := [labels[key] for key in differing if key != "made"]:
@@ -78,6 +75,17 @@ def _alike(
         notes.append(_(note, names=[labels[key] for key in differing]))
     shared = [key for key in first if key in second]
     return first[shared], second[shared]
+
+
+def _with_groups_of(frame: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """A group that the frame lacks is unnamed, unless the other has just one for that lot."""
+    keys = [key for key in ("item", "lot") if key in frame and key in other]
+    for group in (key for key in other if key.startswith(GROUP) and key not in frame):
+        frame = frame.assign(**{group: UNNAMED})
+        if "lot" in keys:
+            known = other[[*keys, group]].drop_duplicates().drop_duplicates(keys, keep=False)
+            frame[group] = frame[keys].merge(known, "left")[group].fillna(UNNAMED).to_numpy()
+    return frame
 
 
 def _without_earlier_ends(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:

@@ -273,7 +273,8 @@ def described(recipe: TableRecipe) -> list[str]:
                 _("{column} is multiplied by {factor:g}.", column=heading, factor=column.multiplier)
             )
     unused = [quoted(c.name) for c in recipe.columns if not c.role and c.name in recipe.headings]
-    listed = [_("Columns not used: {names}.", names=unused[:20])] if unused else []
+    text = N_("Columns not used for {kind}: {names}.")
+    listed = [_(text, kind=_(schema.title), names=unused[:20])] if unused else []
     return [_("Columns: {meanings}.", meanings=meanings), *listed, *notes]
 
 

@@ -43,6 +43,8 @@ class Sheet:
     hidden: set[int] = field(default_factory=set)
     """The numbers of its hidden rows."""
     is_turned: bool = False
+    hidden_sheets: list[str] = field(default_factory=list)
+    """The names of the sheets of its workbook that were not opened."""
 
     @cached_property
     def cells(self) -> Array:
@@ -82,8 +84,16 @@ class Line(int):
         return line
 
     def __format__(self, style: str) -> str:
-        own = xl_col_to_name(self - 1) if self.is_column else str(int(self))
-        return f"'{self.sheet}'!{own}" if self.sheet else own
+        """As a sentence names it."""
+        own = reference(Line(self, is_column=self.is_column))
+        return _("{row} of sheet {sheet}", row=own, sheet=quoted(self.sheet)) if self.sheet else own
+
+
+def reference(line: int) -> str:
+    """As a spreadsheet's formula names it."""
+    sheet, number = place_of(line)
+    own = xl_col_to_name(number - 1) if getattr(line, "is_column", False) else str(number)
+    return f"'{sheet}'!{own}" if sheet else own
 
 
 def place_of(line: int) -> tuple[str, int]:

@@ -35,12 +35,14 @@ _TIME_OF_DAY = re.compile(r"[ T]+(오[전후] )?\d{1,2}:\d{2}.*$")
 _MARK = re.compile(
     r"(.*?\S) ?(\^\(?\w{1,2}\)?|\*{1,3}\d?\)?|[†‡※]\d?|[①-⑳]|\(?주\d?\)|\[\w\]|\([a-z*]\))"
 )
+_PART_OF_A_MARK = re.compile(r"[*^†‡※①-⑳)\]]")
 _POWER = re.compile(r"([\d.,]+) ?[x×*·] ?10\^([-+]?\d+)")
 _N, _UNIT = r"([-+]?\d[\d.,]*)", r" ?(?:%|[a-z][a-z/]{0,5}|초)?"
 _BETWEEN = re.compile(rf"{_N}{_UNIT} ?(?:[~–-]|to|\.\.) ?{_N}{_UNIT}", re.I)
 _AROUND = re.compile(rf"{_N} ?(?:±|\+/?-) ?{_N} ?(?:[a-z][a-z/]{{0,5}}|초)?", re.I)
 _AT_LEAST = re.compile(rf"(?:[>≥]=?|min\.?|nlt) ?{_N}{_UNIT}|{_N}{_UNIT} ?(?:이상|min\.?)", re.I)
 _AT_MOST = re.compile(rf"(?:[<≤]=?|max\.?|nmt) ?{_N}{_UNIT}|{_N}{_UNIT} ?(?:이하|max\.?)", re.I)
+_ISO_DAY = re.compile(r"(19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])", re.ASCII)
 _SHORT_YEAR = re.compile(r"['’‘](\d\d)(?!\d)")
 _FIRST_DAY = dt.date(1899, 12, 30)  # of a spreadsheet's day numbers
 
@@ -62,7 +64,7 @@ LOT_NUMBER = re.compile(
 
 def without_mark(text: str) -> str:
     """Without a footnote's mark. 10³ may be a power, and a name may end in [A]."""
-    found = _MARK.fullmatch(text) if len(text) < 60 else None
+    found = _MARK.fullmatch(text) if len(text) < 60 and _PART_OF_A_MARK.search(text) else None
     if not found or _POWER.fullmatch(text) or re.fullmatch(r"10\^[2-9]", text):
         return text
     return found[1] if found[2][0] in "^*†‡※" or looks_like_value(found[1]) else text
@@ -167,6 +169,8 @@ def date_readings(cell: Cell) -> dict[str, str]:
         cell = year
     if isinstance(cell, dt.date):
         return dict.fromkeys(("dmy", "mdy", "ymd"), cell.isoformat()[:10])
+    if isinstance(cell, str) and _ISO_DAY.fullmatch(cell):  # most dates, and never in doubt
+        return dict.fromkeys(("dmy", "mdy", "ymd"), cell)
     text = _TIME_OF_DAY.sub("", as_text(cell)[:60]).casefold().removeprefix("fy")
     text = _SHORT_YEAR.sub(lambda year: _iso({"y": year[1]}), text).strip(" .'")
     whole = [v for v in number_readings(text)[0].values() if v.is_integer()]

@@ -2,7 +2,11 @@
 
 import pytest
 
+from reliability.tables.adding import added
+from reliability.tables.applying.table import UNNAMED
+from reliability.tables.choices import Chooser
 from reliability.tables.intake import Batch
+from reliability.tables.kinds import SCHEMAS
 from tests.tables.answers import asked, reading
 
 PLAIN = "Lot,Age,Tested,Failed|A,5,20,1|A,10,20,2|B,5,20,0"
@@ -158,3 +162,39 @@ def test_unlike_files_are_not_added_and_none_is_loaded(text, cause):
 def test_a_history_that_goes_on_loses_its_earlier_end():
     years = ["System,Hours,Event|A,100,F|A,200,E", "System,Hours,Event|A,250,F|A,400,E"]
     assert records(Batch(list(map(offer, years))).datasets()["events"].frame) == HISTORY
+
+
+def test_names_that_are_also_symbols_do_not_turn_a_table():
+    frame = frame_of(offer("Source,Maker,Failures,Hours|P,K,1,900|Q,K,0,800|R,H,2,700|S,H,0,600"))
+    assert list(frame.source) == list("PQRS")
+    assert list(frame.exposure) == [900, 800, 700, 600]
+
+
+def test_one_system_that_has_not_failed_is_not_silently_a_count():
+    read = offer("system,time,event|1,100,0")
+    assert read.recipe.tables[0].kind == "events"
+    assert asked(read.doubts) == ["kind"]
+
+
+@pytest.mark.parametrize("heading", ["Maker", "group:Maker"])
+@pytest.mark.parametrize("makers", ["KKK", "KHP"])
+def test_a_group_is_kept_whether_or_not_it_sorts_the_rows(heading, makers):
+    assert list(frame_of(offer(beside(heading, *makers)))["group:Maker"]) == list(makers)
+
+
+def test_lots_lend_their_groups_to_added_results():
+    (old,) = offer(beside("Maker", *"KKH")).datasets().values()
+    (new,) = offer("Lot,Age,Tested,Failed|B,9,20,1|C,9,20,1").datasets().values()
+    both = added(old, new, SCHEMAS["passfail"], Chooser({}))
+    assert list(both.frame["group:Maker"]) == [*"KKHH", UNNAMED]
+
+
+def test_an_inventory_forgives_the_spelling_of_an_item():
+    frame = frame_of(offer("Item,Lot,Quantity|Fuze M1,A,900|FUZE m-1,B,800|Fuze M1,C,700"))
+    assert set(frame["item"]) == {"Fuze M1"}
+
+
+def test_each_row_that_may_be_a_sum_is_a_doubt_of_its_own():
+    read = offer("Age,Tested,Failed,Lot|5,20,1,A|6,20,2,B|11,40,3,|7,20,1,C|8,20,1,D|15,40,2,")
+    sums = [doubt for doubt in read.doubts if doubt.key.name == "last-row"]
+    assert len({doubt.key for doubt in sums}) == len(sums) == 2

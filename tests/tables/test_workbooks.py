@@ -113,3 +113,18 @@ def test_xml_saved_as_xls():
 def test_a_locked_file_says_so(content, cause):
     with pytest.raises(ReadError, match=cause):
         failed(content, "f.xlsx")
+
+
+def test_a_hidden_sheet_is_offered_and_can_be_left_again():
+    book = openpyxl.Workbook()
+    for sheet, failures in (book.active, 1), (book.create_sheet("Old"), 5):
+        sheet.append(["Age", "Tested", "Failed"])
+        sheet.append([5, 20, failures])
+    book["Old"].sheet_state = "hidden"
+    book.save(content := io.BytesIO())
+    read = reading(content.getvalue())
+    for answer, failures in ("Old", 5), ("all", 1):
+        (choice,) = (choice for choice in read.choices if choice.key.name == "sheet")
+        assert answer in choice.options
+        read.edit(choice.key, answer)
+        assert read.tables[0].totals["failed"] == failures

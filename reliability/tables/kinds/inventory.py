@@ -28,7 +28,7 @@ _ROLES = (
 
 def plain_name(name: str) -> str:
     """Case, spaces and hyphens do not tell names apart."""
-    return re.sub(r"[\s\-‐-―−_]", "", name).casefold()
+    return (name if name.isalnum() else re.sub(r"[\s\-‐-―−_]", "", name)).casefold()
 
 
 def _missing(keys: Collection[str]) -> list[str]:

@@ -58,9 +58,8 @@ def check(table: Table, rows: pd.DataFrame, system: Array) -> None:
         marked(failure & (before != "start") & (after == "start")),
         "the failure is not after this system's start",
     )
-    unwatched = marked(is_last & ((rows.event == "start") | (rows.time == 0))) | ~np.isin(
-        system, rows.system.unique()
-    )
+    unwatched = marked(is_last & ((rows.event == "start") | (rows.time == 0)))
+    unwatched |= ~pd.Index(system).isin(rows.system.unique())
     table.refuse(unwatched, "this system needs an end of observation after its start")
     table.finish()
     if ((rows.event == "start") & (before == "end")).any():

@@ -56,9 +56,10 @@ def sheets(data: bytes, wanted: str | None) -> list[Sheet]:
         if "encrypted" in str(error):
             raise ReadError(_(_PASSWORD)) from None
         raise damaged(error) from None
-    hidden = [quoted(name) for name, sheet in found.items() if sheet is None]
-    for sheet in filter(None, found.values()):
-        sheet.notes += [_("Hidden sheets are not read: {names}.", names=hidden)] if hidden else []
+    if hidden := [name for name, sheet in found.items() if sheet is None]:
+        note = _("Hidden sheets are not read: {names}.", names=list(map(quoted, hidden)))
+        for sheet in filter(None, found.values()):
+            sheet.notes, sheet.hidden_sheets = [*sheet.notes, note], hidden
     return list(filter(None, found.values()))
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 
 import numpy as np
+import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.figures import unit_name
@@ -188,11 +189,11 @@ def _blanks(draft: Draft, field: Field) -> None:
 def _names(draft: Draft, field: Field) -> None:
     """Names that differ only in case, spaces, hyphens or a footnote's mark may be one."""
     codes, cells = distinct(field.cells)
+    names, rows = list(map(as_text, cells)), np.bincount(codes)
+    plain = pd.Series([plain_name(n if "①" <= n[-1:] <= "⑳" else without_mark(n)) for n in names])
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
-    for cell, count in zip(cells, np.bincount(codes)):
-        name = as_text(cell)
-        bare = name if re.search("[①-⑳]$", name) else without_mark(name)
-        spellings[plain_name(bare)][name] += count
+    for index, key in plain[plain.duplicated(keep=False)].items():
+        spellings[key][names[index]] += rows[index]
     for counts in spellings.values():
         usual = min(counts, key=lambda name: (without_mark(name) != name, -counts[name]))
         for name in counts.keys() - {usual} if len(counts) > 1 else ():
@@ -213,7 +214,8 @@ def _spelling(draft: Draft, field: Field, name: str, usual: str) -> None:
     text = _(text, name=quoted(name), usual=quoted(usual), column=field.title)
     options = {usual: _("Yes: they are one"), AS_WRITTEN: _("No: keep them apart")}
     both_marked = without_mark(usual) != usual
-    is_sure = without_mark(name) == usual or field.role == "group"
+    is_forgiven = draft.schema.key == "inventory" and plain_name(name) == plain_name(usual)
+    is_sure = without_mark(name) == usual or field.role == "group" or is_forgiven
     draft.word(
         field, name.casefold(), options, AS_WRITTEN if both_marked else usual, text, sure=is_sure
     )

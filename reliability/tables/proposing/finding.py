@@ -11,7 +11,7 @@ from reliability.tables.proposing.layout.across import across_in
 from reliability.tables.proposing.layout.blocks import Layout, layout_of, said_by_name
 from reliability.tables.proposing.layout.header import find_header, header_at, header_of, runs_down
 from reliability.tables.proposing.layout.regions import Region, regions_on
-from reliability.tables.sheet import ReadError, Sheet
+from reliability.tables.sheet import ReadError, Sheet, reference
 
 ALL = "all"
 _MOST_TABLES, _ROWS_OFFERED = 40, 30
@@ -55,6 +55,10 @@ def find_tables(sheets: list[Sheet], edits: Edits) -> tuple[list[Found], list[Ch
     if len(tables) > _MOST_TABLES:
         text = N_("The file has more than {most} different tables. Save the ones you need alone.")
         raise ReadError(_(text, most=_MOST_TABLES))
+    if sheets[0].hidden_sheets or name != ALL:
+        names = [*(sheet.name for sheet in sheets), *sheets[0].hidden_sheets]
+        options = {ALL: _("All that are not hidden")} | {own: own for own in names}
+        chooser.choose("sheet", _("Sheets to read"), options, ALL, sure=True, is_open=True)
     return list(tables.values()), list(chooser.made.values())
 
 
@@ -70,7 +74,9 @@ def _regions(sheet: Sheet, chooser: Chooser) -> list[Region]:
     offered = sorted({*range(min(len(sheet.lines), _ROWS_OFFERED)), *header.rows})
     rows = {str(int(sheet.lines[index])): index for index in offered}
     found = str(int(sheet.lines[header.rows[-1]])) if header.rows else "none"
-    options = {"none": _("There are none")} | {n: f"{sheet.lines[i]}" for n, i in rows.items()}
+    options = {"none": _("There are none")} | {
+        n: reference(sheet.lines[i]) for n, i in rows.items()
+    }
     chosen = choose("headings", _("The last row of the headings"), options, found)
     if chosen == "none":
         header = header_of(sheet, range(0))

@@ -10,6 +10,7 @@ from reliability.tables.kinds import SCHEMAS
 from reliability.tables.kinds.measured import VALUES
 from reliability.tables.proposing import cells
 from reliability.tables.proposing.draft import Draft, Sample
+from reliability.tables.proposing.fields import SAMPLE
 from reliability.tables.proposing.finding import Found
 from reliability.tables.proposing.kinds import (
     counts,
@@ -86,8 +87,12 @@ class Proposer:
 
     def _can_be_read(self, draft: Draft) -> bool:
         trial = finished(self.draft(draft.sample, draft.schema.key, draft.chooser.table))
+        recipe = trial.recipe()
+        if (block := recipe.blocks[0]).last_row > block.first_row + SAMPLE:
+            start = block.model_copy(update={"last_row": block.first_row + SAMPLE})
+            recipe = recipe.model_copy(update={"blocks": (start,)})
         try:
-            apply(trial.recipe(), trial.schema, self.sheets)
+            apply(recipe, trial.schema, self.sheets)
         except ReadError:
             return False
         return True

@@ -15,6 +15,7 @@ from reliability.tables.proposing.layout.labels import LABEL, TITLE
 from reliability.tables.proposing.patterns import PATTERNS, Fit, best_fit
 from reliability.tables.proposing.words import outcome_of, says_void
 from reliability.tables.recipe import LEAVE_OUT
+from reliability.tables.schema import GROUP
 from reliability.tables.sheet import quoted, tidy
 from reliability.tables.values import LOT_NUMBER
 
@@ -221,8 +222,16 @@ def leftovers(draft: Draft, names: Collection[str]) -> None:
                 "for that, and then reads too long a life."
             )
             draft.guess(field, "", _(text, column=field.title), flag="unused")
+        elif field.name.startswith(GROUP) or _names_a_few_places_or_makers(field):
+            draft.give(field, "group")
         elif sorts_into_groups(field) and not is_harmless(field):
             _groups(draft, field, free)
+
+
+def _names_a_few_places_or_makers(field: Field) -> bool:
+    """Even one maker is kept, since next year's file may bring another."""
+    is_named = field.says("place group") and not (field.holds_numbers or is_harmless(field))
+    return is_named and bool(field.number) and 0 < len(field.words) <= MOST_LEVELS
 
 
 def _marks_void_rows(field: Field) -> bool:

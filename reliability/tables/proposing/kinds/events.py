@@ -205,5 +205,5 @@ def _weigh(draft: Draft) -> None:
         draft.evidence -= 2.5  # these are the lives of as many units
     elif closing is not None and (systems > 1 or likely_event(closing) not in ("failure", "")):
         draft.evidence += 1
-    elif events & {"end", "0"} and "start" not in events:
+    elif events & {"end", "0"} and "start" not in events and len(times) > 1:
         draft.evidence -= 2

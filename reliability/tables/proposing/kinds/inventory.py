@@ -1,13 +1,16 @@
 """The roles of the columns of an inventory."""
 
+import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
+from reliability.numerics import Array
 from reliability.tables.kinds.inventory import plain_name
 from reliability.tables.proposing import cells, roles
 from reliability.tables.proposing.draft import Draft
+from reliability.tables.proposing.fields import Field
 from reliability.tables.proposing.words import SAYS_BOXES
-from reliability.tables.sheet import as_text, quoted
+from reliability.tables.sheet import as_text, distinct, quoted
 
 
 def find_roles(draft: Draft) -> None:
@@ -65,10 +68,14 @@ def _boxes(draft: Draft) -> None:
         cells.multiply(draft, quantity, _(text, column=quantity.title), sure=False)
 
 
+def _plain_names(field: Field) -> Array:
+    codes, cells = distinct(field.cells)
+    return np.array([plain_name(as_text(cell)) for cell in cells], object)[codes]
+
+
 def _repeated_lots(draft: Draft) -> None:
     def table(*roles: str) -> pd.DataFrame:
-        columns = (field.cells for field in draft.having(*roles))
-        return pd.DataFrame([[plain_name(as_text(cell)) for cell in cells] for cells in columns]).T
+        return pd.DataFrame({field.name: _plain_names(field) for field in draft.having(*roles)})
 
     if (again := table("item", "lot").duplicated()).any():
         in_places = any(field.says("place") for field in draft.having("group"))

@@ -1,13 +1,15 @@
 """Rows that may not be data: sums without a label, hidden rows, and data above the headings."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability.language import N_, Words, _
 from reliability.numerics import Array
-from reliability.tables.choices import Chooser
+from reliability.tables.choices import Chooser, Key
 from reliability.tables.proposing.layout.header import is_value
 from reliability.tables.proposing.layout.regions import ABOVE, IS_AVERAGE, IS_TOTAL, TOTAL, Region
-from reliability.tables.sheet import as_text, distinct
+from reliability.tables.sheet import as_text, distinct, reference
 from reliability.tables.values import FRACTION, rough_numbers
 
 _SUM, _BY_THE_USER = N_("a totals row: it is the sum of the rows above"), N_("left out by you")
@@ -89,7 +91,10 @@ def _is_a_total(region: Region, index: int, chooser: Chooser) -> bool:
     line = region.sheet.lines[index]
     text = _("Row {row} is the sum of the rows above. Is it a totals row?", row=line)
     options = Words(total="A totals row", data="Data")
-    return chooser.choose("last-row", text, options, "total", lines=(line,)) == "total"
+    key = Key("last-row", reference(line), "", chooser.table)
+    chosen = chooser.choose(key.name, text, options, "total", subject=key.subject, lines=(line,))
+    chooser.made[key] = replace(chooser.made[key], flag="--last-row total | data")
+    return chosen == "total"
 
 
 def _check_totals(region: Region) -> None:

@@ -85,14 +85,20 @@ def runs_down(sheet: Sheet, header: Header) -> bool:
     if not sheet.rows or len(sheet.rows) > _SEARCHED_COLUMNS:
         return False
     first = next(place for place in range(sheet.cells.shape[1]) if filled(sheet.cells[:, place]))
-    along = known_headings([part for parts in header.headings for part in parts])
+    along = _known([part for parts in header.headings for part in parts])
     body = sheet.cells[(sheet.cells != "").sum(axis=1) > 1]  # without titles and notes
     down = list(body[:, first : first + 2].T)
     down = list(takewhile(lambda cells: not any(map(is_value, cells)), down))
     names = [cell for cell in filled(down[-1]) if heading_of(cell).names_a_column] if down else []
     is_list_of_words = len(set(names)) < len(names)
-    known = known_headings([cell for cells in down for cell in cells])
-    return known > max(along, 1) and not is_list_of_words
+    known = _known([cell for cells in down for cell in cells])
+    return known > along and known[1] > 1 and not is_list_of_words
+
+
+def _known(cells: list[Cell]) -> tuple[int, int]:
+    """Words count before letters, since P, Q and R may be names as well as symbols."""
+    words = [cell for cell in cells if not re.fullmatch("[A-Za-z]", str(cell))]
+    return known_headings(words), known_headings(cells)
 
 
 def header_at(sheet: Sheet, index: int, floor: int = 0) -> Header:

@@ -18,7 +18,7 @@ from reliability.tables.proposing.layout.header import (
 )
 from reliability.tables.proposing.vocabulary import heading_of, known_headings
 from reliability.tables.proposing.words import outcome_of
-from reliability.tables.sheet import Cell, Sheet, as_text, distinct, filled
+from reliability.tables.sheet import Cell, Sheet, as_text, distinct, filled, reference
 from reliability.tables.values import DASHES, DITTO, YEAR
 
 _TOTAL = (
@@ -34,6 +34,7 @@ MENTIONS_TOTAL = re.compile(
 )
 _RULE = re.compile(r"[-=:_ ]{3,}")
 _NOTE = re.compile(r"[*※#†^]|\d\) |(notes?|source|remarks?|nb|주\d?|비고|출처|참고)\b", re.I)
+_MENTIONS_LIMITS = re.compile(r"spec|[lu]sl|규격|기준", re.I)
 _LIMIT_WORDS = {"limit", "lower", "upper"}
 TOTAL, TITLE, NOTE = N_("a totals row"), N_("a title"), N_("a note")
 ABOVE, LIMITS, REPEATED = (
@@ -80,8 +81,8 @@ class Region:
     @property
     def where(self) -> str:
         """As a flag names it: by the row of its headings."""
-        line = self.sheet.lines[self.header.rows.start]
-        return f"{line}:#{self.places.start + 1}" if self.places.start else f"{line}"
+        line = reference(self.sheet.lines[self.header.rows.start])
+        return f"{line}:#{self.places.start + 1}" if self.places.start else line
 
     def row(self, index: int) -> list[Cell]:
         return list(self.sheet.merged_down[index, self.places.start : self.places.stop])
@@ -193,7 +194,7 @@ def _odd_rows(region: Region, dense: list[int]) -> dict[int, None]:
 
 
 def _is_notable(text: str) -> bool:
-    return bool(MENTIONS_TOTAL.fullmatch(text) or re.match(r"spec|[lu]sl|규격|기준", text, re.I))
+    return bool(MENTIONS_TOTAL.fullmatch(text) or _MENTIONS_LIMITS.match(text))
 
 
 def _what_is(region: Region, part: Sheet, index: int, dense: list[int]) -> str:
