@@ -198,3 +198,19 @@ def test_each_row_that_may_be_a_sum_is_a_doubt_of_its_own():
     read = offer("Age,Tested,Failed,Lot|5,20,1,A|6,20,2,B|11,40,3,|7,20,1,C|8,20,1,D|15,40,2,")
     sums = [doubt for doubt in read.doubts if doubt.key.name == "last-row"]
     assert len({doubt.key for doubt in sums}) == len(sums) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "자료출처,수량,누적가동시간,고장횟수|가,33,21795,2|나,43,38632,16|다,32,3238,1",
+        "id,time1,time2|1,300,400|2,600,NA|3,600,NA|4,300,400",
+    ],
+)
+def test_headings_that_suit_two_kinds_leave_a_doubt(text):
+    assert "kind" in asked(offer(text).doubts)
+
+
+def test_a_count_of_rounds_is_preferred_to_one_of_boxes():
+    text = "로트,재고 상자,재고 발수|A,156,3744|B,296,7104"
+    assert offer(text).tables[0].totals["quantity"] == 3744 + 7104

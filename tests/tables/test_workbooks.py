@@ -10,7 +10,7 @@ from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.reading import read
 from reliability.tables.sheet import ReadError
 from tests.tables import books
-from tests.tables.answers import edits
+from tests.tables.answers import edits, reading
 from tests.tables.test_limits import replacing, rezipped
 
 ROWS = [["age", "tested", "failed"], [5, 20, 1], [10, 20, 7], [15, 20, 3]]
@@ -122,9 +122,9 @@ def test_a_hidden_sheet_is_offered_and_can_be_left_again():
         sheet.append([5, 20, failures])
     book["Old"].sheet_state = "hidden"
     book.save(content := io.BytesIO())
-    read = reading(content.getvalue())
+    offer = reading(content.getvalue())
     for answer, failures in ("Old", 5), ("all", 1):
-        (choice,) = (choice for choice in read.choices if choice.key.name == "sheet")
+        (choice,) = (choice for choice in offer.choices if choice.key.name == "sheet")
         assert answer in choice.options
-        read.edit(choice.key, answer)
-        assert read.tables[0].totals["failed"] == failures
+        offer.edit(choice.key, answer)
+        assert offer.tables[0].totals["failed"] == failures

@@ -20,6 +20,7 @@ from reliability.tables.proposing.kinds import (
     measured,
     passfail,
 )
+from reliability.tables.proposing.layout.labels import CELLS
 from reliability.tables.proposing.patterns import Fit
 from reliability.tables.recipe import Recipe
 from reliability.tables.sheet import ReadError, Sheet
@@ -109,7 +110,16 @@ def names_values(draft: Draft) -> bool:
 
 
 def shows_its_kind(draft: Draft) -> bool:
-    """Bare numbers may be anything, and bare times one system's failures or many units' lives."""
+    """Bare numbers may be anything, and bare times one system's failures or many units' lives.
+
+    Failures in so many operating hours are a count with its exposure as often as they are a test,
+    unless a heading plainly gives the units tested.
+    """
+    if draft.schema.key == "passfail" and any(age.says("use") for age in draft.having("age")):
+        return all(field.fit == Fit.CLEAR for field in draft.having("tested") if "failed" in draft)
+    if any(field.name == CELLS for field in draft.having(*VALUES)):
+        if any(not (age.number or age.unit) for age in draft.having("age")):
+            return False  # the headings may only number the columns
     if draft.schema.key == "events":
         is_timed = any(field.says("running meter date between") for field in draft.fields)
         return is_timed or bool(draft.having("system", "event", "gap", "failures", "so_far", "end"))

@@ -112,6 +112,7 @@ def one_column_each(draft: Draft) -> None:
         lambda field: bool(field.number),
         lambda field: not field.says("running") or not draft.schema.role[field.role].adds_up,
         lambda field: field.role not in ("exposure", "system") or not _is_coarse(field),
+        lambda field: field.role != "quantity" or not field.says("box"),
         lambda field: field.fit,
         lambda field: field.says("actual running") and field.role in ("tested", "time"),
     )

@@ -51,7 +51,8 @@ _CONCEPTS = {
     "life": "life lifetime 수명",
     "made": "made mfg mfd manuf manufacture manufactured manufacturing dom produced production "
     "prod fabrication built fill filled cast herstell* baujahr 제조 생산 제작",
-    "stored": "storage stored stor oven ageing aging aged lager* 저장 보관 노화 가속 貯蔵",
+    "stored": "timeinstore storage stored stor oven ageing aging aged lager* 저장 보관 노화 가속 "
+    "貯蔵",
     "use": "operat* op ops oper use usage run running runtime service flight flt driven flown "
     "mission 운용 운전 가동 사용 운행 비행",
     "exposure": "exposure expo demands demand starts reactor 노출 기동 요구",

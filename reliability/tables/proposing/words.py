@@ -25,7 +25,7 @@ _OUTCOMES = _table(
     right="r right 우 우측 우측중도절단",
     left="l left lcensored leftcensored 좌 좌측 좌측중도절단",
     exact="exact interval intervalcensored",
-    void="void invalid notest nt nottested cancelled 무효 미시험 미실시 시험무효 판정불가",
+    void="void invalid notest nt nottested cancelled 무효 미시험 미실시 시험무효 판정불가 노테스트",
     one="yes y true 예",
     zero="no n false 아니오",
 )
