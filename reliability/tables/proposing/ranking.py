@@ -117,9 +117,9 @@ def shows_its_kind(draft: Draft) -> bool:
     """
     if draft.schema.key == "passfail" and any(age.says("use") for age in draft.having("age")):
         return all(field.fit == Fit.CLEAR for field in draft.having("tested") if "failed" in draft)
-    if any(field.name == CELLS for field in draft.having(*VALUES)):
-        if any(not (age.number or age.unit) for age in draft.having("age")):
-            return False  # the headings may only number the columns
+    are_unnamed = any(field.name == CELLS for field in draft.having(*VALUES))
+    if are_unnamed and any(not (age.number or age.unit) for age in draft.having("age")):
+        return False  # the headings may only number the columns
     if draft.schema.key == "events":
         is_timed = any(field.says("running meter date between") for field in draft.fields)
         return is_timed or bool(draft.having("system", "event", "gap", "failures", "so_far", "end"))
