@@ -214,3 +214,10 @@ def test_headings_that_suit_two_kinds_leave_a_doubt(text):
 def test_a_count_of_rounds_is_preferred_to_one_of_boxes():
     text = "로트,재고 상자,재고 발수|A,156,3744|B,296,7104"
     assert offer(text).tables[0].totals["quantity"] == 3744 + 7104
+
+
+@pytest.mark.parametrize("heading", ["Serial", "Unit", "일련번호"])
+def test_the_names_of_units_are_no_units_of_measure(heading):
+    rows = [f"S0{unit},{age},{unit + age / 8}" for unit in (1, 2, 3) for age in (0, 4, 9)]
+    frame = frame_of(offer("|".join([f"{heading},Age (months),Measured value", *rows])))
+    assert (frame.characteristic.nunique(), set(frame.lot)) == (1, {"S01", "S02", "S03"})

@@ -34,6 +34,9 @@ def find_roles(draft: Draft) -> None:
         *(f for f in draft.having("age") if f.fit < Fit.CLEAR and f.unit in ("seconds", "ms"))
     )
     draft.release(*(f for f in draft.having("value") if f.fit < Fit.CLEAR and f.holds_flags))
+    draft.release(
+        *(f for f in draft.having("unit") if f.fit < Fit.CLEAR and _names_units(draft, f))
+    )
     roles.one_column_each(draft)
     roles.as_needed(draft, stored.lacking_age)
     stored.age_from_labels(draft)
@@ -70,6 +73,13 @@ def find_details(draft: Draft) -> None:
 
 def holds_the_results_across(draft: Draft) -> bool:
     return any(field.runs_across for field in draft.having(*VALUES))
+
+
+def _names_units(draft: Draft, field: Field) -> bool:
+    """Under "Unit" may stand serial numbers. A characteristic has just one unit of measure."""
+    names = [own.texts for own in draft.having("characteristic")] or [field.texts * 0]
+    differing = pd.Series(field.texts).replace("", None).groupby(names).nunique().max() > 1
+    return differing and not any(re.fullmatch(f"{_UNITS}|%", word) for word in field.words)
 
 
 def _companions(draft: Draft) -> None:
