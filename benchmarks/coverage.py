@@ -14,13 +14,13 @@ from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from reliability.numerics import distinct_rows
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.monotone import profile_of
-from reliability.oneshot.posterior import posterior_of
-from reliability.oneshot.priors import DEFAULT_PRIOR
-from reliability.oneshot.profile import Profile
-from reliability.oneshot.shelf import lower_bound
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bayes.posterior import posterior_of
+from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
+from reliability.oneshot.bounds.monotone import profile_of
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.bounds.shelf import lower_bound
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
 
 DESIGNS = {  # by number of ages: the ages, and the true scale
     4: (np.arange(5.0, 21, 5), 25),

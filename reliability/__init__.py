@@ -2,11 +2,11 @@
 
 from reliability.errors import InputError
 from reliability.library import fit_intensity, measured_life, shelf_life
-from reliability.oneshot.demonstration import demonstration_rounds
+from reliability.oneshot.bayes.posterior import bayes_weibull
+from reliability.oneshot.bayes.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
+from reliability.oneshot.bounds.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
-from reliability.oneshot.life import fit_inspections, fit_life, fit_weibull
-from reliability.oneshot.posterior import bayes_weibull
-from reliability.oneshot.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
+from reliability.oneshot.fitting.life import fit_inspections, fit_life, fit_weibull
 from reliability.rates.pooling import pool_rates
 from reliability.repairable.forecast import current_mtbf
 from reliability.simulation.design import Case, Study

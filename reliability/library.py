@@ -11,11 +11,18 @@ from reliability.language.codes import worded
 from reliability.measured import life as measured
 from reliability.measured.bounds import Demand
 from reliability.measured.sample import sample_of
-from reliability.oneshot.lots import stored_lots
-from reliability.oneshot.populations import populations_of
-from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
-from reliability.oneshot.shelf import EXTRAPOLATION, METHODS, ShelfLife, Terms, life_of, pooled_life
-from reliability.oneshot.trials import pool_one
+from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.bounds.shelf import (
+    EXTRAPOLATION,
+    METHODS,
+    ShelfLife,
+    Terms,
+    life_of,
+    pooled_life,
+)
+from reliability.oneshot.fitting.trials import pool_one
+from reliability.oneshot.lots.model import stored_lots
+from reliability.oneshot.lots.populations import populations_of
 from reliability.repairable.fitting import IntensityFit, Segments, fit_model
 from reliability.repairable.history import of_systems
 from reliability.repairable.models import model_named

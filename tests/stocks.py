@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import integrate, optimize, stats
 
-from reliability.oneshot.lots import Lots
+from reliability.oneshot.lots.model import Lots
 from reliability.questions.lots.settings import Settings as Advice
+from reliability.tables.applying import from_columns
 from reliability.tables.kinds.inventory import INVENTORY
 from reliability.tables.kinds.passfail import PASS_FAIL
-from reliability.tables.applying import from_columns
 from reliability.workspace import Workspace
 
 TODAY = dt.date(2026, 7, 1)

@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 
 from benchmarks.promises import Check
-from reliability.oneshot.calibration import shows
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.monotone import monotone_life, profile_of
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bounds.calibration import shows
+from reliability.oneshot.bounds.monotone import monotone_life, profile_of
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
 from reliability.questions import ShelfLife
 from tests.stocks import ask, inspected, records, stock_life
 

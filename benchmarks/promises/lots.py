@@ -9,12 +9,12 @@ from benchmarks.promises import Check
 from benchmarks.promises.pooled import one_more_failure
 from reliability import shelf_life
 from reliability.heat import heat_of
-from reliability.oneshot.calibration import calibrated_life
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lot_curves import lot_curves, own_curves
-from reliability.oneshot.monotone import LEAST_SHAPE
-from reliability.oneshot.profile import Profile
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bounds.calibration import calibrated_life
+from reliability.oneshot.bounds.monotone import LEAST_SHAPE
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
+from reliability.oneshot.lots.curves import lot_curves, own_curves
 from reliability.questions import AcceleratedAgeing, Lots
 from reliability.questions.common.settings import Goal
 from reliability.questions.lots.settings import Settings

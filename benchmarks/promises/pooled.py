@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 from benchmarks import coverage
 from benchmarks.promises import Check
 from reliability import shelf_life
-from reliability.oneshot.calibration import calibrated_life
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.monotone import LEAST_SHAPE, monotone_life
-from reliability.oneshot.profile import Profile
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bounds.calibration import calibrated_life
+from reliability.oneshot.bounds.monotone import LEAST_SHAPE, monotone_life
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
 
 CELLS = list(product(coverage.DESIGNS, coverage.ROUNDS, coverage.SHAPES, coverage.TARGETS))
 AGES = np.arange(4.0, 21, 4)

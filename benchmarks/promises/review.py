@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from benchmarks.promises import Check
-from reliability.oneshot.firing import Candidates
+from reliability.oneshot.lots.firing import Candidates
 from reliability.questions import YearlyReview
 from reliability.questions.common.question import Work
 from reliability.questions.yearly_review import items

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from reliability.errors import require
-from reliability.oneshot.comparison import fit_p_value
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lot_curves import LotCurves, lot_curves, own_curves
-from reliability.oneshot.lots import MOST_LOTS, Lots, Spread, fit_spread
-from reliability.oneshot.shelf import Terms
+from reliability.oneshot.bounds.shelf import Terms
+from reliability.oneshot.fitting.comparison import fit_p_value
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.lots.curves import LotCurves, lot_curves, own_curves
+from reliability.oneshot.lots.model import MOST_LOTS, Lots, Spread, fit_spread
 
 ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = "restrict", "test again", "issue first", "keep"
 VERY_PROBABLE = 0.9

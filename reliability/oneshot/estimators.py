@@ -11,11 +11,11 @@ from scipy.special import betaincinv
 
 from reliability.errors import require_among
 from reliability.numerics import Array
-from reliability.oneshot import posterior, sequential
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
-from reliability.oneshot.trials import Trials, pool
-from reliability.oneshot.turnbull import turnbull
+from reliability.oneshot.bayes import posterior, sequential
+from reliability.oneshot.bayes.priors import DEFAULT_PRIORS, Priors
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import Trials, pool
+from reliability.oneshot.fitting.turnbull import turnbull
 
 Limits = tuple[Array, Array]
 _StepMaker = Callable[[Trials, Priors], sequential.Steps]

@@ -8,8 +8,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from reliability.errors import require
 from reliability.language import N_
 from reliability.numerics import Array
+from reliability.oneshot.bayes.priors import DEFAULT_PRIORS, Priors
 from reliability.oneshot.estimators import ESTIMATORS, require_known
-from reliability.oneshot.priors import DEFAULT_PRIORS, Priors
 from reliability.simulation.truths import Truth
 from reliability.validated import Validated
 

@@ -8,11 +8,11 @@ from scipy.special import ndtri
 
 from reliability.errors import require
 from reliability.numerics import Array, Seed, bisect, sobol_points
-from reliability.oneshot.families import WEIBULL
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.posterior import Posterior, draws
-from reliability.oneshot.status import Status
-from reliability.oneshot.trials import Trials, pool
+from reliability.oneshot.bayes.posterior import Posterior, draws
+from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials, pool
 
 MOST_AGES, MOST_ROUNDS = 200, 10**7
 _CURVES = 128

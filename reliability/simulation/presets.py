@@ -6,10 +6,10 @@ import numpy as np
 
 from reliability.language import N_
 from reliability.numerics import Array
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.posterior import draws, mean_parameters, posterior_of
-from reliability.oneshot.priors import MeanLifePrior, Priors
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.bayes.posterior import draws, mean_parameters, posterior_of
+from reliability.oneshot.bayes.priors import MeanLifePrior, Priors
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import Trials
 from reliability.simulation.design import CURVE_ESTIMATORS, Case, Study, stretched
 from reliability.simulation.study import blocks, simulate
 from reliability.simulation.truths import LineTruth, WeibullTruth

@@ -19,11 +19,11 @@ from threadpoolctl import threadpool_limits
 
 from reliability.errors import require
 from reliability.numerics import Array, Progress, distinct_rows
+from reliability.oneshot.bayes.posterior import mean_reliability
 from reliability.oneshot.estimators import ESTIMATORS
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.posterior import mean_reliability
-from reliability.oneshot.status import Status
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials
 from reliability.simulation.design import Case, Study
 from reliability.simulation.truths import draw_failures
 

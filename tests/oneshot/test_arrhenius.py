@@ -4,8 +4,8 @@ import statsmodels.api as sm
 from scipy import stats
 
 from reliability.heat import BOLTZMANN
-from reliability.oneshot.arrhenius import by_temperature, stacked
-from reliability.oneshot.profile import Profile
+from reliability.oneshot.accelerated.arrhenius import by_temperature, stacked
+from reliability.oneshot.bounds.profile import Profile
 from tests.samples import public_path
 
 AGE, KELVIN = np.array([5, 10, 1, 2, 0.3, 0.6]), np.repeat([295.0, 325, 345], 2)

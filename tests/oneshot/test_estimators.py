@@ -12,7 +12,7 @@ from reliability.oneshot.estimators import (
     interval_by,
     monotone,
 )
-from reliability.oneshot.trials import pool
+from reliability.oneshot.fitting.trials import pool
 from tests.samples import WORKED, programmes
 
 WORKED_VALUES = {  # computed independently of this code, to five decimals

@@ -5,14 +5,14 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from reliability import InputError, examples, fit_inspections, fit_life
-from reliability.oneshot.calibration import shows
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lots import stored_lots
-from reliability.oneshot.monotone import monotone_life, profile_of
-from reliability.oneshot.posterior import posterior_of
-from reliability.oneshot.priors import DEFAULT_PRIOR
-from reliability.oneshot.trials import from_intervals, pool
-from reliability.oneshot.turnbull import turnbull
+from reliability.oneshot.bayes.posterior import posterior_of
+from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
+from reliability.oneshot.bounds.calibration import shows
+from reliability.oneshot.bounds.monotone import monotone_life, profile_of
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import from_intervals, pool
+from reliability.oneshot.fitting.turnbull import turnbull
+from reliability.oneshot.lots.model import stored_lots
 from tests.samples import INPUTS, WORKED, public, public_path
 from tests.stocks import inspected
 

@@ -9,10 +9,10 @@ from scipy import optimize, stats
 
 from reliability import fit_life, fit_weibull
 from reliability.language.codes import distribution_name
-from reliability.oneshot.comparison import compare, fit_p_value, probability_plot
-from reliability.oneshot.families import FAMILIES
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.trials import pool
+from reliability.oneshot.fitting.comparison import compare, fit_p_value, probability_plot
+from reliability.oneshot.fitting.families import FAMILIES
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
 from tests.samples import WORKED, programmes, public, rows
 
 LINKS = {"weibull": "CLogLog", "lognormal": "Probit", "loglogistic": "Logit"}

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import bayes_weibull
-from reliability.oneshot.lot_curves import lot_curves
-from reliability.oneshot.lots import Lots, fit_spread
+from reliability.oneshot.lots.curves import lot_curves
+from reliability.oneshot.lots.model import Lots, fit_spread
 from reliability.questions import Lots as LotsQuestion
 from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.reading import read

@@ -13,9 +13,9 @@ from reliability import (
     shelf_life,
 )
 from reliability.language.codes import worded
-from reliability.oneshot.conflict import conflict
-from reliability.oneshot.posterior import credible_regions, life_density, prior_alone
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bayes.conflict import conflict
+from reliability.oneshot.bayes.posterior import credible_regions, life_density, prior_alone
+from reliability.oneshot.fitting.trials import pool
 from tests.samples import WORKED, programmes
 
 MUN = MeanLifePrior(27.08, 18.39)

@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import InputError, examples, shelf_life
-from reliability.oneshot.bands import band_of
-from reliability.oneshot.heated import band_in_store
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.lots import MOST_LOTS
-from reliability.oneshot.monotone import monotone_life
-from reliability.oneshot.populations import populations_of
-from reliability.oneshot.shelf import METHODS
-from reliability.oneshot.trials import pool
+from reliability.oneshot.accelerated.heated import band_in_store
+from reliability.oneshot.bounds.bands import band_of
+from reliability.oneshot.bounds.monotone import monotone_life
+from reliability.oneshot.bounds.shelf import METHODS
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
+from reliability.oneshot.lots.model import MOST_LOTS
+from reliability.oneshot.lots.populations import populations_of
 from reliability.questions import AcceleratedAgeing, ShelfLife
 from reliability.questions.common.settings import Goal
 from reliability.questions.shelf_life.settings import Settings

@@ -7,10 +7,10 @@ from scipy import optimize, stats
 
 from reliability import InputError, shelf_life
 from reliability.numerics import distinct_rows
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.monotone import monotone_life
-from reliability.oneshot.profile import Profile
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bounds.monotone import monotone_life
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import pool
 from tests.samples import WORKED, programmes, public, rows
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from reliability import bayes_weibull, examples
-from reliability.oneshot.lot_curves import own_curves
-from reliability.oneshot.lots import MOST_LOTS, stored_lots
+from reliability.oneshot.lots.curves import own_curves
+from reliability.oneshot.lots.model import MOST_LOTS, stored_lots
 from reliability.questions import Lots
 from reliability.questions.common.settings import Goal
 from reliability.questions.lots.settings import Settings

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 from reliability.language import speaking
-from reliability.oneshot import firing
-from reliability.oneshot.families import WEIBULL
+from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.lots import firing
 from reliability.questions import Lots, ShelfLife, YearlyReview
 from reliability.questions.common.item import target_of
 from reliability.questions.common.question import Work

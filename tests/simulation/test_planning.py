@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import demonstration_rounds
-from reliability.oneshot.trials import pool
+from reliability.oneshot.fitting.trials import pool
 from reliability.simulation.planning import Planner, stated_belief
 
 AGES, BELIEF = np.arange(1.0, 21), stated_belief(25, 2.8, 1.5, 1.5)

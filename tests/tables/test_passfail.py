@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reliability.oneshot.trials import pool
+from reliability.oneshot.fitting.trials import pool
 from reliability.tables.applying import from_columns
 from reliability.tables.export import to_csv
 from reliability.tables.kinds.passfail import PASS_FAIL

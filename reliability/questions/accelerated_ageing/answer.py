@@ -7,8 +7,14 @@ from reliability.errors import require
 from reliability.language import N_, _
 from reliability.language.codes import BOUND_NAMES, ranked
 from reliability.language.figures import amount, number, temperature, with_unit
-from reliability.oneshot.heated import HeatedFit, HeatedLife, band_in_store, heated_fit, heated_life
-from reliability.oneshot.shelf import ShelfLife
+from reliability.oneshot.accelerated.heated import (
+    HeatedFit,
+    HeatedLife,
+    band_in_store,
+    heated_fit,
+    heated_life,
+)
+from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
 from reliability.questions.common import curves

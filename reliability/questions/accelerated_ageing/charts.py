@@ -2,7 +2,7 @@ import numpy as np
 
 from reliability.language import _
 from reliability.language.figures import temperature
-from reliability.oneshot.heated import HeatedFit
+from reliability.oneshot.accelerated.heated import HeatedFit
 from reliability.questions.common import curves, style
 
 _COOL_TO_HOT = [style.BLUE, style.GREEN, style.ORANGE, style.RED, style.PINK, style.PURPLE]

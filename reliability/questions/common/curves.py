@@ -4,11 +4,11 @@ import numpy as np
 
 from reliability.language import _
 from reliability.language.figures import number, percent
-from reliability.oneshot.bands import Band
+from reliability.oneshot.bounds.bands import Band
+from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.oneshot.estimators import exact_limits
-from reliability.oneshot.shelf import ShelfLife
-from reliability.oneshot.trials import Trials
-from reliability.oneshot.turnbull import turnbull
+from reliability.oneshot.fitting.trials import Trials
+from reliability.oneshot.fitting.turnbull import turnbull
 from reliability.questions.common import style
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.style import Figure, Trace, axis

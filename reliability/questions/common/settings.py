@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from reliability.language import Words
 from reliability.language.figures import round_figure
-from reliability.oneshot import priors
-from reliability.oneshot.shelf import EXTRAPOLATION, Terms
+from reliability.oneshot.bayes import priors
+from reliability.oneshot.bounds.shelf import EXTRAPOLATION, Terms
 from reliability.tables.kinds import SCHEMAS
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting

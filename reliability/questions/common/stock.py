@@ -9,10 +9,10 @@ from reliability.errors import require
 from reliability.language import N_, Words, _
 from reliability.language.codes import worded
 from reliability.language.figures import temperature
-from reliability.oneshot.conflict import conflict
-from reliability.oneshot.posterior import prior_alone
-from reliability.oneshot.priors import Priors, WeibullPrior
-from reliability.oneshot.trials import Trials, pool
+from reliability.oneshot.bayes.conflict import conflict
+from reliability.oneshot.bayes.posterior import prior_alone
+from reliability.oneshot.bayes.priors import Priors, WeibullPrior
+from reliability.oneshot.fitting.trials import Trials, pool
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.settings import AgePriors, LifePrior, Selection
 from reliability.questions.measurements.shortest import Beside, beside

@@ -9,6 +9,7 @@ from reliability.language import N_, Words, _
 from reliability.language.codes import ESTIMATOR_NAMES, NO_MAXIMUM, estimator_label, worded
 from reliability.language.figures import given, listed, percent, round_figure, with_unit
 from reliability.numerics import Array
+from reliability.oneshot.bayes.priors import Priors
 from reliability.oneshot.estimators import (
     ESTIMATORS,
     Limits,
@@ -18,9 +19,8 @@ from reliability.oneshot.estimators import (
     interval_by,
     monotone,
 )
-from reliability.oneshot.life import LifeModel
-from reliability.oneshot.priors import Priors
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import Trials
 from reliability.questions.common.curves import MOST_AGES
 from reliability.questions.common.question import Finding, Findings, View, chart, table
 from reliability.questions.common.settings import Goal

@@ -5,7 +5,7 @@ from reliability.language.codes import estimator_label
 from reliability.language.figures import percent
 from reliability.numerics import Array
 from reliability.oneshot.estimators import Limits, monotone
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.fitting.trials import Trials
 from reliability.questions.common import curves, style
 from reliability.simulation.truths import Truth
 

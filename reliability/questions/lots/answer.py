@@ -17,7 +17,7 @@ from reliability.language.figures import (
     with_unit,
 )
 from reliability.oneshot import advice
-from reliability.oneshot.lots import LEAST_LOTS
+from reliability.oneshot.lots.model import LEAST_LOTS
 from reliability.questions.common.holdings import holdings
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal

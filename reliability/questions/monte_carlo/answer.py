@@ -7,7 +7,7 @@ from reliability.errors import require
 from reliability.language import N_, Words, _
 from reliability.language.codes import estimator_label
 from reliability.language.figures import chance, listed, number
-from reliability.oneshot.life import LifeModel
+from reliability.oneshot.fitting.life import LifeModel
 from reliability.questions.common.curves import MOST_AGES
 from reliability.questions.common.question import Finding, Findings, View, chart, table
 from reliability.questions.common.stock import StockQuestion

@@ -2,7 +2,7 @@
 
 from reliability.errors import require
 from reliability.language import _
-from reliability.oneshot.priors import Priors
+from reliability.oneshot.bayes.priors import Priors
 from reliability.questions.common.number_lists import numbers_in, pairs_in
 from reliability.questions.monte_carlo.settings import CustomStudy
 from reliability.simulation import truths

@@ -7,13 +7,14 @@ import pandas as pd
 from reliability.language import N_, Words, _
 from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, ranked
 from reliability.language.figures import amount, listed, number, percent, with_unit
-from reliability.oneshot import bands, comparison, shelf
-from reliability.oneshot.life import LifeFit, LifeModel
-from reliability.oneshot.lots import stored_lots
-from reliability.oneshot.populations import populations_of
-from reliability.oneshot.posterior import posterior_of
-from reliability.oneshot.priors import DEFAULT_PRIOR, WeibullPrior
-from reliability.oneshot.trials import pool
+from reliability.oneshot.bayes.posterior import posterior_of
+from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.bounds import bands, shelf
+from reliability.oneshot.fitting import comparison
+from reliability.oneshot.fitting.life import LifeFit, LifeModel
+from reliability.oneshot.fitting.trials import pool
+from reliability.oneshot.lots.model import stored_lots
+from reliability.oneshot.lots.populations import populations_of
 from reliability.questions.common import curves
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal, LifePrior, Selection

@@ -2,12 +2,12 @@ import numpy as np
 
 from reliability.language import _
 from reliability.language.figures import percent
-from reliability.oneshot.bands import ages_through, credible_band
-from reliability.oneshot.comparison import ProbabilityPlot
-from reliability.oneshot.families import WEIBULL
-from reliability.oneshot.life import LifeFit
-from reliability.oneshot.posterior import Posterior, credible_regions, life_density
-from reliability.oneshot.trials import Trials
+from reliability.oneshot.bayes.posterior import Posterior, credible_regions, life_density
+from reliability.oneshot.bounds.bands import ages_through, credible_band
+from reliability.oneshot.fitting.comparison import ProbabilityPlot
+from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.fitting.life import LifeFit
+from reliability.oneshot.fitting.trials import Trials
 from reliability.questions.common import curves, style
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion

@@ -8,8 +8,8 @@ import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.figures import amount, given, listed
-from reliability.oneshot.modes import Mode, cured, fit_mode
-from reliability.oneshot.shelf import ShelfLife
+from reliability.oneshot.bounds.shelf import ShelfLife
+from reliability.oneshot.fitting.modes import Mode, cured, fit_mode
 from reliability.questions.common import style
 from reliability.questions.common.question import Finding, Findings
 from reliability.questions.common.stock import StockQuestion

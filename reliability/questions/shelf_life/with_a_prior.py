@@ -5,8 +5,8 @@ import pandas as pd
 from reliability.language import N_, _
 from reliability.language.codes import worded
 from reliability.language.figures import amount, chance, given, number, percent, with_unit
-from reliability.oneshot.posterior import posterior_of, prior_alone
-from reliability.oneshot.priors import DefaultPrior
+from reliability.oneshot.bayes.posterior import posterior_of, prior_alone
+from reliability.oneshot.bayes.priors import DefaultPrior
 from reliability.questions.common.question import Finding, Findings
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.shelf_life import charts

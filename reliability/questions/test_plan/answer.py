@@ -9,8 +9,8 @@ from reliability.errors import require
 from reliability.language import N_, _
 from reliability.language.figures import chance, given, listed, percent, with_unit
 from reliability.numerics import Array
-from reliability.oneshot.demonstration import acceptance, demonstration_rounds
-from reliability.oneshot.posterior import posterior_of
+from reliability.oneshot.bayes.posterior import posterior_of
+from reliability.oneshot.bounds.demonstration import acceptance, demonstration_rounds
 from reliability.questions.common.number_lists import numbers_in, pairs_in
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal

@@ -3,7 +3,7 @@ import numpy as np
 from reliability.language import Words, _
 from reliability.language.figures import percent
 from reliability.numerics import Array
-from reliability.oneshot.demonstration import acceptance
+from reliability.oneshot.bounds.demonstration import acceptance
 from reliability.questions.common import style
 from reliability.questions.common.style import Figure, axis
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from reliability.language import N_, _, said
 from reliability.language.figures import listed, percent
-from reliability.oneshot import stockpile
 from reliability.oneshot.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.oneshot.lots import draws as stockpile
 from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.question import Finding, Findings, View, table
 from reliability.questions.common.settings import Goal, Selection

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reliability.language import N_, _
 from reliability.language.figures import percent
-from reliability.oneshot import stockpile
+from reliability.oneshot.lots import draws as stockpile
 from reliability.questions.common.question import Finding, Findings, table
 from reliability.questions.lots.answer import Lots
 from reliability.questions.lots.charts import ADVICE

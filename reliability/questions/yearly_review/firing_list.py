@@ -6,7 +6,7 @@ import pandas as pd
 from reliability.errors import require
 from reliability.language import N_, _
 from reliability.language.figures import chance, with_unit
-from reliability.oneshot import firing
+from reliability.oneshot.lots import firing
 from reliability.questions.common.question import Finding, Findings, table
 from reliability.questions.yearly_review import charts
 from reliability.questions.yearly_review.stock import Stock

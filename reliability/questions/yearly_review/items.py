@@ -11,8 +11,10 @@ import pandas as pd
 
 from reliability.errors import InputError
 from reliability.numerics import Array, Progress
-from reliability.oneshot import advice, firing, stockpile
-from reliability.oneshot.lot_curves import pooled_curves
+from reliability.oneshot import advice
+from reliability.oneshot.lots import draws as stockpile
+from reliability.oneshot.lots import firing
+from reliability.oneshot.lots.curves import pooled_curves
 from reliability.questions.accelerated_ageing.answer import AcceleratedAgeing
 from reliability.questions.common.question import Work
 from reliability.questions.lots.answer import Lots

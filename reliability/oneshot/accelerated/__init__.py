@@ -1,0 +1,1 @@
+"""Rounds that were aged at several temperatures."""

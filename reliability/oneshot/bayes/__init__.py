@@ -1,0 +1,1 @@
+"""Priors, and what they and the results say together."""

@@ -1,0 +1,1 @@
+"""Confidence bounds on reliability and life, and the shelf life that they allow."""

@@ -1,0 +1,123 @@
+"""Likelihood-ratio limits on reliability and on life."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import expit, logit, ndtri
+
+from reliability.numerics import Array, root_near
+from reliability.oneshot.fitting.curves import HELD_SHAPES, Curves
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials
+
+SEARCH_RANGE = (1e-6, 1e6)
+"""A life is sought between these multiples of the youngest and of the oldest age."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """How strongly one dataset speaks against the curves through a given point."""
+
+    model: LifeModel
+    trials: Trials
+    least_shape: float = HELD_SHAPES[0]
+
+    @cached_property
+    def shapes(self) -> tuple[float, float]:
+        """The shapes considered. The range gives way wherever the data point beyond it."""
+        curves, status = self.model.best(self.trials.batch())
+        if status[0] == Status.NOT_INCREASING:
+            return HELD_SHAPES
+        if status[0] != Status.OK:
+            return self.least_shape, HELD_SHAPES[1]
+        shape = float(curves.shape[0])
+        return min(self.least_shape, shape / 2), max(HELD_SHAPES[1], shape * 3)
+
+    @cached_property
+    def best(self) -> Curves:
+        return self.model.best(self.trials.batch(), self.shapes)[0]
+
+    @property
+    def search_range(self) -> tuple[float, float]:
+        youngest, oldest = self.trials.aged().age[[0, -1]]
+        return youngest * SEARCH_RANGE[0], oldest * SEARCH_RANGE[1]
+
+    def through(self, age: ArrayLike, reliability: ArrayLike) -> Curves:
+        copies = np.tile(self.trials.failed, (np.broadcast(age, reliability).size, 1))
+        batch = self.trials.with_failed(copies)
+        return self.model.through(batch, age, reliability, self.shapes, self.best.shape[0])
+
+    def signed_root(self, age: ArrayLike, reliability: ArrayLike) -> Array:
+        """About standard normal if R(age) = reliability; large if the data look better."""
+        above = self.best.reliability(np.ravel(age))[0] - np.asarray(reliability)
+        return signed_root(above, self.best.loglik, self.through(age, reliability).loglik)
+
+    def life_at_root(self, target: float, root: float) -> float:
+        """The age at which the evidence that R(age) exceeds `target` has fallen to `root`."""
+        start = min(self.best.life(target)[0], self.trials.age[-1])
+        return crossing(
+            lambda age: self.signed_root(age, target)[0] - root, start, *self.search_range
+        )
+
+    def lower_life(self, target: float, confidence: float) -> float:
+        return self.life_at_root(target, ndtri(confidence))
+
+    def band(self, age: Array, confidence: float) -> tuple[Array, Array]:
+        """Lower and upper limits on R at positive ages, each one-sided at `confidence`."""
+        return self._band_at_root(age, ndtri(confidence))
+
+    def band_through(
+        self, age: Array, life: float, target: float, confidence: float
+    ) -> tuple[Array, Array]:
+        """The band, as wide as makes its lower edge meet `target` at the bound `life`."""
+        if not life > 0:
+            root = max(self.signed_root(self.search_range[0], target)[0], ndtri(confidence))
+            return self._band_at_root(age, root)
+        return self._band_at_root(age, self.signed_root(life, target)[0])
+
+    def _band_at_root(self, age: Array, root: float) -> tuple[Array, Array]:
+        ages, roots = np.tile(age, 2), np.repeat([root, -root], len(age))
+        start = logit(self.best.reliability(ages)[0]).clip(-10, 10) - roots / 3
+        odds = root_near(lambda x: roots - self.signed_root(ages, expit(x)), start, -20, 20, 1e-4)
+        lower, upper = np.split(expit(odds), 2)
+        return lower, upper
+
+
+def signed_root(side: Array, best: Array, constrained: Array) -> Array:
+    return np.sign(side) * np.sqrt(2 * np.maximum(best - constrained, 0))
+
+
+def crossing(
+    falling: Callable[[float], float],
+    start: float,
+    least: float,
+    most: float,
+    stride: float = 0.5,
+    tolerance: float = 1e-9,
+) -> float:
+    """The age nearest `start` where a falling function crosses zero; 0 if below `least`.
+
+    `stride` and `tolerance` are in log age.
+    """
+    start = min(max(start, least), most)
+    known: dict[float, float] = {}
+
+    def value(shift: float) -> float:
+        if shift not in known:
+            known[shift] = falling(start * np.exp(shift))
+        return known[shift]
+
+    upward = value(0.0) > 0
+    limit = np.log((most if upward else least) / start)
+    near = 0.0
+    while near != limit:
+        far = min(near + stride, limit) if upward else max(near - stride, limit)
+        if (value(far) > 0) != upward:
+            return float(start * np.exp(brentq(value, near, far, xtol=tolerance)))
+        near, stride = far, stride * 2
+    return most if upward else 0.0

@@ -1,0 +1,1 @@
+"""Life distributions fitted to pass/fail results by maximum likelihood."""

@@ -1,0 +1,137 @@
+"""Which life distribution suits the results, and whether any of them does."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability.numerics import Array, aicc, akaike_weights, distinct_rows, simulated_p_value
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.duds import saturated_loglik
+from reliability.oneshot.fitting.families import FAMILIES, WEIBULL
+from reliability.oneshot.fitting.life import LifeFit, LifeModel
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials
+from reliability.oneshot.fitting.turnbull import turnbull
+
+MOST_AGES = 30  # the test of fit and the probability plot group the ages into at most this many
+AS_GOOD = 2.0  # in AICc
+CLEARLY_SHORTER = 0.8
+
+
+@dataclass(frozen=True)
+class Candidate:
+    model: LifeModel
+    fit: LifeFit
+    aicc: float
+    weight: float
+    p_value: float
+    lower_life: float
+    """The plain likelihood-ratio bound."""
+
+
+def compare(trials: Trials, target: float, confidence: float, *, seed: int = 0) -> list[Candidate]:
+    """Every distribution with and without duds, best AICc first, those without a maximum last."""
+    choices = (True,) if trials.failed_when_new else (False, True)
+    choices = (False,) if trials.spans else choices
+    models = [LifeModel(family, duds) for duds in choices for family in FAMILIES.values()]
+    fits = [model.fit(trials) for model in models]
+    criteria = [aicc(f.loglik, m.parameters, trials.tested.sum()) for m, f in zip(models, fits)]
+    weights = akaike_weights(criteria)
+    return [
+        Candidate(
+            models[i],
+            fits[i],
+            criteria[i],
+            weights[i],
+            fit_p_value(models[i], trials, seed=seed),
+            Profile(models[i], trials).lower_life(target, confidence)
+            if fits[i].status == "ok"
+            else np.nan,
+        )
+        for i in np.argsort(criteria, kind="stable")
+    ]
+
+
+def shorter_rival(
+    model: LifeModel, trials: Trials, life: float, target: float, confidence: float
+) -> tuple[LifeModel, float] | None:
+    """Of the distributions that fit as well as `model`, the one with the shortest bound, if that
+    is clearly below both `life` and the model's own bound by the same plain method.
+
+    Duds from new must fit better, not just as well: few results can rule them out.
+    """
+    trials = trials.grouped(100)
+
+    def criterion(candidate: LifeModel) -> float:
+        return aicc(candidate.fit(trials).loglik, candidate.parameters, trials.tested.sum())
+
+    if np.isnan(own := criterion(model)):
+        return None
+    clearly = CLEARLY_SHORTER * min(life, Profile(model, trials).lower_life(target, confidence))
+    if not clearly > 0:
+        return None
+    others = [replace(model, family=family) for family in FAMILIES.values()]
+    rivals = [m for m in others if m != model and criterion(m) < own + AS_GOOD]
+    with_duds = replace(model, with_duds=True)
+    if not (model.with_duds or trials.spans) and criterion(with_duds) < own:
+        rivals.append(with_duds)
+    shorter = {
+        rival: profile.lower_life(target, confidence)
+        for rival in rivals
+        if (profile := Profile(rival, trials)).signed_root(clearly, target)[0] < ndtri(confidence)
+    }
+    return min(shorter.items(), key=lambda pair: pair[1], default=None)
+
+
+def fit_p_value(model: LifeModel, trials: Trials, *, seed: int = 0) -> float:
+    """The deviance against refitted simulations; chi-square tables fail on small counts.
+
+    NaN where there is no maximum, or no more ages than parameters, and for inspections.
+    """
+    if trials.spans:
+        return np.nan
+    trials = (trials if model.with_duds else trials.aged()).grouped(MOST_AGES)
+    return deviance_p_value(model, trials, seed)
+
+
+def deviance_p_value(model: LifeModel, trials: Trials, seed: int = 0) -> float:
+    curves, status = model.best(trials.batch())
+    if status[0] != Status.OK or len(trials.age) <= model.parameters:
+        return np.nan
+    size = (999 if model.parameters < 3 and not model.with_duds else 299, len(trials.age))
+    failing = model.failing(curves, trials)
+    simulated = np.random.default_rng(seed).binomial(trials.tested.astype(np.int64), failing, size)
+    failed, place = distinct_rows(np.vstack([trials.failed, simulated]))
+    best = model.best(trials.with_failed(failed))[0].loglik
+    deviance = (saturated_loglik(failed, trials.tested).sum(axis=1) - best)[place]
+    return simulated_p_value(deviance[0], deviance[1:])
+
+
+@dataclass(frozen=True)
+class ProbabilityPlot:
+    """The points that Weibull paper can show, and their least-squares line (NaN without one)."""
+
+    age: Array
+    failing: Array
+    left_out: int
+    scale: float
+    shape: float
+
+
+def probability_plot(trials: Trials) -> ProbabilityPlot:
+    aged = trials.aged().grouped(MOST_AGES)
+    age, failing = aged.age, aged.failed / aged.tested
+    if trials.spans:
+        age, reliability = turnbull(trials)
+        failing = np.round(1 - reliability, 7)
+        steps = np.diff(failing, prepend=0) > 0
+        age, failing = age[steps], failing[steps]
+    shown = (failing > 0) & (failing < 1)
+    age, failing = age[shown], failing[shown]
+    scale = shape = np.nan
+    if len(age) > 1:
+        slope, level = np.polyfit(np.log(age) - aged.centre, WEIBULL.z_at(failing), 1)
+        if slope > max(abs(level) / 500, 1e-9):
+            scale, shape = np.exp(aged.centre - level / slope), slope
+    return ProbabilityPlot(age, failing, int(np.sum(~shown)), scale, shape)

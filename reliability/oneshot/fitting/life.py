@@ -1,0 +1,148 @@
+"""Life distributions fitted to pass/fail results by maximum likelihood."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.errors import require, require_fraction
+from reliability.numerics import Array
+from reliability.oneshot.fitting import duds, regression
+from reliability.oneshot.fitting.curves import HELD_SHAPES, Curves
+from reliability.oneshot.fitting.families import WEIBULL, Family, family_named
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials, from_intervals, pool
+
+_STATUS_NAMES = np.array([status.name.lower() for status in Status], dtype=object)
+
+
+@dataclass(frozen=True)
+class LifeFit:
+    """Numbers for one dataset, arrays for a batch. They are NaN unless `status` is "ok".
+
+    For the lognormal, mu = ln(scale) and sigma = 1 / shape.
+    """
+
+    status: Any
+    scale: Any
+    shape: Any
+    initial_reliability: Any
+    loglik: Any
+    _curves: Curves = field(repr=False, compare=False)
+
+    def reliability(self, age: ArrayLike) -> Any:
+        """R at each age, with a leading axis for a batch."""
+        require(np.all(np.asarray(age) >= 0), "Ages must be 0 or more.")
+        values = self._curves.reliability(np.ravel(age))
+        return values.reshape(np.shape(self.scale) + np.shape(age))[()]
+
+    def life(self, target: float) -> Any:
+        """The age at which reliability falls to `target`."""
+        require_fraction("target reliability", target)
+        return self._curves.life(target).reshape(np.shape(self.scale))[()]
+
+
+@dataclass(frozen=True)
+class LifeModel:
+    """A distribution, with or without a share of rounds that were duds when new."""
+
+    family: Family = WEIBULL
+    with_duds: bool = False
+
+    @property
+    def parameters(self) -> int:
+        return 2 - self.family.fixed_shape + self.with_duds
+
+    def needed_for(self, trials: Trials) -> "LifeModel":
+        """This model, with duds if a round failed when new: no plain curve allows for that."""
+        return replace(self, with_duds=self.with_duds or bool(trials.failed_when_new.any()))
+
+    def best(
+        self, batch: Trials, shapes: tuple[float, float] | None = None
+    ) -> tuple[Curves, Array]:
+        """The best curves, held where there is no maximum, and each dataset's status."""
+        require(
+            not (self.with_duds and batch.spans), "Duds when new cannot be fitted to inspections."
+        )
+        if not self.with_duds:
+            status = regression.diagnose(self.family, batch)
+            return regression.fit(self.family, batch, status, shapes), status
+        curves = duds.fit(self.family, batch, shapes or (1e-3, 1e3))
+        return curves, duds.diagnose(self.family, batch, curves.loglik)
+
+    def through(
+        self,
+        batch: Trials,
+        age: ArrayLike,
+        reliability: ArrayLike,
+        shapes: tuple[float, float] = HELD_SHAPES,
+        guess: ArrayLike = 1.0,
+    ) -> Curves:
+        fit_through = duds.fit_through if self.with_duds else regression.fit_through
+        return fit_through(self.family, batch, age, reliability, shapes, guess)
+
+    def starting_from(self, curves: Curves) -> "LifeModel":
+        """For fits that will come out near the first curve. Plain fits are fast from anywhere."""
+        return self
+
+    def failing(self, curves: Curves, trials: Trials) -> Array:
+        """The chance of failure in each row of the trials, under the first curve."""
+        return 1 - curves.reliability(trials.age)[0]
+
+    def held(self, batch: Trials) -> tuple[Curves, Array]:
+        """`best`, with duds in just those datasets that have a failure at age 0."""
+        curves, status = self.best(batch)
+        if not self.with_duds and (rows := np.flatnonzero(batch.failed_when_new)).size:
+            others, status[rows] = self.needed_for(batch).best(
+                batch.with_failed(batch.failed[rows])
+            )
+            for name in ("level", "shape", "initial", "loglik"):
+                getattr(curves, name)[rows] = getattr(others, name)
+        return curves, status
+
+    def fit(self, trials: Trials) -> LifeFit:
+        curves, status = self.held(trials.batch())
+        blank = np.where(status == Status.OK, 0.0, np.nan)
+        numbers = [curves.level, curves.shape, curves.initial, curves.loglik]
+        curves = Curves(curves.family, curves.centre, *(values + blank for values in numbers))
+        fields = [_STATUS_NAMES[status], curves.scale, curves.shape, curves.initial, curves.loglik]
+        if trials.failed.ndim == 1:
+            fields = [values.item() for values in fields]
+        name, scale, shape, initial, loglik = fields
+        return LifeFit(name, scale, shape, initial, loglik, curves)
+
+
+def fit_life(
+    age: ArrayLike,
+    tested: ArrayLike,
+    failed: ArrayLike,
+    *,
+    distribution: str = "weibull",
+    initial_duds: bool = False,
+) -> LifeFit:
+    """Fit "weibull", "exponential", "lognormal" or "loglogistic"; `failed` may be 2-D.
+
+    `initial_duds` also estimates the reliability when new. A failure at age 0 turns it on.
+    """
+    return LifeModel(family_named(distribution), initial_duds).fit(pool(age, tested, failed))
+
+
+def fit_inspections(
+    left: ArrayLike,
+    right: ArrayLike,
+    count: ArrayLike | None = None,
+    *,
+    distribution: str = "weibull",
+) -> LifeFit:
+    """`count` units were last seen sound at age `left`, and first seen failed at `right`.
+
+    A unit still sound has NaN or infinity on the right, and one never seen sound has NaN or 0 on
+    the left. Equal ends are an exact time.
+    """
+    return LifeModel(family_named(distribution)).fit(from_intervals(left, right, count))
+
+
+def fit_weibull(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> LifeFit:
+    """Fit R(age) = exp(-(age / scale) ** shape); `failed` may be 2-D, one dataset a row."""
+    return fit_life(age, tested, failed)

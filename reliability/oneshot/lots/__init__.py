@@ -1,0 +1,1 @@
+"""Lots that differ: their population, and each lot's own curve."""

@@ -1,0 +1,107 @@
+"""All the lots of an item at once, tested or not: draws of their curves, and when each runs out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability.numerics import Array
+from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.lots.curves import LotCurves
+from reliability.oneshot.lots.model import NODES
+
+DRAWS = 1000
+SHARED_ERROR = 0.3  # the correlation between the errors of two items
+
+
+def _population(curves: LotCurves) -> tuple[Array, Array]:
+    assert curves.population is not None
+    weight = curves.weight[0].reshape(-1, len(NODES)).sum(axis=1, dtype=float)
+    return curves.population, weight / weight.sum()
+
+
+def untested_curves(curves: LotCurves, count: int) -> LotCurves:
+    """Of so many lots, of which only their population is known."""
+    points, weight = _population(curves)
+    place = np.arange(len(NODES)) + np.arange(len(points))[:, None] * (np.sqrt(5) - 1) / 2 % 1
+    scores = ndtri(np.clip(place / len(NODES), 1e-4, 1 - 1e-4))
+    level, weight = points[:, :1] + points[:, 2:3] * scores, np.repeat(weight, len(NODES))
+    level, weight = (np.broadcast_to(each.ravel(), (count, each.size)) for each in (level, weight))
+    return LotCurves(curves.centre, level, curves.shape, weight)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """From the joint posterior. `level` is (lots, draws); the lots of a draw share its shape."""
+
+    centre: float
+    level: Array
+    shape: Array
+
+    def life(self, target: float) -> Array:
+        log_age = (WEIBULL.z_at(np.array(1 - target)) - self.level) / self.shape
+        return np.exp(np.minimum(self.centre + log_age, 600))
+
+    def z(self, age: Array, lots: Array | slice = slice(None)) -> Array:
+        """ln(-ln R) of these lots, each at its own age."""
+        log_age = np.log(np.maximum(age, 1e-300)) - self.centre
+        return self.level[lots] + np.outer(log_age, self.shape)
+
+
+def draws_of(curves: LotCurves, untested: int, rng: np.random.Generator) -> Draws:
+    """The tested lots come first."""
+    points, weight = _population(curves)
+    places = (rng.permutation(DRAWS) + 0.5) / DRAWS
+    chosen = np.minimum(np.searchsorted(weight.cumsum(), places), len(weight) - 1)
+    levels = []
+    for level, within in zip(curves.level, curves.weight):
+        nodes, mass = (each.reshape(-1, len(NODES))[chosen] for each in (level, within))
+        so_far = mass.cumsum(axis=1)
+        node = np.sum(so_far < rng.random((DRAWS, 1)) * so_far[:, -1:], axis=1)
+        levels.append(nodes[:, 0] + (node + rng.random(DRAWS) - 0.5) * (nodes[:, 1] - nodes[:, 0]))
+    new = points[chosen, 0] + points[chosen, 2] * rng.normal(size=(untested, DRAWS))
+    return Draws(curves.centre, np.vstack([*levels, new]), np.exp(points[chosen, 1]))
+
+
+def measured_lives(known: Array, confidence: float, rng: np.random.Generator) -> Array:
+    """Draws of the lives of lots, from rows of an estimate and its bound: lognormal through both.
+
+    The lots share their error. A row of NaN is a lot that was not measured, and may be like any.
+    """
+    measured = known[~np.isnan(known[:, 0])]
+    lower = np.clip(np.where(np.isnan(measured[:, 1]), *measured.T), 1e-30, 1e30)
+    middle = np.clip(measured[:, 0], lower, 100 * lower)
+    error = rng.normal(size=DRAWS) / ndtri(max(confidence, 0.6))
+    own = middle[:, None] * (middle / lower)[:, None] ** error
+    lives = own[rng.integers(len(own), size=(len(known), DRAWS)), np.arange(DRAWS)]
+    lives[~np.isnan(known[:, 0])] = own
+    return lives
+
+
+def quantity_left(life: Array, age: Array, quantity: Array, ahead: Array) -> Array:
+    """(times ahead, draws): the quantity in the lots that then meet the target."""
+    return np.array([quantity @ (life >= (age + time)[:, None]) for time in ahead])
+
+
+def together(items: list[Array]) -> Array:
+    """The sum of the items' `quantity_left`.
+
+    They share a prior and a model, so their errors do not cancel as independent ones would.
+    """
+    rng, total = np.random.default_rng(0), 0.0 * items[0]
+    common = np.sqrt(SHARED_ERROR) * rng.normal(size=DRAWS)
+    for left in items:
+        score = common + np.sqrt(1 - SHARED_ERROR) * rng.normal(size=DRAWS)
+        total[:, np.argsort(score)] += left[:, np.argsort(left.sum(axis=0), kind="stable")]
+    return total
+
+
+def interval(draws: Array, confidence: float) -> Array:
+    """The median and the two ends along the last axis, each of them a value that was drawn."""
+    ends = (0.5, "nearest"), ((1 - confidence) / 2, "lower"), ((1 + confidence) / 2, "higher")
+    return np.array([np.quantile(draws, level, -1, method=way) for level, way in ends])  # type: ignore[call-overload]
+
+
+def predicted_failures(z: Array, tested: Array, rng: np.random.Generator) -> Array:
+    """Draws of the total failed in rows of rounds."""
+    return rng.binomial(tested[:, None].astype(np.int64), np.exp(WEIBULL.log_fail(z))).sum(axis=0)
