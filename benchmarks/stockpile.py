@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 
 from reliability.questions import YearlyReview
-from reliability.questions.common.item import target_of
+from reliability.questions.common.policy import target_of
 from reliability.questions.common.question import Work
 from reliability.tables.export import table_csv
 from tests.stocks import stockpile

@@ -9,8 +9,8 @@ from reliability.ui.page import Page
 page = Page(Lots)
 lots = page.question
 with page.controls():
-    rules, spans = lots.rules, controls.spread(lots.oldest / 50, lots.oldest)
-    if lots.dated:
+    rules, spans = lots.standing.rules, controls.spread(lots.oldest / 50, lots.oldest)
+    if lots.standing.dated:
         controls.choice(Settings.as_of, disabled=bool(lots.settings.date))
         controls.date(Settings.date)
     else:

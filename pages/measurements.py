@@ -11,7 +11,7 @@ with page.controls():
     upper = page.side.container()
     if controls.choice(Settings.criterion) == "rounds":
         controls.target(page.question)
-    if len(lives.temperatures) > 1:
+    if len(lives.measured.temperatures) > 1:
         controls.number(Storage.celsius, placeholder=_("Coolest tested"))
     with controls.more_options():
         controls.choice(Settings.path)
@@ -19,6 +19,8 @@ with page.controls():
         controls.extrapolation()
     with upper:
         name = controls.choice(Settings.shown, lives.in_order())
-        for setting, in_file in zip(lives.limit_settings(name), lives.limits_in_file.loc[name]):
+        for setting, in_file in zip(
+            lives.limit_settings(name), lives.measured.limits_in_file.loc[name]
+        ):
             controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("Not set")))
 page.show(slow=page.view == lives.drift)

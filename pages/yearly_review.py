@@ -2,7 +2,7 @@ import streamlit as st
 
 from reliability.language import _
 from reliability.questions import YearlyReview
-from reliability.questions.common.item import target_of
+from reliability.questions.common.policy import target_of
 from reliability.questions.common.settings import Selection
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.yearly_review.settings import Settings
@@ -34,7 +34,7 @@ with page.controls():
 
 
 def open_item(row: int) -> None:
-    if (item := review.by_item["item"][row]) in review.items:
+    if (item := review.review.by_item["item"][row]) in review.items:
         state.change({Selection.item: item or None})
         st.switch_page("pages/shelf_life.py")
 

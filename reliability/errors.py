@@ -1,13 +1,20 @@
 """The one error that bad input raises, and the cautions that doubtful input earns."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 from reliability.language import _, said
 
 MOST_PROBLEMS_SHOWN = 50
 Cautions = dict[str, dict[str, Any]]
 """Codes, each with its numbers. `language.codes.worded` turns them into sentences."""
+
+
+class Caution(NamedTuple):
+    """One code with its blanks, for a list in which a code may come more than once."""
+
+    code: str
+    blanks: dict[str, Any]
 
 
 class InputError(ValueError):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import integrate, optimize, stats
 
-from reliability.oneshot.lots.model import Lots
+from reliability.oneshot.lots.model import LotCounts
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.tables.applying import from_columns
 from reliability.tables.kinds.inventory import INVENTORY
@@ -22,7 +22,7 @@ def simulated(rng, count, sigma, rounds=5):
     scale = 30 * np.exp(sigma * rng.normal(size=count))
     lot, age = np.repeat(np.arange(count), 4), np.tile(AGES, count)
     failed = rng.binomial(rounds, 1 - np.exp(-((age / scale[lot]) ** 2.5)))
-    return Lots(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
+    return LotCounts(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
 
 
 def surveyed(rng, count, tests, rounds, sigma, shape=2.5, oldest=22):

@@ -1,4 +1,5 @@
 import ast
+import re
 
 import pytest
 
@@ -12,7 +13,7 @@ LAYERS = [
     ("validated", "heat"),
     ("oneshot", "measured", "repairable", "rates"),
     ("simulation", "tables", "library"),
-    ("examples", "workspace"),
+    ("examples", "workspace", "stockpile"),
     ("questions",),
     ("report",),
     ("ui",),
@@ -21,7 +22,9 @@ LAYERS = [
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 MATHEMATICS = {"numerics", "heat", "oneshot", "measured", "repairable", "rates", "simulation"}
+MATHEMATICS |= {"stockpile"}
 DOORS = {"report", "ui", "cli", "pages"}
+CALCULATION = r"\b(?:np|math)\.(?:random|linalg|exp|log|sqrt|quantile|median|interp|std|var)\w*"
 LIBRARIES = {
     "streamlit": {"ui", "pages"},
     "plotly": {"report"},
@@ -57,6 +60,35 @@ def test_imports_run_one_way(part):
             assert not (part in DOORS and rest[0] in MATHEMATICS), f"{path} imports mathematics"
             words = rest[0] == "language" and rest[1] not in ("_", "N_")  # those two mark refusals
             assert not (part in MATHEMATICS and words), f"{path} chooses words"
+
+
+def test_no_question_imports_another():
+    """Only the policy, which gathers them, reads the settings of several."""
+    keys = {question.key for question in QUESTIONS}
+    for path, names in imports("questions"):
+        if names[:2] == ["reliability", "questions"] and path.parent.name != "questions":
+            gathers = path.match("common/policy.py") and names[3] == "settings"
+            assert gathers or names[2] not in keys - {path.parent.name}, f"{path} imports {names}"
+
+
+def test_the_review_and_the_advice_take_every_figure_from_the_stockpile():
+    for path, names in imports("questions"):
+        if path.parent.name in ("yearly_review", "lots") and names[0] == "reliability":
+            is_constant = names[-1].isupper()
+            assert is_constant or names[1] not in MATHEMATICS - {"stockpile"}, path
+
+
+def test_no_question_does_mathematics():
+    """It calls the mathematics, and picks and counts what comes back. A chart may scale an axis."""
+    for path in ROOT.glob("reliability/questions/*/*.py"):
+        if path.name not in ("charts.py", "style.py"):
+            found = re.findall(CALCULATION, path.read_text(encoding="utf-8"))
+            assert not found, f"{path} uses {found}"
+
+
+def test_no_folder_has_more_than_twenty_files():
+    for folder in {path.parent for path in ROOT.glob("reliability/**/*.py")}:
+        assert sum(path.is_file() for path in folder.iterdir()) <= 20, folder
 
 
 def test_a_question_is_one_folder_one_page_and_one_line():

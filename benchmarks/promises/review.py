@@ -1,5 +1,7 @@
 """The yearly review: its forecast, and its firing list against the usual rules."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -8,23 +10,28 @@ from benchmarks.promises import Check
 from reliability.oneshot.lots.firing import Candidates
 from reliability.questions import YearlyReview
 from reliability.questions.common.question import Work
-from reliability.questions.yearly_review import items
+from reliability.stockpile import item_review
+from reliability.stockpile.review import one_by_one
 from tests.stocks import stockpile
 
 LIFE = (-np.log(0.9)) ** (1 / 2.5)  # times the scale
+
+
+def _lots_alone(name, function, items):
+    return one_by_one(name, item_review.lots_alone, items)
 
 
 def _review(rng, count, lots, sigma):
     """Without the items' own shelf lives, which neither check needs."""
     workspace, truth = stockpile(rng, count, lots, sigma)
     review = YearlyReview(workspace, Work())
-    review.reviews = review.computed("review", items.lots_alone, review.parts(review.items))
+    review.review = replace(review.review, run=_lots_alone)
     return review, truth.set_index("lot")
 
 
 def forecast(count, lots, sigma, seed):
     review, truth = _review(np.random.default_rng(seed), count, lots, sigma)
-    years, found = review.years()[0], {}
+    years, found = review.review.forecast()[0], {}
     for ahead in 0, 5, 10:
         left = truth.quantity[truth.scale * LIFE >= truth.now + ahead].sum()
         found[f"The interval holds {ahead} years on"] = (
@@ -36,10 +43,10 @@ def forecast(count, lots, sigma, seed):
 def firing(lots, sigma, seed):
     """The true cost of the best decision on each lot, summed over the outcomes of its rounds."""
     review, truth = _review(np.random.default_rng(seed), 1, lots, sigma)
-    (own,) = review.fitted.values()
+    (own,) = review.review.fitted.values()
     rows, truth = own.lots, truth.loc[own.lots.lot]
     failing = -np.expm1(-((truth.now / truth.scale) ** 2.5)).to_numpy()
-    known = Candidates(own.belief, np.full(lots, 0.9), rows.quantity.to_numpy(), 0.9)
+    known = Candidates(own.posterior, np.full(lots, 0.9), rows.quantity.to_numpy(), 0.9)
 
     def cost(rounds):
         most = [known.most_failures(lot, int(count)) for lot, count in enumerate(rounds)]

@@ -40,7 +40,7 @@ def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
     lives = Measurements(workspace)
     for side, limits in enumerate([options.lower_limit, options.upper_limit]):
         for given, limit in limits or []:
-            names = list(lives.labels)
+            names = lives.measured.names
             found = [n for n in names if n == given] or [
                 n for n in names if n.casefold().startswith(given.casefold())
             ]
@@ -57,8 +57,8 @@ def check_choices(options: argparse.Namespace, workspace: Workspace) -> None:
     """A page offers only what the data allow. A command must refuse the rest."""
     lives, kelvin = Measurements(workspace), options.use_temperature
     command.check_item(lives, options.item)
-    tested = len(lives.temperatures) > 1 or any(
-        abs(k - (kelvin or k)) < 0.5 for k in lives.temperatures
+    tested = len(lives.measured.temperatures) > 1 or any(
+        abs(k - (kelvin or k)) < 0.5 for k in lives.measured.temperatures
     )
     require(
         kelvin is None or tested, "--use-temperature needs results from two or more temperatures."

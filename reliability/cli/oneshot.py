@@ -41,12 +41,16 @@ def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
     command.check_item(stock, options.item)
     name = Selection.declared("defects", "options")[options.defects].lower()
     require(
-        options.defects in stock.classes, "The file has no counts of {name} defectives.", name=name
+        options.defects in stock.results.classes,
+        "The file has no counts of {name} defectives.",
+        name=name,
     )
     workspace = measured.checked(options, workspace)
     if kelvin is not None:
         lives = Measurements(workspace)
-        levels = stock.temperatures + (lives.temperatures if lives.datasets else [])
+        levels = stock.results.temperatures + (
+            lives.measured.temperatures if lives.datasets else []
+        )
         tested = len(set(levels)) > 1 or any(abs(level - kelvin) < 0.5 for level in levels)
         require(tested, "--use-temperature needs results from two or more temperatures.")
     require(
@@ -54,7 +58,7 @@ def checked(options: argparse.Namespace, workspace: Workspace) -> Workspace:
         "With several temperatures, only the default method is offered, without initial duds.",
     )
     require(
-        options.as_of in (None, "last-test") or Lots(workspace).dated,
+        options.as_of in (None, "last-test") or Lots(workspace).standing.dated,
         "--as-of needs the dates of manufacture, and ages in years, months, weeks, days or hours.",
     )
     changes = {

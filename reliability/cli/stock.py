@@ -6,7 +6,7 @@ import datetime as dt
 from reliability.cli import command, files
 from reliability.errors import require
 from reliability.questions import YearlyReview
-from reliability.questions.common.item import target_of
+from reliability.questions.common.policy import target_of
 from reliability.questions.common.question import Work
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.yearly_review import firing_list

@@ -69,6 +69,11 @@ def of_estimates(lower: Array, point: Array, upper: Array, percentile: Array) ->
     return moments.from_estimates(point, np.log(upper / lower) / 2 / ndtri(percentile / 100))
 
 
+def error_factor(low: float, high: float) -> float:
+    """From the 5th and the 95th percentile."""
+    return float(np.sqrt(high / max(low, 1e-300)))
+
+
 def of_error_factor(median: float, factor: float) -> Lognormal:
     return Lognormal(median, float(np.log(factor) / ndtri(0.95)) ** 2)
 

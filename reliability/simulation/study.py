@@ -54,6 +54,10 @@ class Cell:
     replications: int
     _covariance: Array = field(repr=False)
 
+    def typical_error(self, code: str) -> float:
+        """The root mean square error of that estimator at one age."""
+        return float(np.sqrt(self.sse[code] / len(self.age)))
+
     def difference(self, first: str, second: str, confidence: float = 0.9) -> tuple[float, float]:
         """The paired t interval for the SSE of `first` minus that of `second`."""
         contrast = np.array([(code == first) - (code == second) for code in self.sse])

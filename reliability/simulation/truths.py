@@ -74,6 +74,9 @@ Truth = Annotated[
 
 
 def draw_failures(
-    truth: Truth, age: Array, tested: Array, rng: np.random.Generator, count: int
+    truth: Truth, age: Array, tested: Array, rng: np.random.Generator | int, count: int
 ) -> Array:
-    return rng.binomial(tested.astype(np.int64), 1 - truth.reliability(age), (count, len(age)))
+    generator = np.random.default_rng(rng)
+    return generator.binomial(
+        tested.astype(np.int64), 1 - truth.reliability(age), (count, len(age))
+    )

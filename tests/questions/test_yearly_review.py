@@ -10,10 +10,11 @@ from reliability.language import speaking
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.lots import firing
 from reliability.questions import Lots, ShelfLife, YearlyReview
-from reliability.questions.common.item import target_of
+from reliability.questions.common.policy import target_of
 from reliability.questions.common.question import Work
 from reliability.questions.common.settings import Selection
-from reliability.questions.yearly_review import changes, firing_list
+from reliability.questions.yearly_review import firing_list
+from reliability.stockpile import changes
 from reliability.tables.adding import added
 from reliability.tables.choices import Chooser, Key
 from reliability.tables.export import to_csv
@@ -38,7 +39,7 @@ HELD = (
 @pytest.fixture(scope="module")
 def review():
     found = YearlyReview(WORKSPACE, Work())
-    assert found.fitted
+    assert found.review.fitted
     return found
 
 
@@ -50,7 +51,7 @@ def stock(shelfwise, file):
 
 def test_an_items_row_agrees_with_its_own_pages(review):
     chosen = WORKSPACE.changed({Selection.item: "I001"})
-    row, lots = review.by_item.set_index("item").loc["I001"], review.lots.set_index("lot")
+    row, lots = review.review.by_item.set_index("item").loc["I001"], review.lots.set_index("lot")
     assert row.claim == ShelfLife(chosen).life.claim
     own = Lots(chosen).lots.set_index("lot")
     assert lots.recommendation[own.index].equals(own.recommendation)
@@ -58,7 +59,7 @@ def test_an_items_row_agrees_with_its_own_pages(review):
 
 
 def test_the_forecast_falls_and_its_interval_is_around_the_truth(review):
-    years = review.years()[0]
+    years = review.review.forecast()[0]
     assert len(years) > 10 and (years.diff()[1:][["serviceable", "lower", "upper"]] <= 0).all(
         axis=None
     )
@@ -79,9 +80,9 @@ def test_a_change_to_one_item_recomputes_that_item_alone(review):
         datasets=WORKSPACE.datasets | {"passfail": replace(results, frame=edited, checksum="")},
     )
     for workspace in more, WORKSPACE.changed({target_of("I001"): 0.95}):
-        again = YearlyReview(workspace, work).reviews
-        assert again["I000"] is review.reviews["I000"]
-        assert again["I001"].life["claim"] != review.reviews["I001"].life["claim"]
+        again = YearlyReview(workspace, work).review.reviews
+        assert again["I000"] is review.review.reviews["I000"]
+        assert again["I001"].life["claim"] != review.review.reviews["I001"].life["claim"]
     assert (
         ShelfLife(workspace.changed({Selection.item: "I001"})).life.claim
         == again["I001"].life["claim"]
@@ -140,7 +141,7 @@ def test_an_inventory_of_other_items_is_refused(shelfwise, file):
 
 def test_the_value_of_a_batch_is_that_of_a_direct_sum():
     z = np.random.default_rng(0).normal(-2.5, 0.6, (1, 200_000))
-    lots = firing.Candidates(firing.beliefs(z, 0.9), np.array([0.9]), np.array([100.0]), 0.9)
+    lots = firing.Candidates(firing.posteriors(z, 0.9), np.array([0.9]), np.array([100.0]), 0.9)
     failing = np.exp(WEIBULL.log_fail(z[0, :20_000]))
     chance = stats.binom.pmf(np.arange(21)[:, None], 20, failing)
     keep, withhold = 9 * chance @ (failing > 0.1), chance @ (failing <= 0.1)
@@ -165,12 +166,12 @@ def test_a_bad_last_year_is_shown_as_a_surprise_that_changed_the_advice():
     text = RESULTS.replace("AB-3,2008,8,30,3", "AB-3,2008,8,30,0").replace(",16,", ",9,")
     data = read(text.replace("2008", "2017").encode(), "f", PASS_FAIL)
     review = YearlyReview(replace(WORKSPACE, datasets={"passfail": data}))
-    found = changes.changes(review)
+    found = changes.changes(review.review)
     (check,) = found.checks.itertuples()
     assert (found.year, check.tested, check.failed) == (2026, 120, 14) and check.upper < 14
     assert found.advice.set_index("lot").recommendation["AB-3"] == "restrict"
-    lives = changes.history(review, "Fuze M1")
-    assert list(lives.index) == [2025, 2026] and lives[2026] == review.by_item.claim[0]
+    lives = changes.history(review.review, "Fuze M1")
+    assert list(lives.index) == [2025, 2026] and lives[2026] == review.review.by_item.claim[0]
 
 
 @pytest.mark.parametrize(

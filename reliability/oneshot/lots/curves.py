@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 from reliability.numerics import Array, weighted_quantile
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
 from reliability.oneshot.fitting.families import WEIBULL
-from reliability.oneshot.lots.model import LEAST_LOTS, NODES, Lots
+from reliability.oneshot.lots.model import LEAST_LOTS, NODES, LotCounts
 from reliability.oneshot.lots.populations import candidates
 
 _LOTS_PER_BLOCK = 100
@@ -72,12 +72,12 @@ class LotCurves:
         return np.concatenate([function(slice(i, i + _LOTS_PER_BLOCK)) for i in firsts])
 
 
-def lot_curves(lots: Lots) -> LotCurves:
+def lot_curves(lots: LotCounts) -> LotCurves:
     """Too few lots each stand alone."""
     return own_curves(lots) if lots.count < LEAST_LOTS else pooled_curves(lots)
 
 
-def pooled_curves(lots: Lots) -> LotCurves:
+def pooled_curves(lots: LotCounts) -> LotCurves:
     """Averaged over the populations that the data allow."""
     population, log_weight = candidates(lots, int(np.clip(np.log2(20_000 / lots.count), 7, 12)))
     level, within, loglik = _tabulated(
@@ -87,7 +87,7 @@ def pooled_curves(lots: Lots) -> LotCurves:
     return replace(curves, population=population)
 
 
-def own_curves(lots: Lots) -> LotCurves:
+def own_curves(lots: LotCounts) -> LotCurves:
     """Each lot's Bayesian Weibull under the default prior, all lots at once."""
     shape = np.geomspace(*_OWN_SHAPES, int(np.clip(20_000 / lots.count, 96, 2048)))
     lot, age = np.unique(np.column_stack([lots.lot, lots.age]), axis=0).T
@@ -111,7 +111,7 @@ def own_curves(lots: Lots) -> LotCurves:
     return _curves(lots, level, shape, within, loglik)
 
 
-def _first_guess(lots: Lots, shape: Array, offset: Array) -> Array:
+def _first_guess(lots: LotCounts, shape: Array, offset: Array) -> Array:
     """The level at which each lot's oldest rounds, or its prior's age, would have a hazard of 1."""
     oldest = np.full(lots.count, -np.inf)
     np.maximum.at(oldest, lots.lot, np.log(lots.age) - lots.pooled.centre)
@@ -119,7 +119,7 @@ def _first_guess(lots: Lots, shape: Array, offset: Array) -> Array:
 
 
 def _tabulated(
-    lots: Lots, count: int, nodes: Callable[[Array, Array], tuple[Array, Array]]
+    lots: LotCounts, count: int, nodes: Callable[[Array, Array], tuple[Array, Array]]
 ) -> tuple[Array, Array, Array]:
     """For each lot under each of `count` shapes: its nodes, their shares, and its likelihood."""
     level, within = (np.empty((lots.count, count, len(NODES)), np.float32) for _ in range(2))
@@ -132,7 +132,9 @@ def _tabulated(
     return level, within, loglik
 
 
-def _curves(lots: Lots, level: Array, shape: Array, within: Array, log_weight: Array) -> LotCurves:
+def _curves(
+    lots: LotCounts, level: Array, shape: Array, within: Array, log_weight: Array
+) -> LotCurves:
     within *= np.exp(log_weight - log_weight.max(axis=-1, keepdims=True))[..., None]
     level, weight = level.reshape(lots.count, -1), within.reshape(lots.count, -1)
     return LotCurves(lots.pooled.centre, level, np.repeat(shape, len(NODES)), weight)

@@ -18,7 +18,7 @@ MOST_BATCHES = 10
 """For one lot."""
 
 
-def beliefs(z: Array, target: float) -> Array:
+def posteriors(z: Array, target: float) -> Array:
     """From draws of ln(-ln R), (lots, draws): each lot's chance of lying in each narrow range."""
     offset = (z - WEIBULL.z_at(np.array(1 - target))) / _STEP
     place = np.clip(np.floor(offset), -_HALF, _HALF - 1).astype(int) + _HALF
@@ -30,16 +30,16 @@ def beliefs(z: Array, target: float) -> Array:
 
 @dataclass(frozen=True)
 class Candidates:
-    """`belief` is as from `beliefs`, and `target` has an entry for each lot."""
+    """`posterior` is as from `posteriors`, and `target` has an entry for each lot."""
 
-    belief: Array
+    posterior: Array
     target: Array
     quantity: Array
     confidence: float
 
     @property
     def chance_below(self) -> Array:
-        return self.belief[:, _HALF:].sum(axis=1)
+        return self.posterior[:, _HALF:].sum(axis=1)
 
     def costs(self, rounds: int, lots: Array) -> tuple[Array, Array]:
         """Of keeping and of withholding a round, times the chance of each count of failures."""
@@ -54,14 +54,18 @@ class Candidates:
             chance = np.exp(
                 ways + failed * WEIBULL.log_fail(z) + (rounds - failed) * WEIBULL.log_pass(z)
             )
-            belief = self.belief[lots[own]]
-            keep[own] = belief[:, _HALF:] @ chance[_HALF:] * self.confidence / (1 - self.confidence)
-            withhold[own] = belief[:, :_HALF] @ chance[:_HALF]
+            posterior = self.posterior[lots[own]]
+            keep[own] = (
+                posterior[:, _HALF:] @ chance[_HALF:] * self.confidence / (1 - self.confidence)
+            )
+            withhold[own] = posterior[:, :_HALF] @ chance[:_HALF]
         return keep, withhold
 
     def risk(self, rounds: int) -> Array:
         """The expected cost of the decision on each lot after so many rounds."""
-        blocks = np.array_split(np.arange(len(self.belief)), 1 + len(self.belief) * rounds // 10**6)
+        blocks = np.array_split(
+            np.arange(len(self.posterior)), 1 + len(self.posterior) * rounds // 10**6
+        )
         least = [np.minimum(*self.costs(rounds, lots)).sum(axis=1) for lots in blocks]
         return self.quantity * np.concatenate(least)
 

@@ -34,7 +34,7 @@ LevelPrior = Callable[[Array], tuple[Array, Array, Array]]
 
 
 @dataclass(frozen=True)
-class Lots:
+class LotCounts:
     """Rows of counts from stored rounds; `lot` numbers each row's lot, from 0 to `count` - 1.
 
     `heat` is as in the Arrhenius model, for rows from several temperatures. `since` is the age at
@@ -166,7 +166,7 @@ def stored_lots(
     failed: ArrayLike,
     heat: Array | None = None,
     since: ArrayLike | None = None,
-) -> Lots:
+) -> LotCounts:
     """The lots from which stored rounds were tested. `lot` holds each row's name or number."""
     ages, rounds, failures = checked(age, tested, failed)
     names = np.asarray(lot, object)
@@ -178,7 +178,7 @@ def stored_lots(
     distinct, number = np.unique(texts[used], return_inverse=True)
     heat = None if heat is None else heat[used]
     seen = None if since is None else np.asarray(since, float)[used]
-    return Lots(number, ages[used], rounds[used], failures[used], len(distinct), heat, seen)
+    return LotCounts(number, ages[used], rounds[used], failures[used], len(distinct), heat, seen)
 
 
 @dataclass(frozen=True)
@@ -195,7 +195,7 @@ class Spread:
     p_value: float = np.nan
 
 
-def fit_spread(lots: Lots) -> Spread:
+def fit_spread(lots: LotCounts) -> Spread:
     curves, status = LifeModel().best(lots.pooled.batch())
     if lots.count < LEAST_LOTS or status[0] not in (Status.OK, Status.NOT_INCREASING):
         return Spread()

@@ -9,7 +9,7 @@ from scipy.special import ndtri, stdtrit
 from reliability.numerics import Array, bisect, hessian, maximize, sobol_points, weighted_quantile
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.fitting.families import WEIBULL
-from reliability.oneshot.lots.model import MOST_LOTS, Lots
+from reliability.oneshot.lots.model import MOST_LOTS, LotCounts
 
 SPREAD_PRIOR = 1.5  # the spread is half-normal with this scale
 ENERGY_PRIOR = 1.5  # and so is the activation energy, in eV
@@ -62,7 +62,7 @@ def _mean_levels(target: float) -> Array:
     return bisect(shortfall, np.full(len(_SPREADS), -70.0), 40, 24)
 
 
-def populations_of(lots: Lots, prior: WeibullPrior = DEFAULT_PRIOR) -> Populations:
+def populations_of(lots: LotCounts, prior: WeibullPrior = DEFAULT_PRIOR) -> Populations:
     if not 1 < lots.count <= MOST_LOTS:
         return Populations(lots.count, lots.pooled.centre, *np.zeros((4, 0)))
     points, log_weight = candidates(lots, int(np.clip(np.log2(50_000 / lots.count), 8, 12)), prior)
@@ -74,7 +74,9 @@ def populations_of(lots: Lots, prior: WeibullPrior = DEFAULT_PRIOR) -> Populatio
     return Populations(lots.count, lots.pooled.centre, level, shape, points[:, 2], weight)
 
 
-def candidates(lots: Lots, power: int, prior: WeibullPrior = DEFAULT_PRIOR) -> tuple[Array, Array]:
+def candidates(
+    lots: LotCounts, power: int, prior: WeibullPrior = DEFAULT_PRIOR
+) -> tuple[Array, Array]:
     """Up to 2 ** power fixed points around the posterior's peak, with ln(prior / their density).
 
     They are laid out in the root of the spread, in which the posterior is close to normal.

@@ -1,9 +1,7 @@
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from reliability.errors import require
 from reliability.language import N_, _
 from reliability.language.codes import BOUND_NAMES, ranked
 from reliability.language.figures import amount, number, temperature, with_unit
@@ -11,18 +9,16 @@ from reliability.oneshot.accelerated.heated import (
     HeatedFit,
     HeatedLife,
     band_in_store,
-    heated_fit,
-    heated_life,
 )
 from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
 from reliability.questions.common import curves
+from reliability.questions.common.lives import about_lots, headline, with_measured_values
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.common.style import axis
-from reliability.questions.shelf_life.answer import about_lots, headline, life_json
 
 
 class AcceleratedAgeing(StockQuestion):
@@ -43,19 +39,13 @@ class AcceleratedAgeing(StockQuestion):
     def suits(self) -> bool:
         return super().suits() and self.heated
 
-    @cached_property
+    @property
     def fit(self) -> HeatedFit:
-        require("temp_k" in self.rows, "Accelerated ageing needs a temperature column.")
-        require(
-            "since" not in self.rows,
-            "This needs fired rounds, and the data are inspections of the same units.",
-        )
-        rows = self.rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
-        return self.cached(heated_fit, rows, self.workspace[Settings].kelvin)
+        return self.results.heated_fit
 
-    @cached_property
+    @property
     def result(self) -> HeatedLife:
-        return self.cached(heated_life, self.fit, self.rows.get("lot"), self.goal.terms)
+        return self.results.heated_life
 
     @property
     def life(self) -> ShelfLife:
@@ -99,7 +89,7 @@ class AcceleratedAgeing(StockQuestion):
             notes=[*self.scope(), note],
             figures=figures,
         )
-        return self.measured.answer(alone, life.claim, self.unit)
+        return with_measured_values(self, alone, life.claim)
 
     def views(self) -> dict[str, View]:
         return {N_("At each temperature"): self.in_ovens, N_("In the store"): self.in_store}
@@ -117,14 +107,11 @@ class AcceleratedAgeing(StockQuestion):
         figure = curves.life_curve(self.result.equivalent, x, self.goal, band, self.result.life)
         yield chart(_("At the storage temperature"), figure)
 
-    def life_json(self) -> dict[str, Any]:
-        return self.measured.json(life_json(self.life, self.goal))
-
     def json(self) -> dict[str, Any]:
         result = self.result
         factors = [{"temperature": k, "factor": f} for k, f in result.factors.items()]
         arrhenius = {"status": result.life.status, **result.parameters, "factors": factors}
-        return {"shelf_life": self.life_json(), "arrhenius": arrhenius}
+        return {"shelf_life": self.subject.life(self.life), "arrhenius": arrhenius}
 
     def used(self) -> dict[Any, object]:
         return self.values(Goal.target, Goal.confidence, Goal.extrapolation) | {

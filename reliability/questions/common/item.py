@@ -4,24 +4,21 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import pandas as pd
-
-from reliability.errors import require
+from reliability.errors import Caution, require
 from reliability.language import N_, _
+from reliability.questions.common.cautions import sentences
+from reliability.questions.common.policy import policy_of, stockpile_of, target_in_use, target_of
 from reliability.questions.common.question import Question, Work
 from reliability.questions.common.settings import Goal, Selection
+from reliability.stockpile.item import Item
+from reliability.stockpile.records import Stockpile
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
 
 
-def target_of(item: str | None) -> Any:
-    """The setting of an item's own target."""
-    targets: Any = Selection.targets
-    return replace(targets, item=item or "-")
-
-
 class ItemQuestion(Question):
     section = N_("Stockpile")
+    every_temperature = False
 
     def __init__(self, workspace: Workspace, work: Work | None = None) -> None:
         super().__init__(workspace, work)
@@ -30,7 +27,28 @@ class ItemQuestion(Question):
 
     @property
     def own_target(self) -> Any:
-        return target_of(self.item)
+        if not self.datasets:
+            return target_of(None)
+        return target_in_use(self.workspace, self.stockpile, self.name_in_stockpile)
+
+    @cached_property
+    def stockpile(self) -> Stockpile:
+        return stockpile_of(self.workspace, self.dataset)
+
+    @property
+    def name_in_stockpile(self) -> str:
+        return self.item or ""
+
+    @cached_property
+    def subject(self) -> Item:
+        """The chosen item, from which every figure comes."""
+        policy = policy_of(self.workspace, self.stockpile, self.name_in_stockpile)
+        if self.every_temperature:
+            policy = replace(policy, temperature=None)
+        return Item(self.stockpile.records(self.name_in_stockpile), policy, self.cached)
+
+    def sentences(self, cautions: list[Caution]) -> list[str]:
+        return sentences(cautions, self.dataset.label)
 
     @property
     def dataset(self) -> Dataset:
@@ -50,20 +68,12 @@ class ItemQuestion(Question):
     def item(self) -> str | None:
         return self.chosen(Selection.item, self.items) if self.items else None
 
-    @cached_property
-    def item_rows(self) -> pd.DataFrame:
-        rows = self.dataset.frame
-        return rows[rows["item"] == self.item] if len(self.items) > 1 else rows
-
     def chosen(self, setting: Any, options: list[Any]) -> Any:
         """A choice that the loaded data do not offer gives way to the first."""
         return value if (value := self.workspace.value(setting)) in options else options[0]
 
     def choices(self) -> dict[Any, dict[Any, str]]:
         return {Selection.item: dict(zip(self.items, self.items))}
-
-    def rows_used(self) -> list[pd.DataFrame]:
-        return [self.item_rows]
 
     def selection(self) -> list[str]:
         if self.items and (wanted := self.workspace[Selection].item) not in (None, *self.items):

@@ -81,7 +81,7 @@ class Work:
             self.results.popitem(last=False)
         return result
 
-    def shelf(self, name: str) -> dict[Any, Any]:
+    def named_cache(self, name: str) -> dict[Any, Any]:
         """For results that their owner replaces one by one."""
         key = name.encode()
         return self.remember(key, self.results.get(key, {}))

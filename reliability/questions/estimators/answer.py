@@ -27,7 +27,6 @@ from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.estimators import charts
 from reliability.questions.estimators.settings import Settings
-from reliability.questions.shelf_life.answer import ShelfLife
 from reliability.simulation.truths import Truth, WeibullTruth, draw_failures
 
 _TENDENCIES = Words(
@@ -66,9 +65,8 @@ class Estimators(StockQuestion):
         trials = self.trials.grouped(MOST_AGES)
         if not (self.truth and self.settings.draw) or trials.spans:
             return trials
-        rng = np.random.default_rng(self.settings.draw)
         return trials.with_failed(
-            draw_failures(self.truth, trials.age, trials.tested, rng, 1)[0] * 1.0
+            draw_failures(self.truth, trials.age, trials.tested, self.settings.draw, 1)[0] * 1.0
         )
 
     @cached_property
@@ -218,7 +216,7 @@ class Estimators(StockQuestion):
         yield Finding(_(self.title), key, warnings + self._not_applicable(), tables)
 
     def json(self) -> dict[str, Any]:
-        trials, fit = self.trials, ShelfLife(self.workspace).fit
+        trials, fit = self.trials, self.results.fit
         counts = {"tested": trials.tested.astype(int), "failed": trials.failed.astype(int)}
         return {
             "data": {"age": trials.age, **counts},

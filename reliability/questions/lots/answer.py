@@ -1,5 +1,5 @@
 import datetime as dt
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any
 
@@ -10,43 +10,21 @@ from reliability.language import N_, Words, _
 from reliability.language.figures import (
     amount,
     duration,
-    given,
     listed,
     percent,
-    round_figure,
     with_unit,
 )
-from reliability.oneshot import advice
 from reliability.oneshot.lots.model import LEAST_LOTS
-from reliability.questions.common.holdings import holdings
+from reliability.questions.common.advice import ADVICE, reasons
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.lots import charts
-from reliability.questions.lots.charts import ADVICE, MOST_LOTS
+from reliability.questions.lots.charts import MOST_LOTS
 from reliability.questions.lots.settings import Settings
-from reliability.questions.shelf_life.answer import ShelfLife
-from reliability.tables.schema import Dataset
-from reliability.tables.units import PER_YEAR
-from reliability.tables.values import in_years
-from reliability.workspace import Workspace
+from reliability.stockpile import advice
+from reliability.stockpile.lots import ItemLots
 
-_RULES = Words(
-    critical="A critical defective was found",
-    estimate_low="The estimate is below {floor}",
-    below_target="Very probably below {target}",
-    bound_low="The bound is below {target}",
-    failed_when_new="A round failed when new, which the model leaves out",
-    undated="Its age today is not known",
-    untested="Never tested, and over {interval} old",
-    overdue="Untested for over {interval}",
-    past_limit="Past the limit on extrapolation",
-    drifted="{cause} is estimated to be out of its limits",
-    may_have_drifted="{cause} is not shown to be within its limits",
-    drifting="{cause} may leave its limits within {soon}",
-    little_left="Less than {soon} remain",
-    enough_left="At least {soon} remain",
-)
 _WARNINGS = Words(
     no_lots="The data have no lot column, so all rounds count as one lot.",
     heated="The stock's shelf life uses every temperature, so it may differ from these.",
@@ -85,17 +63,6 @@ _COLUMNS = Words(
 )
 
 
-def reasons(lots: pd.DataFrame, rules: advice.Rules, target: float, data: Dataset) -> list[str]:
-    blanks = {"floor": percent(rules.restrict_below), "target": percent(target)}
-    blanks["soon"] = given(rules.issue_within, data.unit)
-    blanks["interval"] = duration(rules.test_interval, data.unit)
-    cases = list(zip(lots.rule, lots.cause))
-    words = {
-        (r, cause): _RULES.filled(r, cause=data.label(cause), **blanks) for r, cause in set(cases)
-    }
-    return [words[case] for case in cases]
-
-
 class Lots(StockQuestion):
     key, icon, groups = "lots", "inventory_2", (Settings,)
     title, asks = N_("Lots"), N_("What should be done with each lot?")
@@ -113,89 +80,20 @@ class Lots(StockQuestion):
         return super().suits() and "lot" in self.dataset.frame
 
     @cached_property
-    def held(self) -> pd.DataFrame | None:
-        """This item's part of the inventory, by lot."""
-        if (held := self.cached(holdings, Workspace(self.workspace.datasets))) is None:
-            return None
-        return held[held["item"] == (self.item or "")].set_index("lot")
-
-    @cached_property
-    def made(self) -> pd.Series:
-        """The year of each lot that has a date: in the results, or else in the inventory."""
-        rows = self._by_lot(self.rows)
-        dates = [rows.groupby("lot").made.min()] if "made" in rows else []
-        dates += [] if self.held is None else [self.held.made[self.held.made != ""]]
-        known = pd.concat(dates) if dates else pd.Series(dtype=str)
-        return known[~known.index.duplicated()].map(in_years).astype(float)
-
-    @property
-    def dated(self) -> bool:
-        """Whether a calendar date can be turned into the lots' ages."""
-        return self.unit in PER_YEAR and not self.made.empty
-
-    def _by_lot(self, rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[rows.tested > 0].assign(lot=rows.get("lot", _("All rounds")))
-
-    @cached_property
-    def model(self) -> advice.LotModel:
-        return self.cached(advice.lot_model, self._by_lot(self.rows))
-
-    @property
-    def rules(self) -> advice.Rules:
-        chosen, target = self.settings, self.goal.target
-        return advice.Rules(
-            chosen.restrict_below or max(round(1 - 2 * (1 - target), 3), target / 2),
-            chosen.issue_within or round_figure(self.oldest / 7.5),
-            chosen.test_interval or round_figure(self.oldest / 4.5),
-        )
-
-    @cached_property
-    def date(self) -> dt.date | None:
-        """Of the advice. None where each lot is judged by its last test."""
-        today = dt.date.today() if self.settings.as_of == "today" else None
-        return (self.settings.date or today) if self.dated else None
+    def standing(self) -> ItemLots:
+        return ItemLots(self.subject)
 
     @property
     def when(self) -> str:
-        if self.settings.later and not self.dated:
+        if self.settings.later and not self.standing.dated:
             return _("{time} after the last test", time=duration(self.settings.later, self.unit))
-        return str(self.date or _("the last test"))
-
-    def _ages_on(self, date: dt.date) -> pd.Series:
-        return np.maximum(in_years(date.isoformat()) - self.made, 0) * PER_YEAR[self.unit]
-
-    def standing(self, records: pd.DataFrame) -> pd.DataFrame:
-        """The records of some lots, with what `advise` needs to know of them now."""
-        last = records["last"]
-        age = self._ages_on(self.date).reindex(last.index) if self.date else last
-        undated, age = (
-            age.isna() | (last == 0) & (not self.date) & (records.tested == 0),
-            age.fillna(last),
-        )
-        if not self.dated:
-            age = last + self.settings.later
-        elif not self.settings.date:  # a bare year of manufacture can put today before a test
-            age = np.maximum(age, last)
-        every = self._by_lot(self.all_rows)
-        critical = every.groupby("lot").critical.sum() if "critical" in every else pd.Series()
-        critical = critical.reindex(last.index, fill_value=0).astype(int)
-        lots = records.assign(age=age, undated=undated, critical=critical)
-        return lots.join(self.measured.by_lot(last.index))
-
-    @cached_property
-    def advice(self) -> pd.DataFrame:
-        """In codes."""
-        records, curves = self.model.records, self.model.curves
-        # Lots that stand alone borrow nothing, not even each other's ages.
-        oldest = records["last"].max() if len(records) >= LEAST_LOTS else records["last"]
-        return advice.advise(self.standing(records), curves, self.goal.terms, self.rules, oldest)
+        return str(self.standing.date or _("the last test"))
 
     @cached_property
     def lots(self) -> pd.DataFrame:
-        lots = self.advice
-        own = self.model.own_lower(lots.set_index("lot").age, self.goal.confidence)
-        why = reasons(lots, self.rules, self.goal.target, self.dataset)
-        return lots.assign(own_lower=lots.lot.map(own), reason=why)
+        lots = self.standing.advice
+        why = reasons(lots, self.standing.rules, self.goal.target, self.dataset)
+        return lots.assign(own_lower=lots.lot.map(self.standing.own_lower()), reason=why)
 
     def answer(self) -> Finding:
         lots, counts = self.lots, self.lots.recommendation.value_counts()
@@ -205,7 +103,7 @@ class Lots(StockQuestion):
         detail = [
             _(opening, level=percent(self.goal.confidence)),
             *self._spread(),
-            *([_("It takes account of the measured values.")] if self.measured.limiting else []),
+            *([_("It takes account of the measured values.")] if self.subject.limiting else []),
             *self._against_the_stock(),
         ]
         shown = lots.assign(
@@ -228,7 +126,7 @@ class Lots(StockQuestion):
     def _spread(self) -> list[str]:
         if len(self.lots) < LEAST_LOTS:
             return []
-        if np.isnan(p_value := self.model.spread.p_value):
+        if np.isnan(p_value := self.standing.model.spread.p_value):
             return [_("The results are too few to test whether the lots differ.")]
         text = N_("The lots are not shown to differ ({p}); the bounds allow for it all the same.")
         if p_value < 0.05:
@@ -246,46 +144,45 @@ class Lots(StockQuestion):
         """Why the advice on some lots is not what the stock's shelf life would suggest."""
         if self.heated:
             return []
-        lots, life = self.lots, ShelfLife(self.workspace, self.work).life_from(self.rows)
-        if (claim := self.measured.claim(life.claim)) < life.claim:
-            life = replace(life, claim=claim, supported=claim > 0)
-        usable = lots.recommendation.isin([advice.KEEP, advice.ISSUE_FIRST])
-        if not life.supported:
+        life, usable = self.subject.life(), self.lots.recommendation.isin(advice.CLEARED)
+        if not life["supported"]:
             text = N_(
                 "No shelf life can be claimed for the stock, yet {count:,} lot(s) may stay in "
                 "use: each is judged by its own results, and by a prior that expects ageing."
             )
             return [_(text, count=usable.sum())] if usable.any() else []
-        longer = (usable & (lots.age + lots.life_remaining > life.claim)).sum()
-        sooner = (~usable & (lots.age < life.claim)).sum()
+        longer, sooner = self.standing.unlike_the_stock(life["claim"])
         way = "both" if longer and sooner else "longer" if longer else "sooner"
-        shown = amount(life.claim, self.unit, down=True)
+        shown = amount(life["claim"], self.unit, down=True)
         whole = _("The shelf life of {life} is for the stock as a whole.", life=shown)
         each = _ONE_BY_ONE.filled(way, longer=longer, sooner=sooner)
         return [f"{whole} {each}"] if longer or sooner else []
 
     def _warnings(self) -> list[str]:
         lots, used_up = self.lots, 0
-        if self.dated and not self.date:
-            today = lots.lot.map(self._ages_on(dt.date.today()))
-            used_up = np.sum((today > lots.age + lots.life_remaining) & (lots.life_remaining > 0))
+        if self.standing.dated and not self.standing.date:
+            used_up = self.standing.used_up_by(dt.date.today())
         critical, failures = list(lots.lot[lots.critical > 0]), lots.failed.sum()
         counts = {
             "critical": len(critical),
-            "undated": not self.dated,
+            "undated": not self.standing.dated,
             "no_lots": "lot" not in self.rows,
             "heated": self.heated,
-            "poor_fit": self.model.fit_p_value < 0.05,
+            "poor_fit": self.standing.model.fit_p_value < 0.05,
             "alone": len(lots) < LEAST_LOTS,
             "used_up": used_up,
             "failed_new": lots.failed_new.any(),
-            "beyond": np.sum(lots.age > self.oldest),
-            "only_measured": len(self.measured.lots - set(lots.lot)),
+            "beyond": (lots.age > self.oldest).sum(),
+            "only_measured": len(self.standing.only_measured),
             "few": failures < 10,
         }
-        blanks = {"p": self.model.fit_p_value, "failures": failures, "names": listed(critical, 10)}
+        blanks = {
+            "p": self.standing.model.fit_p_value,
+            "failures": failures,
+            "names": listed(critical, 10),
+        }
         found = [_WARNINGS.filled(code, count=n, **blanks) for code, n in counts.items() if n]
-        return found + self.measured.warnings
+        return found + self.sentences(self.subject.unused_values())
 
     def views(self) -> dict[str, View]:
         return {self.title: self.each_lot}
@@ -300,13 +197,15 @@ class Lots(StockQuestion):
     def json(self) -> dict[str, Any]:
         fields = [name for name in _COLUMNS if name not in ("tested", "failed")]
         return {
-            "as_of": self.date.isoformat() if self.date else "last-test",
+            "as_of": self.standing.date.isoformat() if self.standing.date else "last-test",
             "lots": self.lots[[*fields, "critical"]].to_dict("records"),
-            "lot_spread": asdict(self.model.spread),
+            "lot_spread": asdict(self.standing.model.spread),
             "warnings": self._against_the_stock() + self._borrowing(),
         }
 
     def used(self) -> dict[Any, object]:
-        rules = {getattr(Settings, name): value for name, value in asdict(self.rules).items()}
+        rules = {
+            getattr(Settings, name): value for name, value in asdict(self.standing.rules).items()
+        }
         goal = self.values(Goal.target, Goal.confidence, Goal.extrapolation)
         return goal | {_("As of"): self.when} | rules

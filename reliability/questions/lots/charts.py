@@ -1,14 +1,11 @@
 import pandas as pd
 
-from reliability.language import Words, _
+from reliability.language import _
 from reliability.questions.common import curves, style
+from reliability.questions.common.advice import ADVICE, COLOURS
 from reliability.questions.common.settings import Goal
 
 MOST_LOTS = 30
-ADVICE = Words(
-    {"restrict": "restrict", "test again": "test again", "issue first": "issue first"}, keep="keep"
-)
-COLOURS = style.RED, style.ORANGE, style.SKY, style.GREEN
 _SYMBOLS = "x", "diamond", "square", "circle"
 
 

@@ -1,4 +1,3 @@
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -11,14 +10,17 @@ from reliability.language.codes import PATH_NAMES, worded
 from reliability.language.figures import amount, number, rounded_down, temperature, with_unit
 from reliability.measured.checks import speeds
 from reliability.measured.life import life_on
-from reliability.questions.accelerated_ageing.answer import AcceleratedAgeing
-from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions.common.cautions import STATEMENTS
+from reliability.questions.common.item import ItemQuestion
+from reliability.questions.common.lives import measured_headline
+from reliability.questions.common.policy import limit_key
 from reliability.questions.common.question import Finding, Findings, View, chart, table
 from reliability.questions.common.settings import Goal, Selection
-from reliability.questions.measurements import charts, shortest
-from reliability.questions.measurements.lives import STATEMENTS, Characteristic, Lives
+from reliability.questions.measurements import charts
 from reliability.questions.measurements.settings import Settings
-from reliability.questions.shelf_life.answer import ShelfLife
+from reliability.stockpile.item import FAILURES
+from reliability.stockpile.measurements import Characteristic, MeasuredValues
+from reliability.tables.kinds.measured import MEASURED
 
 _POOLING = Words(
     one_line="The lots share one path.",
@@ -40,7 +42,8 @@ _DRIFTS = Words(
 )
 
 
-class Measurements(Lives):
+class Measurements(ItemQuestion):
+    reads, every_temperature = (MEASURED,), True
     key, icon, groups, command = "measurements", "straighten", (Settings,), "measured"
     title, asks = N_("Measurements"), N_("When will it drift out of its limits?")
     flags: ClassVar = {
@@ -59,42 +62,60 @@ class Measurements(Lives):
     )
 
     @property
-    def shown(self) -> Characteristic:
-        wanted = (one for one in self.characteristics if one.name == self.settings.shown)
-        return next(wanted, self.characteristics[0])
+    def settings(self) -> Settings:
+        return self.workspace[Settings]
 
-    def _verdicts(self) -> ShelfLife | AcceleratedAgeing | None:
-        """The question that judges the same item by its pass/fail results."""
-        workspace = self.workspace.changed({Selection.item: self.item})
-        for stock in ShelfLife(workspace, self.work), AcceleratedAgeing(workspace, self.work):
-            if stock.suits() and stock.measured.lives and stock.measured.lives.item == self.item:
-                return stock
-        return None
+    @property
+    def name_in_stockpile(self) -> str:
+        return self.stockpile.measured_items[self.item or ""]
+
+    @property
+    def measured(self) -> MeasuredValues:
+        assert self.subject.values
+        return self.subject.values
+
+    def label(self, one: Characteristic) -> str:
+        return self.dataset.label(one.name)
+
+    def in_order(self) -> dict[str, str]:
+        """The characteristics' labels by name, the shortest life first."""
+        return {name: self.dataset.label(name) for name in self.measured.in_order()}
+
+    def limit_settings(self, name: str) -> list[Any]:
+        """The lower and the upper."""
+        both: list[Any] = [Settings.lower_limits, Settings.upper_limits]
+        return [replace(setting, item=limit_key(self.item, name)) for setting in both]
+
+    @property
+    def shown(self) -> Characteristic:
+        wanted = (one for one in self.measured.characteristics if one.name == self.settings.shown)
+        return next(wanted, self.measured.characteristics[0])
+
+    def _has_verdicts(self) -> bool:
+        """Whether the item's pass/fail results go with these values, and may limit its life."""
+        return self.subject.records.results is not None and bool(self.subject.measured)
 
     def rows_used(self) -> list[pd.DataFrame]:
-        """The item's pass/fail results may limit its life."""
-        with suppress(InputError):
-            if stock := self._verdicts():
-                return [self.item_rows, stock.rows]
-        return [self.item_rows]
+        if self._has_verdicts():
+            return [self.measured.table, self.subject.results.table]
+        return [self.measured.table]
 
     def answer(self) -> Finding:
-        one, warnings = self.limiting, self.cautions()
+        one, warnings = self.measured.limiting, self.sentences(self.measured.cautions())
         headline = _("The measured values give no life yet")
         if one:
-            headline = shortest.headline(one, self, self.unit)
+            headline = measured_headline(one, self.label(one), self.unit)
         detail = self._about(one) if one else []
         detail += [
-            STATEMENTS.filled(each.life.status, name=each.label)
-            for each in self.characteristics
+            STATEMENTS.filled(each.life.status, name=self.label(each))
+            for each in self.measured.characteristics
             if each.life.status in ("no_drift", "drifts_away")
         ]
         try:
-            stock = self._verdicts()
-            if stock and (both := stock.life_json())["limited_by"] == shortest.FAILURES:
+            if self._has_verdicts() and (both := self.subject.life())["limited_by"] == FAILURES:
                 text = N_("The measured values alone give: {answer}.")
                 detail.insert(0, _(text, answer=headline))
-                life = amount(both["claim"], stock.unit, down=True)
+                life = amount(both["claim"], self.subject.records.unit, down=True)
                 headline = _("Shelf life {life}, limited by failures", life=life)
                 if not both["supported"]:
                     headline = _("No shelf life can be claimed from the pass/fail results")
@@ -102,7 +123,7 @@ class Measurements(Lives):
             text = N_("The pass/fail results could not be analysed, and may limit the life. {why}")
             warnings.insert(0, _(text, why=str(error)))
         caption = _("Each life is for one characteristic. Fewer rounds meet all limits at once.")
-        tables = {_("Characteristics"): pd.DataFrame(map(self._row, self.characteristics))}
+        tables = {_("Characteristics"): pd.DataFrame(map(self._row, self.measured.characteristics))}
         figures, notes = {}, self.scope()
         if self.item and not self.selection():
             notes.insert(0, _("Item {item}.", item=self.item))
@@ -120,13 +141,13 @@ class Measurements(Lives):
             lines.append(_POOLING[str(life.pooling)])
         if one.drifts and one.drift.allows_for in _ALLOWS_FOR:
             lines.append(_ALLOWS_FOR[one.drift.allows_for])
-        if self.storage:
+        if self.measured.storage:
             stored = N_("Stored at {level}.")
-            if len(self.temperatures) > 1 and self.workspace[Storage].celsius is None:
+            if len(self.measured.temperatures) > 1 and self.subject.policy.storage is None:
                 stored = N_(
                     "Stored at {level}, the coolest temperature tested, as no other was given."
                 )
-            lines.append(_(stored, level=temperature(self.storage)))
+            lines.append(_(stored, level=temperature(self.measured.storage)))
         if energy := life.params.get("activation_energy"):
             lines.append(_("Activation energy {energy} eV.", energy=number(energy)))
         return lines
@@ -134,13 +155,15 @@ class Measurements(Lives):
     def _row(self, one: Characteristic) -> dict[str, object]:
         life = one.life
         return {
-            _("Characteristic"): one.label,
+            _("Characteristic"): self.label(one),
             with_unit(_("Life"), self.unit): rounded_down(pd.Series([life.claim]))[0],
             _("Best estimate"): life.estimate if life.estimate < np.inf else np.nan,
             _("First lot"): life.lot or "",
             _("Finding"): _DRIFTS[life.status],
             _("Path"): PATH_NAMES.get(str(life.path), ""),
-            _("Limits"): "~".join("" if v is None else f"{v:g}" for v in self.limits(one.name)),
+            _("Limits"): "~".join(
+                "" if v is None else f"{v:g}" for v in self.measured.limits(one.name)
+            ),
         }
 
     def views(self) -> dict[str, View]:
@@ -154,7 +177,9 @@ class Measurements(Lives):
 
     def for_report(self) -> Findings:
         yield from super().for_report()
-        yield from (self._path(one) for one in self.characteristics if one is not self.shown)
+        yield from (
+            self._path(one) for one in self.measured.characteristics if one is not self.shown
+        )
 
     def _path(self, one: Characteristic) -> Finding:
         caption = _(
@@ -163,7 +188,7 @@ class Measurements(Lives):
         )
         if len(one.sample.value) > charts.MOST_POINTS:
             caption += " " + _("The fit uses every value, but only some are drawn.")
-        return chart(one.label, charts.path(one, self.unit), caption)
+        return chart(self.label(one), charts.path(one, self.label(one), self.unit), caption)
 
     def drift(self) -> Findings:
         yield self._path(self.shown)
@@ -176,20 +201,20 @@ class Measurements(Lives):
     def share(self) -> Findings:
         one = self.shown
         if one.life.status == "no_limit":
-            yield Finding(caption=STATEMENTS.filled("no_limit", name=one.label))
+            yield Finding(caption=STATEMENTS.filled("no_limit", name=self.label(one)))
         else:
-            title = f"{one.label}: {_('Share within limits')}"
+            title = f"{self.label(one)}: {_('Share within limits')}"
             yield self._without_scatter() or chart(title, charts.share(one, self.unit, self.goal))
 
     def residuals(self) -> Findings:
         one = self.shown
-        title, caption = f"{one.label}: {_('Residuals')}", " ".join(worded(one.life.cautions))
+        title, caption = f"{self.label(one)}: {_('Residuals')}", " ".join(worded(one.life.cautions))
         yield self._without_scatter() or chart(title, charts.residuals(one, self.unit), caption)
 
     def paths(self) -> Findings:
         one, life = self.shown, with_unit(_("Life"), self.unit)
         if not one.drifts:
-            yield Finding(caption=STATEMENTS.filled("one_age", name=one.label))
+            yield Finding(caption=STATEMENTS.filled("one_age", name=self.label(one)))
             return
         best = min(drift.aic for drift in one.drifts.values())
         rows = []
@@ -200,7 +225,7 @@ class Measurements(Lives):
         caption = _("Paths within 4 of the best fit about equally well.")
         frame = pd.DataFrame(rows, columns=columns).replace(np.inf, np.nan)
         frame[life] = rounded_down(frame[life])
-        yield table(f"{one.label}: {_('Paths')}", frame, caption)
+        yield table(f"{self.label(one)}: {_('Paths')}", frame, caption)
         if one.life.lot is not None:
             lots = [
                 (lot, claim, estimate) for lot, (estimate, _bound, claim) in one.life.by_lot.items()
@@ -208,7 +233,7 @@ class Measurements(Lives):
             frame = pd.DataFrame(lots, columns=[_("Lot"), *columns[2:]]).replace(np.inf, np.nan)
             frame = frame.sort_values(life)
             frame[life] = rounded_down(frame[life])
-            yield table(f"{one.label}: {_('Lots')}", frame)
+            yield table(f"{self.label(one)}: {_('Lots')}", frame)
 
     def arrhenius(self) -> Findings:
         one = self.shown
@@ -222,7 +247,7 @@ class Measurements(Lives):
         columns = [_("Temperature"), _("Acceleration factor"), _("Days that equal a year in store")]
         figure = charts.arrhenius(found, one.sample.storage)
         tables = {_("By temperature"): pd.DataFrame(rows, columns=columns)}
-        yield replace(chart(f"{one.label}: {_('Arrhenius plot')}", figure), tables=tables)
+        yield replace(chart(f"{self.label(one)}: {_('Arrhenius plot')}", figure), tables=tables)
 
     def for_command(self) -> Findings:
         yield self.answer()
@@ -230,22 +255,25 @@ class Measurements(Lives):
             yield from self.arrhenius()
 
     def json(self) -> dict[str, Any]:
-        one, lives = self.limiting, [each.life for each in self.characteristics]
-        life = {
-            k: np.fmin.reduce([getattr(each, k) for each in lives]) for k in ("estimate", "lower")
-        }
+        one = self.measured.limiting
+        life: dict[str, Any] = {k: self.measured.shortest(k) for k in ("estimate", "lower")}
         life |= {"claim": one and one.life.claim, "limited_by": one and one.name}
-        if stock := self._verdicts():
-            both = stock.life_json()
-            life = {k: both[k] / stock.measured.factor for k in ("estimate", "lower", "claim")}
+        if self._has_verdicts():
+            both = self.subject.life()
+            life = {k: both[k] / self.subject.factor for k in ("estimate", "lower", "claim")}
             life["limited_by"] = both["limited_by"]
         life["lot"] = one.life.lot if one and life["limited_by"] == one.name else None
         life |= {"criterion": self.settings.criterion, **dict(self.goal)}
-        return {"shelf_life": life, "characteristics": list(map(_json, self.characteristics))}
+        return {
+            "shelf_life": life,
+            "characteristics": list(map(_json, self.measured.characteristics)),
+        }
 
     def used(self) -> dict[Any, object]:
         goal = Goal.target, Goal.confidence, Goal.extrapolation
-        stored = {_("Storage temperature"): self.storage and temperature(self.storage)}
+        stored = {
+            _("Storage temperature"): self.measured.storage and temperature(self.measured.storage)
+        }
         return self.values(*goal, Settings.criterion, Settings.path) | stored
 
 

@@ -8,7 +8,7 @@ from reliability.numerics import Array
 from reliability.questions.common import curves, style
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.style import BLUE, NEUTRAL, RED, Figure, Trace, axis
-from reliability.questions.measurements.lives import Characteristic
+from reliability.stockpile.measurements import Characteristic
 
 MOST_POINTS, _MOST_LINES = 2000, 30
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "triangle-down", "cross"]
@@ -67,11 +67,11 @@ def _limit_lines(one: Characteristic) -> list[Trace]:
     return [style.labelled_left(style.rule(f"{name} {v:,.6g}", y=v)) for name, v in limits]
 
 
-def path(one: Characteristic, unit: str) -> Figure:
+def path(one: Characteristic, name: str, unit: str) -> Figure:
     sample, limits = one.sample, [limit for limit in one.demand.limits if np.isfinite(limit)]
     low, high = np.quantile(np.r_[sample.value, limits], [0, 1])
     room = 0.1 * (high - low) or 1
-    y, shapes = axis(one.label, range=[low - room, high + room]), _limit_lines(one)
+    y, shapes = axis(name, range=[low - room, high + room]), _limit_lines(one)
     if not one.drifts:
         points = _points(one, sample.age, sample.value)
         return style.figure(points, axis(_("Age"), unit), y, shapes=shapes)

@@ -143,7 +143,7 @@ class MonteCarlo(StockQuestion):
             "shape held between 0.05 and 30."
         )
         warnings = [_(text, share=chance(cell.no_maximum))] if cell.no_maximum >= 0.01 else []
-        helps, error = self._what_helps(winners[0]), np.sqrt(cell.sse[winners[0]] / len(cell.age))
+        helps, error = self._what_helps(winners[0]), cell.typical_error(winners[0])
         figures = {
             _("Its typical error"): number(error),
             _("Simulated programmes"): f"{cell.replications:,}",

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from reliability.errors import require
@@ -11,6 +10,7 @@ from reliability.language.figures import given, listed, number, per, percent
 from reliability.questions.common.question import Finding, Question
 from reliability.questions.rare_events.settings import Settings
 from reliability.rates import evidence, sources
+from reliability.rates.evidence import error_factor
 from reliability.rates.lognormal import Lognormal, Tabulated, combined
 from reliability.rates.marginal import Gamma
 from reliability.rates.moments import Population
@@ -47,7 +47,7 @@ _WARNINGS = Words(
 def summary(name: str, distribution: Distribution) -> dict[str, object]:
     low, median, high = distribution.quantile([0.05, 0.5, 0.95])
     figures = {_("5th percentile"): low, _("Median"): median, _("Mean"): distribution.mean}
-    figures |= {_("95th percentile"): high, _("Error factor"): np.sqrt(high / max(low, 1e-300))}
+    figures |= {_("95th percentile"): high, _("Error factor"): error_factor(low, high)}
     return {_("Distribution"): name, **figures}
 
 

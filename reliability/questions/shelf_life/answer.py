@@ -6,16 +6,13 @@ import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, ranked
-from reliability.language.figures import amount, listed, number, percent, with_unit
+from reliability.language.figures import amount, listed, number, with_unit
 from reliability.oneshot.bayes.posterior import posterior_of
-from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.bounds import bands, shelf
 from reliability.oneshot.fitting import comparison
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
-from reliability.oneshot.fitting.trials import pool
-from reliability.oneshot.lots.model import stored_lots
-from reliability.oneshot.lots.populations import populations_of
 from reliability.questions.common import curves
+from reliability.questions.common.lives import about_lots, headline, with_measured_values
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal, LifePrior, Selection
 from reliability.questions.common.stock import StockQuestion
@@ -32,38 +29,11 @@ _ON_SMALL_SAMPLES = Words(
 )
 
 
-def headline(life: shelf.ShelfLife, unit: str, goal: Goal) -> str:
-    terms = N_("{target} reliability, {level} confidence")
-    if life.method == "posterior":
-        terms = N_("{target} reliability, {level} credibility")
-    terms = _(terms, target=percent(goal.target), level=percent(goal.confidence))
-    text = N_("Shelf life {life} ({terms})")
-    if not life.supported:
-        text = N_("No shelf life can be claimed ({terms})")
-    elif life.claim < life.lower:
-        text = N_("Shelf life {life} ({terms}), limited by the oldest age tested")
-    return _(text, life=amount(life.claim, unit, down=True), terms=terms)
-
-
-def about_lots(life: shelf.ShelfLife, count: int, unit: str) -> list[str]:
-    if not (life.supported and np.isfinite(life.nine_in_ten)):
-        return []
-    text = N_(
-        "This is for the stock as a whole, allowing for differences between its {count:,} lots. "
-        "Single lots may last longer or less long: 9 in 10 meet the target until {age}."
-    )
-    return [_(text, count=count, age=amount(life.nine_in_ten, unit, down=True))]
-
-
 def figures(life: shelf.ShelfLife, oldest: float, unit: str) -> dict[str, str]:
     found = {_("Best estimate"): amount(life.estimate, unit)} if life.estimate < np.inf else {}
     if life.supported and np.isfinite(life.nine_in_ten):
         found[_("9 lots in 10 last")] = amount(life.nine_in_ten, unit, down=True)
     return found | {_("Oldest age tested"): amount(oldest, unit)}
-
-
-def life_json(life: shelf.ShelfLife, goal: Goal) -> dict[str, Any]:
-    return {k: v for k, v in vars(life).items() if k not in ("warnings", "cautions")} | dict(goal)
 
 
 class ShelfLife(StockQuestion):
@@ -95,33 +65,12 @@ class ShelfLife(StockQuestion):
         return super().suits() and not self.heated
 
     @property
-    def bound_prior(self) -> WeibullPrior:
-        """Only the posterior bound depends on the prior; the others need not be recomputed."""
-        return self.prior if self.settings.method == "posterior" else DEFAULT_PRIOR
-
-    @cached_property
-    def model(self) -> LifeModel:
-        return LifeModel(with_duds=self.settings.initial_duds).needed_for(self.trials)
-
-    @cached_property
     def fit(self) -> LifeFit:
-        return self.model.fit(self.trials)
+        return self.results.fit
 
     @cached_property
     def life(self) -> shelf.ShelfLife:
-        return self.life_from(self.rows, with_cautions=True)
-
-    def life_from(self, rows: pd.DataFrame, with_cautions: bool = False) -> shelf.ShelfLife:
-        counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
-        prior, lots = self.bound_prior, None
-        if "lot" in rows:
-            lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
-        trials, terms = pool(*counts, since), self.goal.terms
-        method, duds = self.settings.method, self.settings.initial_duds
-        found = self.cached(
-            shelf.pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
-        )
-        return self.cached(shelf.life_of, trials, lots, terms, method, duds, found, with_cautions)
+        return self.results.life_from(self.rows, with_cautions=True)
 
     def answer(self) -> Finding:
         life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
@@ -147,7 +96,7 @@ class ShelfLife(StockQuestion):
             notes=self.scope(),
             figures=figures(life, self.oldest, self.unit),
         )
-        return self.measured.answer(alone, life.claim, self.unit)
+        return with_measured_values(self, alone, life.claim)
 
     def views(self) -> dict[str, View]:
         views: dict[str, View] = {
@@ -162,7 +111,7 @@ class ShelfLife(StockQuestion):
         return views
 
     def failure_modes(self) -> Findings:
-        return modes.findings(self, self.life_from, self.settings.cured)
+        return modes.findings(self, self.results.life_from, self.settings.cured)
 
     def for_command(self) -> Findings:
         yield self.answer()
@@ -170,8 +119,10 @@ class ShelfLife(StockQuestion):
             yield from self.failure_modes()
 
     def curve(self) -> Findings:
-        life, trials, goal = self.life_from(self.rows), self.trials, self.goal
-        band = self.cached(bands.band_of, life, self.model, trials, self.bound_prior, goal.terms)
+        life, trials, goal = self.results.life_from(self.rows), self.trials, self.goal
+        band = self.cached(
+            bands.band_of, life, self.results.model, trials, self.results.prior, goal.terms
+        )
         figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, band, life)
         caption = f"{charts.edges(goal)} {_('The lower edge meets the target at the bound.')}"
         yield chart(_("Reliability against age"), figure, caption)
@@ -250,16 +201,14 @@ class ShelfLife(StockQuestion):
         tables = {_("Lower bounds by method"): pd.DataFrame(rows, columns=columns)}
         yield Finding(_("The same results under each method"), _(POOLED), tables=tables)
 
-    def life_json(self) -> dict[str, Any]:
-        return self.measured.json(life_json(self.life_from(self.rows), self.goal))
-
     def json(self) -> dict[str, Any]:
-        return {"shelf_life": self.life_json(), "modes": modes.json(self, self.life_from)}
+        life = self.subject.life(self.results.life_from(self.rows))
+        return {"shelf_life": life, "modes": modes.json(self, self.results.life_from)}
 
     def used(self) -> dict[Any, object]:
         return {
             **self.values(Goal.target, Goal.confidence, Goal.extrapolation, Settings.method),
-            Settings.initial_duds: self.model.with_duds,
+            Settings.initial_duds: self.results.model.with_duds,
             **self.prior_used(self.oldest),
             _("Seed"): 0,
         }

@@ -32,7 +32,7 @@ def labels(stock: StockQuestion) -> dict[str, str]:
 
 def _rows(stock: StockQuestion) -> pd.DataFrame:
     """Modes are of all failures, whichever class of defective the page is set to."""
-    return stock.item_rows.loc[stock.rows.index]
+    return stock.results.table.loc[stock.rows.index]
 
 
 def _modes(stock: StockQuestion) -> dict[str, Mode]:

@@ -1,23 +1,21 @@
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 
-from reliability.language import N_, _, said
+from reliability.language import N_, _
 from reliability.language.figures import listed, percent
-from reliability.oneshot.advice import ACTIONS, RESTRICT, TEST_AGAIN
-from reliability.oneshot.lots import draws as stockpile
+from reliability.questions.common.cautions import sentences
 from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.question import Finding, Findings, View, table
 from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.yearly_review import changes, charts, firing_list, overview
-from reliability.questions.yearly_review.items import YEARS
 from reliability.questions.yearly_review.settings import Settings
 from reliability.questions.yearly_review.stock import Stock
+from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.stockpile.item_review import YEARS
+from reliability.stockpile.review import first_short_year
 from reliability.tables.kinds.inventory import INVENTORY
-from reliability.tables.kinds.measured import MEASURED
 from reliability.tables.kinds.passfail import PASS_FAIL
 
 _AHEAD = 5
@@ -52,26 +50,14 @@ class YearlyReview(Stock):
 
     @property
     def counted(self) -> str:
-        return _("Number of lots") if self.held is None else _("Quantity in store")
-
-    @cached_property
-    def by_item(self) -> pd.DataFrame:
-        return overview.by_item(self)
-
-    @cached_property
-    def planned(self) -> pd.DataFrame:
-        return firing_list.plan(self)
-
-    @cached_property
-    def unmatched(self) -> pd.DataFrame:
-        return overview.unmatched(self)
+        return _("Quantity in store") if self.has_inventory else _("Number of lots")
 
     def answer(self) -> Finding:
-        totals = self.by_item[["quantity", *ACTIONS, "overdue"]].sum()
+        totals = self.review.by_item[["quantity", *ACTIONS, "overdue"]].sum()
         text = N_(
             "Of {total:,.0f} rounds in store, restrict {restrict:,.0f} and test {test:,.0f} again"
         )
-        if self.held is None:
+        if not self.has_inventory:
             text = N_("Of {total:,.0f} lot(s), restrict {restrict:,.0f} and test {test:,.0f} again")
         headline = _(
             text, total=totals.quantity, restrict=totals[RESTRICT], test=totals[TEST_AGAIN]
@@ -81,7 +67,7 @@ class YearlyReview(Stock):
             "item(s). Never tested, and judged by the others: {untested:,} lot(s).",
             date=self.date,
             lots=len(self.lots),
-            items=len(self.fitted),
+            items=len(self.review.fitted),
             untested=(self.lots.tested == 0).sum(),
         )
         figures = {_("As of"): str(self.date), _("Lots overdue"): f"{totals.overdue:,.0f}"}
@@ -89,9 +75,9 @@ class YearlyReview(Stock):
 
     def _warnings(self) -> list[str]:
         text = N_("{item} could not be fitted, and gets no number. {why}")
-        reviews = self.reviews.items()
+        reviews = self.review.reviews.items()
         found = [_(text, item=name, why=str(r.error)) for name, r in reviews if r.error]
-        codes = self.unmatched.groupby("code")
+        codes = self.review.unmatched.groupby("code")
         if "no_results" in codes.groups:
             names = [n or _("(unnamed)") for n in codes.get_group("no_results")["item"].unique()]
             text = N_("These items have no pass/fail results, and get no number: {names}.")
@@ -109,11 +95,9 @@ class YearlyReview(Stock):
             found.append(
                 _("The ages have no unit, and are taken to be years. Check that they are.")
             )
-        values = self.datasets.get(MEASURED.key)
-        if values and "item" not in values.frame and len(self.items) > 1:
-            found.append(_("The measured values are left out: name the item in both tables."))
-        for name, review in self.fitted.items():
-            found += [f"{name}: {said(line)}".removeprefix(": ") for line in review.doubts]
+        for name, review in self.review.fitted.items():
+            lines = sentences(review.cautions, self.results.label)
+            found += [f"{name}: {line}".removeprefix(": ") for line in lines]
         return found
 
     def views(self) -> dict[str, View]:
@@ -126,47 +110,32 @@ class YearlyReview(Stock):
         }
 
     def overview(self) -> Findings:
-        figure = {_("Advice by item"): charts.overview(self.by_item, self.counted)}
-        tables = {_("Items, worst first"): overview.items_table(self, self.by_item)}
+        figure = {_("Advice by item"): charts.overview(self.review.by_item, self.counted)}
+        tables = {_("Items, worst first"): overview.items_table(self, self.review.by_item)}
         caption = _(
             "Evidence is weak below 4 tested lots or 5 failures, and strong from 10 lots and 20 "
             "failures. Each item's own pages have its cautions."
         )
         yield replace(self.answer(), charts=figure, tables=tables, caption=caption)
 
-    def years(self, item: str | None = None) -> tuple[pd.DataFrame, float]:
-        """The forecast, and in how many years its evidence ends."""
-        reviews = [r for n, r in self.fitted.items() if r.left is not None and item in (None, n)]
-        if not reviews:
-            return pd.DataFrame(columns=["year", "serviceable", "lower", "upper"]), np.inf
-        ends = stockpile.interval(
-            stockpile.together([r.left for r in reviews if r.left is not None]),
-            self.goal.confidence,
-        )
-        frame = pd.DataFrame(ends.T.astype(int), columns=["serviceable", "lower", "upper"])
-        frame.insert(0, "year", self.date.year + YEARS)
-        return frame, min(review.evidence_ends for review in reviews)
-
-    def short_in(self, years: pd.DataFrame) -> int | None:
-        short = years.year[years.lower < (self.settings.requirement or 0)]
-        return int(short.iloc[0]) if len(short) else None
-
     def forecast(self) -> Findings:
-        item = self.settings.forecast_of if self.settings.forecast_of in self.fitted else None
-        (years, ends), needed = self.years(item), self.settings.requirement
+        item = (
+            self.settings.forecast_of if self.settings.forecast_of in self.review.fitted else None
+        )
+        (years, ends), needed = self.review.forecast(item), self.settings.requirement
         if years.empty:
             yield Finding(_("There is no forecast without the lots' dates"), "", self._warnings())
             return
         then, level = years.iloc[_AHEAD], percent(self.goal.confidence)
         text = N_("In {year}, about {count:,} rounds will meet the target ({lower:,} to {upper:,})")
-        if self.held is None:
+        if not self.has_inventory:
             text = N_(
                 "In {year}, about {count:,} lots will meet the target ({lower:,} to {upper:,})"
             )
         headline = _(
             text, year=then.year, count=then.serviceable, lower=then.lower, upper=then.upper
         )
-        if needed and (year := self.short_in(years)):
+        if needed and (year := first_short_year(years, self.settings.requirement)):
             headline = _("The stock may fall below {count:,.0f} in {year}", count=needed, year=year)
         elif needed:
             text = N_("The stock stays above {count:,.0f} through {year}")
@@ -201,8 +170,8 @@ class YearlyReview(Stock):
 
     def all_lots(self) -> Findings:
         yield replace(self.answer(), tables={_("Lots, worst first"): overview.lots_table(self)})
-        if len(self.unmatched):
-            yield table(_("What did not match"), overview.unmatched_table(self.unmatched))
+        if len(self.review.unmatched):
+            yield table(_("What did not match"), overview.unmatched_table(self.review.unmatched))
 
     def decisions(self) -> list[str]:
         plan = next(self.firing_list())
@@ -222,13 +191,13 @@ class YearlyReview(Stock):
         yield from [*self.overview(), *self.forecast(), next(self.firing_list())]
 
     def json(self) -> dict[str, Any]:
-        years, ends = self.years()
+        years, ends = self.review.forecast()
         return {
             "as_of": self.date.isoformat(),
-            "items": [self._item_json(row) for row in self.by_item.to_dict("records")],
+            "items": [self._item_json(row) for row in self.review.by_item.to_dict("records")],
             "lots": self._lots_json(),
             "forecast": years.assign(extrapolated=ends < YEARS[: len(years)]).to_dict("records"),
-            "below_requirement": self.short_in(years),
+            "below_requirement": first_short_year(years, self.settings.requirement),
             "next_tests": [
                 {
                     **{"item": lot["item"], "lot": lot.lot, "tested": lot.rounds},
@@ -237,15 +206,15 @@ class YearlyReview(Stock):
                 }
                 for _index, lot in self.planned[self.planned.rounds > 0].iterrows()
             ],
-            "overdue_left_out": self.planned[
-                (self.planned.rounds == 0) & firing_list.is_due(self.planned)
-            ][["item", "lot"]].to_dict("records"),
-            "unmatched": self.unmatched.to_dict("records"),
+            "overdue_left_out": self.planned[(self.planned.rounds == 0) & self.planned.due][
+                ["item", "lot"]
+            ].to_dict("records"),
+            "unmatched": self.review.unmatched.to_dict("records"),
         }
 
     def _item_json(self, row: dict[str, Any]) -> dict[str, Any]:
         life = {key: row.get(key) for key in ("estimate", "lower", "claim", "limited_by")}
-        judged = row["item"] in self.fitted
+        judged = row["item"] in self.review.fitted
         about = ("item", "quantity", "lots", "target", "overdue", "untested", "evidence")
         return {key: row[key] for key in about} | {
             "shelf_life": life if judged else None,
@@ -257,7 +226,6 @@ class YearlyReview(Stock):
         keys = (
             "item lot quantity untested tested failed age recommendation reason reliability lower"
         )
-        lots.loc[lots.undated & lots.untested, ["age", "reliability", "lower"]] = np.nan
         return lots[[*keys.split(), "life_remaining", "next_test_age", "overdue"]].to_dict(
             "records"
         )

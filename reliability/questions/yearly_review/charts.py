@@ -4,8 +4,8 @@ import pandas as pd
 from reliability.language import _
 from reliability.language.figures import number, percent
 from reliability.questions.common import style
+from reliability.questions.common.advice import ADVICE, COLOURS
 from reliability.questions.common.style import BLUE, Figure, axis
-from reliability.questions.lots.charts import ADVICE, COLOURS
 
 MOST_BARS = 12
 

@@ -1,51 +1,15 @@
 """This year's firing list, and the sheet on which its results come back."""
 
-import numpy as np
 import pandas as pd
 
-from reliability.errors import require
 from reliability.language import N_, _
 from reliability.language.figures import chance, with_unit
-from reliability.oneshot.lots import firing
 from reliability.questions.common.question import Finding, Findings, table
 from reliability.questions.yearly_review import charts
 from reliability.questions.yearly_review.stock import Stock
 from reliability.tables.kinds.passfail import CLASSES, PASS_FAIL
 from reliability.tables.schema import GROUP
 from reliability.tables.values import date_at
-
-
-def plan(stock: Stock) -> pd.DataFrame:
-    """Every lot in store with its `rounds`, the most useful first."""
-    lots, chosen = stock.lots, stock.settings
-    reviews = [stock.fitted[name] for name in lots["item"]]
-    belief = np.reshape([r.belief[i] for r, i in zip(reviews, lots.place)], (len(lots), -1))  # type: ignore[index]
-    targets, quantity = np.array([r.target for r in reviews]), lots.quantity.to_numpy(float)
-    candidates = firing.Candidates(belief, targets, quantity, stock.goal.confidence)
-    forced, barred = lots.key.isin(chosen.include), lots.key.isin(chosen.exclude)
-    both = list(lots.key[forced & barred])
-    require(not both, "These lots are set to be fired and not to be fired: {names}.", names=both)
-    batch = max(min(chosen.batch, chosen.rounds), 1)
-    require(
-        forced.sum() * batch <= chosen.rounds,
-        "The lots that must be fired need {count:,} rounds, which is more than the budget.",
-        count=forced.sum() * batch,
-    )
-    # No result of firing would clear these, and a lot of unknown age cannot be judged.
-    settled = lots.rule.isin(["critical", "drifted"]) | (lots.undated & (lots.tested == 0))
-    room = np.where(barred | settled, 0, np.inf if stock.held is None else quantity)
-    rounds = firing.allocate(candidates, chosen.rounds, batch, forced.to_numpy(), room)
-    lots = lots.assign(why=np.select([forced, rounds > 0], ["forced", "in_doubt"], "overdue"))
-    spare = np.flatnonzero((rounds == 0) & (room >= batch) & is_due(lots))
-    spare = spare[np.argsort((lots["last"] - lots.age).to_numpy()[spare], kind="stable")]
-    rounds[spare[: (chosen.rounds - rounds.sum()) // batch]] = batch
-    most = [candidates.most_failures(i, n) if n else -1 for i, n in enumerate(rounds)]
-    lots = lots.assign(rounds=rounds, chance=candidates.chance_below, most=most)
-    return lots.iloc[np.lexsort((-candidates.risk(0), -rounds))]
-
-
-def is_due(lots: pd.DataFrame) -> pd.Series:
-    return lots.overdue & (lots.recommendation != "restrict")
 
 
 def reason(lot: pd.Series) -> str:
@@ -76,7 +40,7 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
         detail += " " + _(
             "{count:,} round(s) are left over: they fill no batch that would help.", count=spare
         )
-    missed = planned[(planned.rounds == 0) & is_due(planned)]
+    missed = planned[(planned.rounds == 0) & planned.due]
     warning = N_("{count:,} overdue lot(s) get no rounds. Raise the budget, or force them in.")
     rows = [
         (

@@ -1,46 +1,30 @@
-"""The life of each characteristic of the chosen item."""
+"""One item's measured values, and the life of each of its characteristics."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from reliability.errors import InputError, require
-from reliability.language import N_, Words, _
-from reliability.language.codes import ranked
-from reliability.language.figures import temperature
+from reliability.errors import Caution, InputError, require
 from reliability.measured.bounds import Demand
 from reliability.measured.drift import Drift
 from reliability.measured.life import MeasuredLife, fit_paths, life_of
 from reliability.measured.sample import Sample, sample_of
-from reliability.questions.accelerated_ageing.settings import Settings as Storage
-from reliability.questions.common.item import ItemQuestion
-from reliability.questions.measurements.settings import Settings
-from reliability.tables.kinds.measured import LIMITS, MEASURED
+from reliability.stockpile.policy import Cached, Policy
+from reliability.tables.kinds.measured import LIMITS
 from reliability.tables.units import PER_YEAR
 from reliability.tables.values import in_years
 
 MOST_CHARACTERISTICS = 30
 _COULD_SHORTEN = "values_outside", "outliers", "growing_scatter", "shorter_path", "better_path"
-STATEMENTS = Words(
-    no_drift="{name} shows no clear drift.",
-    drifts_away="{name} drifts away from its limit.",
-    outside="{name} is already out of its limits at the youngest age measured.",
-    one_age="{name} was measured at too few ages to show a drift, so it gives no life.",
-    no_scatter="{name} shows no scatter about its path, so no bound can be put on its life.",
-    no_limit="{name} has no limit, so it gives no life. Enter one.",
-)
 
 
 @dataclass(frozen=True)
 class Characteristic:
-    """`label` is its `name`, translated if it is an example's."""
-
     name: str
-    label: str
     sample: Sample
     drifts: dict[str, Drift]
     demand: Demand
@@ -80,59 +64,52 @@ def _fitted(
     return sample, drifts, lru_cache(maxsize=1)(partial(life_of, sample, drifts, path))
 
 
-class Lives(ItemQuestion):
-    reads = (MEASURED,)
-
-    @property
-    def settings(self) -> Settings:
-        return self.workspace[Settings]
+@dataclass(frozen=True)
+class MeasuredValues:
+    table: pd.DataFrame
+    unit: str
+    policy: Policy
+    cached: Cached
 
     @cached_property
-    def labels(self) -> dict[str, str]:
-        return {name: self.dataset.label(name) for name in self.item_rows.characteristic.unique()}
-
-    def limit_settings(self, name: str) -> list[Any]:
-        """The lower and the upper. Each item has its own."""
-        key = f"{self.item}: {name}" if self.item else name
-        both: list[Any] = [Settings.lower_limits, Settings.upper_limits]
-        return [replace(setting, item=key) for setting in both]
+    def names(self) -> list[str]:
+        return list(self.table.characteristic.unique())
 
     @cached_property
     def limits_in_file(self) -> pd.DataFrame:
-        return self.item_rows.groupby("characteristic")[list(LIMITS)].first()
+        return self.table.groupby("characteristic")[list(LIMITS)].first()
 
-    def limits(self, name: str) -> list[float | None]:
-        stated = map(self.workspace.value, self.limit_settings(name))
-        in_file = (None if np.isnan(v) else float(v) for v in self.limits_in_file.loc[name])
-        return [other if own is None else own for own, other in zip(stated, in_file)]
+    def limits(self, name: str) -> tuple[float | None, float | None]:
+        """The lower and the upper: the policy's, or else the file's."""
+        low, high = (None if np.isnan(v) else float(v) for v in self.limits_in_file.loc[name])
+        return self.policy.lower_limits.get(name, low), self.policy.upper_limits.get(name, high)
 
     @cached_property
     def temperatures(self) -> list[float]:
-        return sorted(set(self.item_rows[self.item_rows.age > 0].get("temp_k", [])))
+        return sorted(set(self.table[self.table.age > 0].get("temp_k", [])))
 
     @property
     def storage(self) -> float | None:
-        if len(self.temperatures) > 1 and (stated := self.workspace[Storage].kelvin):
-            return stated
+        if len(self.temperatures) > 1 and self.policy.storage:
+            return self.policy.storage
         return min(self.temperatures, default=None)
 
     def _characteristic(self, name: str, rows: pd.DataFrame) -> Characteristic:
-        criterion, path = self.settings.criterion, self.settings.path
-        key, (low, high) = None if path == "best" else path, self.limits(name)
-        demand = Demand(low, high, criterion, **dict(self.goal))
-        sample, drifts, life = self.cached(_fitted, rows, self.unit, self.storage, key, criterion)
-        return Characteristic(name, self.labels[name], sample, drifts, demand, life(demand))
+        criterion, path = self.policy.criterion, self.policy.path
+        demand = Demand(*self.limits(name), criterion, **vars(self.policy.terms))
+        sample, drifts, life = self.cached(_fitted, rows, self.unit, self.storage, path, criterion)
+        return Characteristic(name, sample, drifts, demand, life(demand))
 
     @cached_property
     def _outcomes(self) -> tuple[list[Characteristic], dict[str, InputError]]:
         require(
-            len(self.labels) <= MOST_CHARACTERISTICS,
+            len(self.names) <= MOST_CHARACTERISTICS,
             "There are {count:,} characteristics; the limit is {most}.",
-            count=len(self.labels),
+            count=len(self.names),
             most=MOST_CHARACTERISTICS,
         )
         found, refused = [], {}
-        for name, rows in self.item_rows.groupby("characteristic", sort=False):
+        for name, rows in self.table.groupby("characteristic", sort=False):
             try:
                 found.append(self._characteristic(name, rows.drop(columns="characteristic")))
             except InputError as error:
@@ -147,33 +124,32 @@ class Lives(ItemQuestion):
             raise InputError(*dict.fromkeys(p for e in refused.values() for p in e.problems))
         return found
 
-    def in_order(self) -> dict[str, str]:
-        """The labels by name: the shortest life first, and those that were refused last."""
+    def in_order(self) -> list[str]:
+        """The names: the shortest life first, and those that were refused last."""
         found, refused = self._outcomes
-        return {name: self.labels[name] for name in [*(one.name for one in found), *refused]}
+        return [*(one.name for one in found), *refused]
+
+    def shortest(self, figure: str) -> float:
+        """The least "estimate" or "lower" bound of any characteristic."""
+        return np.fmin.reduce([getattr(one.life, figure) for one in self.characteristics])
 
     @property
     def limiting(self) -> Characteristic | None:
         return next((one for one in self.characteristics if one.ceiling < np.inf), None)
 
-    def cautions(self, *, in_full: bool = True) -> list[str]:
+    def cautions(self, *, in_full: bool = True) -> list[Caution]:
         """Whatever could make a life shorter; `in_full`, all on the limiting one too."""
-        text = N_("{name} could not be analysed, and may limit the life. {why}")
         refused = self._outcomes[1].items()
-        lines = [_(text, name=self.labels[n], why=str(error)) for n, error in refused]
+        found = [Caution("refused", {"name": name, "why": error}) for name, error in refused]
         for one in self.characteristics:
             if one.life.status in ("outside", "one_age", "no_scatter", "no_limit"):
-                lines.append(STATEMENTS.filled(one.life.status, name=one.label))
+                found.append(Caution(one.life.status, {"name": one.name}))
             if self.storage and abs(one.sample.storage - self.storage) > 0.5:
-                lines.append(
-                    _(
-                        "{name} was aged at {level} only, and its life is for that temperature.",
-                        name=one.label,
-                        level=temperature(one.sample.storage),
-                    )
-                )
+                blanks = {"name": one.name, "level": one.sample.storage}
+                found.append(Caution("other_temperature", blanks))
             codes = one.life.cautions
             if not (in_full and one is self.limiting):
                 codes = {code: codes[code] for code in _COULD_SHORTEN if code in codes}
-            lines += [f"{one.label}: {line}" for line in ranked(codes)]
-        return lines
+            if codes:
+                found.append(Caution("of_path", {"name": one.name, "codes": codes}))
+        return found

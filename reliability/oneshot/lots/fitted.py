@@ -1,0 +1,64 @@
+"""The model of lots, fitted to one item's results."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from reliability.errors import require
+from reliability.oneshot.fitting.comparison import fit_p_value
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.lots.curves import LotCurves, lot_curves, own_curves
+from reliability.oneshot.lots.model import MOST_LOTS, LotCounts, Spread, fit_spread
+
+
+@dataclass(frozen=True)
+class LotModel:
+    """What does not depend on the target, the date or the rules.
+
+    `totals` has a row for each lot, in the order of the curves.
+    """
+
+    totals: pd.DataFrame
+    counts: LotCounts
+    curves: LotCurves
+
+    @cached_property
+    def own(self) -> LotCurves:
+        return own_curves(self.counts)
+
+    @cached_property
+    def spread(self) -> Spread:
+        return fit_spread(self.counts)
+
+    @cached_property
+    def fit_p_value(self) -> float:
+        """Of one Weibull for all lots, and NaN where they differ."""
+        return (
+            np.nan if self.spread.p_value < 0.05 else fit_p_value(LifeModel(), self.counts.pooled)
+        )
+
+    def own_lower(self, age: pd.Series, confidence: float) -> pd.Series:
+        """By lot: the bound from its own rounds alone."""
+        lower = self.own.reliability(age[self.totals.index].to_numpy(), confidence)[1]
+        return pd.Series(lower, self.totals.index).mask(self.totals["last"] == 0)
+
+
+def lot_model(rows: pd.DataFrame) -> LotModel:
+    """From rows of lot, age, tested and failed, and for inspections since."""
+    groups = rows.assign(failed_new=rows.failed * (rows.age == 0)).groupby("lot")
+    count = groups.ngroups
+    require(
+        count <= MOST_LOTS,
+        "There are {count:,} lots; the limit is {most:,}.",
+        count=count,
+        most=MOST_LOTS,
+    )
+    totals = groups[["tested", "failed", "failed_new"]].sum().assign(last=groups.age.max())
+    stored = rows[rows.age > 0]
+    require(len(stored), "No stored rounds were tested.")
+    age, tested, failed = stored[["age", "tested", "failed"]].to_numpy(float).T
+    since = stored.since.to_numpy(float) if "since" in stored else None
+    lots = LotCounts(totals.index.get_indexer(stored.lot), age, tested, failed, count, since=since)
+    return LotModel(totals, lots, lot_curves(lots))

@@ -1,0 +1,40 @@
+"""The words for the cautions on an item."""
+
+from collections.abc import Callable, Iterable
+
+from reliability.errors import Caution
+from reliability.language import Words
+from reliability.language.codes import ranked
+from reliability.language.figures import temperature
+
+Label = Callable[[str], str]
+"""Gives a characteristic's name as it is shown."""
+
+STATEMENTS = Words(
+    no_drift="{name} shows no clear drift.",
+    drifts_away="{name} drifts away from its limit.",
+    outside="{name} is already out of its limits at the youngest age measured.",
+    one_age="{name} was measured at too few ages to show a drift, so it gives no life.",
+    no_scatter="{name} shows no scatter about its path, so no bound can be put on its life.",
+    no_limit="{name} has no limit, so it gives no life. Enter one.",
+    other_temperature="{name} was aged at {level} only, and its life is for that temperature.",
+    refused="{name} could not be analysed, and may limit the life. {why}",
+    values_refused="The measured values could not be analysed, and may limit the life. {why}",
+    item_not_named="The measured values are left out: name the item in both tables.",
+    other_item="The measured values are left out, as they are of another item: {item}.",
+    other_unit="The measured values are left out: give both tables the same unit of time.",
+)
+
+
+def sentences(cautions: Iterable[Caution], label: Label) -> list[str]:
+    lines = []
+    shown: dict[str, Callable] = {"name": label, "why": str, "level": temperature}
+    for code, values in cautions:
+        blanks = {
+            key: shown[key](value) if key in shown else value for key, value in values.items()
+        }
+        if code == "of_path":
+            lines += [f"{blanks['name']}: {line}" for line in ranked(values["codes"])]
+        else:
+            lines.append(STATEMENTS.filled(code, **blanks))
+    return lines

@@ -1,0 +1,78 @@
+"""From a workspace to its stockpile, and from the settings of all pages to an item's policy."""
+
+import datetime as dt
+from dataclasses import replace
+from typing import Any
+
+from reliability.questions.accelerated_ageing.settings import Settings as Storage
+from reliability.questions.common.settings import Goal, LifePrior, Selection
+from reliability.questions.lots.settings import Settings as Advice
+from reliability.questions.measurements.settings import Settings as Limits
+from reliability.questions.shelf_life.settings import Settings as Bound
+from reliability.stockpile.policy import Policy
+from reliability.stockpile.records import Stockpile
+from reliability.tables.kinds.inventory import INVENTORY
+from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.schema import Dataset
+from reliability.workspace import Workspace
+
+
+def stockpile_of(workspace: Workspace, first: Dataset) -> Stockpile:
+    """The tables that go with the first. An example goes only with its own twins."""
+    loaded = (workspace.datasets.get(kind.key) for kind in (PASS_FAIL, MEASURED, INVENTORY))
+    return Stockpile(*(data if data and first.goes_with(data) else None for data in loaded))
+
+
+def target_of(item: str | None) -> Any:
+    """The setting of an item's own target."""
+    targets: Any = Selection.targets
+    return replace(targets, item=item or "-")
+
+
+def target_in_use(workspace: Workspace, stockpile: Stockpile, item: str) -> Any:
+    """A saved target may be under the name that the item has among the measured values."""
+    own, other = target_of(item), target_of(stockpile.measured_as(item) or item)
+    return other if workspace.value(other) and not workspace.value(own) else own
+
+
+def review_date(workspace: Workspace) -> dt.date:
+    return workspace[Advice].date or dt.date.today()
+
+
+def policy_of(workspace: Workspace, stockpile: Stockpile, item: str) -> Policy:
+    advice, bound, limits = workspace[Advice], workspace[Bound], workspace[Limits]
+    terms, measured_as = workspace[Goal].terms, stockpile.measured_as(item)
+    target = workspace.value(target_in_use(workspace, stockpile, item)) or terms.target
+    return Policy(
+        replace(terms, target=target),
+        defects=workspace[Selection].defects,
+        temperature=workspace[Selection].temperature,
+        storage=workspace[Storage].kelvin,
+        method=bound.method,
+        prior=workspace[LifePrior].prior if bound.method == "posterior" else None,
+        initial_duds=bound.initial_duds,
+        criterion=limits.criterion,
+        path=None if limits.path == "best" else limits.path,
+        lower_limits=_own_limits(limits.lower_limits, measured_as),
+        upper_limits=_own_limits(limits.upper_limits, measured_as),
+        date=advice.date or (dt.date.today() if advice.as_of == "today" else None),
+        date_is_stated=advice.date is not None,
+        later=advice.later,
+        restrict_below=advice.restrict_below,
+        issue_within=advice.issue_within,
+        test_interval=advice.test_interval,
+    )
+
+
+def limit_key(item: str | None, characteristic: str) -> str:
+    """Under which a limit is saved. Each item has its own."""
+    return f"{item}: {characteristic}" if item else characteristic
+
+
+def _own_limits(limits: dict[str, float | None], item: str | None) -> dict[str, float]:
+    if item is None:
+        return {}
+    start = limit_key(item, "")
+    own = {key: limit for key, limit in limits.items() if key.startswith(start)}
+    return {key.removeprefix(start): limit for key, limit in own.items() if limit is not None}

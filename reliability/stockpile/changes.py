@@ -1,0 +1,86 @@
+"""What the latest year's tests changed, and whether the earlier ones foresaw them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from reliability.oneshot.lots.draws import interval, predicted_failures
+from reliability.stockpile import item_review
+from reliability.stockpile.item import Item
+from reliability.stockpile.item_review import ItemReview
+from reliability.stockpile.review import Review
+
+MOST_YEARS = 8
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`advice` has each lot whose advice changed, and `checks` each item that was tested.
+
+    A check's `side` is 1 if more failed than were predicted, -1 if fewer, and otherwise 0.
+    """
+
+    year: int
+    advice: pd.DataFrame
+    checks: pd.DataFrame
+
+
+def _years(item: Item) -> set[int]:
+    """Of its tests. An inspected unit's row holds only its last visit, so it has no past."""
+    rows = item.results.table
+    if "since" in rows and (rows.since > 0).any():
+        return set()
+    return set(map(int, item.records.test_years(rows, item.records.unit).dropna()))
+
+
+def _before(item: Item, year: int) -> Item:
+    return replace(item, records=item.records.before(year))
+
+
+def changes(review: Review) -> Changes | None:
+    years = {name: _years(item) for name, item in review.items.items()}
+    if len(every := set().union(*years.values())) < 2:
+        return None
+    year = max(every)
+    items = {n: _before(review.items[n], year) for n in review.fitted if year in years[n]}
+    advice, checks = [], []
+    for name, before in review.run("earlier", item_review.lots_alone, items).items():
+        if before.error:
+            continue
+        now, item = review.lots[review.lots["item"] == name], review.items[name]
+        was = now.lot.map(before.lots.set_index("lot").recommendation)
+        advice.append(now.assign(before=was)[was.notna() & (was != now.recommendation)])
+        rows = item.results.rows
+        rows = rows[item.records.test_years(rows, item.records.unit) == year]
+        checks.append({"item": name, **_check(before, rows, review.confidence)})
+    return Changes(year, pd.concat(advice), pd.DataFrame(checks)) if checks else None
+
+
+def _check(before: ItemReview, rows: pd.DataFrame, confidence: float) -> dict[str, float]:
+    """A lot that was not known before is predicted by a lot drawn from those that were."""
+    assert before.draws
+    rng = np.random.default_rng(0)
+    places = pd.Index(before.lots.lot).get_indexer(rows.get("lot", [""] * len(rows)))
+    age, failed = rows.age.to_numpy(float), rows.failed.sum()
+    z = before.draws.z(age, places)
+    for row in np.flatnonzero(places < 0):
+        anyone = before.draws.z(np.full(len(before.lots), age[row]))
+        z[row] = anyone[rng.integers(len(anyone), size=z.shape[1]), np.arange(z.shape[1])]
+    _middle, low, high = interval(predicted_failures(z, rows.tested.to_numpy(), rng), confidence)
+    side = int(failed > high) - int(failed < low)
+    return {
+        "tested": rows.tested.sum(),
+        "failed": failed,
+        "lower": low,
+        "upper": high,
+        "side": side,
+    }
+
+
+def history(review: Review, name: str) -> pd.Series:
+    """The item's shelf life as it stood after each year's tests."""
+    item = review.items[name]
+    items = {year: _before(item, year + 1) for year in sorted(_years(item))[-MOST_YEARS:]}
+    lives = review.run("history", item_review.life_alone, items)
+    return pd.Series({year: own.life.get("claim", np.nan) for year, own in lives.items()})

@@ -1,0 +1,100 @@
+"""One item, whose shelf life is the shortest that its results and its measured values allow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reliability.errors import Caution, InputError, require
+from reliability.oneshot.bounds.shelf import ShelfLife
+from reliability.stockpile.measurements import Characteristic, MeasuredValues
+from reliability.stockpile.policy import Cached, Policy, uncached
+from reliability.stockpile.records import Records
+from reliability.stockpile.results import Results
+from reliability.tables.units import PER_YEAR
+
+FAILURES = "failures"
+"""What limits a life that no characteristic limits."""
+
+
+@dataclass(frozen=True)
+class Item:
+    records: Records
+    policy: Policy
+    cached: Cached = uncached
+
+    @cached_property
+    def results(self) -> Results:
+        require(self.records.results is not None, "No stored rounds were tested.")
+        return Results(self.records.results, self.policy, self.cached)
+
+    @cached_property
+    def values(self) -> MeasuredValues | None:
+        rows, unit = self.records.values, self.records.values_unit
+        return None if rows is None else MeasuredValues(rows, unit, self.policy, self.cached)
+
+    @cached_property
+    def _why_left_out(self) -> Caution | None:
+        records = self.records
+        if not self.values:
+            if records.stray_items and (not records.name or "" in records.stray_items):
+                return Caution("item_not_named", {})
+            if records.stray_items:
+                return Caution("other_item", {"item": records.stray_items[0]})
+            return None
+        units = {records.unit, records.values_unit}
+        if len(units) > 1 and not units <= set(PER_YEAR):
+            return Caution("other_unit", {})
+        try:
+            assert self.values.characteristics
+        except InputError as error:
+            return Caution("values_refused", {"why": error})
+        return None
+
+    @property
+    def measured(self) -> MeasuredValues | None:
+        """The values whose lives count beside the results. None go with those of an oven alone."""
+        return None if self.results.from_an_oven or self._why_left_out else self.values
+
+    @property
+    def factor(self) -> float:
+        """Turns an age of the measured values into the unit of the results."""
+        return PER_YEAR.get(self.records.unit, 1) / PER_YEAR.get(self.records.values_unit, 1)
+
+    @property
+    def limiting(self) -> Characteristic | None:
+        """The characteristic with the shortest life."""
+        return self.measured.limiting if self.measured else None
+
+    def unused_values(self) -> list[Caution]:
+        """Why the measured values put no limit on the life."""
+        if self.results.from_an_oven or self.limiting:
+            return []
+        if self.measured:
+            return self.measured.cautions(in_full=False)
+        return [self._why_left_out] if self._why_left_out else []
+
+    def drifts_before(self, age: float) -> bool:
+        return bool(self.limiting and self.limiting.ceiling * self.factor < age)
+
+    def claim(self, by_failures: float) -> float:
+        if self.limiting and self.drifts_before(by_failures):
+            return np.nan_to_num(self.limiting.life.claim) * self.factor
+        return by_failures
+
+    def life(self, by_failures: ShelfLife | None = None) -> dict[str, Any]:
+        """The figures of a shelf life, with what it is `limited_by`."""
+        alone = by_failures or self.results.life()
+        life = {k: v for k, v in vars(alone).items() if k not in ("warnings", "cautions")}
+        life |= vars(self.policy.terms) | {"limited_by": FAILURES}
+        if not (self.measured and self.limiting):
+            return life
+        life["pass_fail_claim"] = alone.claim
+        for key in "estimate", "lower":
+            life[key] = np.fmin(life[key], self.measured.shortest(key) * self.factor)
+        if self.drifts_before(alone.claim):
+            claim = self.claim(alone.claim)
+            life |= {"claim": claim, "limited_by": self.limiting.name, "supported": bool(claim > 0)}
+            life["nine_in_ten"] = np.minimum(alone.nine_in_ten, claim)
+        return life

@@ -1,0 +1,122 @@
+"""One item's pass/fail results, and the life that they alone allow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from reliability.errors import require
+from reliability.oneshot.accelerated.heated import HeatedFit, HeatedLife, heated_fit, heated_life
+from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.bounds.shelf import ShelfLife, life_of, pooled_life
+from reliability.oneshot.fitting.life import LifeFit, LifeModel
+from reliability.oneshot.fitting.trials import Trials, pool
+from reliability.oneshot.lots.model import stored_lots
+from reliability.oneshot.lots.populations import populations_of
+from reliability.stockpile.policy import Cached, Policy
+
+_CLASSES = "failed", "critical", "critical and major", "major", "minor"
+
+
+@dataclass(frozen=True)
+class Results:
+    """A choice of the policy's that the table does not offer gives way to the first."""
+
+    table: pd.DataFrame
+    policy: Policy
+    cached: Cached
+
+    @property
+    def classes(self) -> list[str]:
+        """Of defective, for which the table has counts."""
+        return [name for name in _CLASSES if set(name.split(" and ")) <= set(self.table)]
+
+    @property
+    def defects(self) -> str:
+        return self.policy.defects if self.policy.defects in self.classes else self.classes[0]
+
+    @cached_property
+    def all_rows(self) -> pd.DataFrame:
+        """At every temperature, with `failed` counting the chosen class."""
+        rows = self.table.assign(failed=self.table[self.defects.split(" and ")].sum(axis=1))
+        require(
+            (rows.failed <= rows.tested).all(),
+            "Critical and major defectives add up to more than were tested. Count each round "
+            "in its worst class only, or analyse one class.",
+        )
+        return rows
+
+    @cached_property
+    def temperatures(self) -> list[float]:
+        rows = self.table
+        return sorted(set(rows[(rows.tested > 0) & (rows.age > 0)].get("temp_k", [])))
+
+    @property
+    def heated(self) -> bool:
+        """Whether the shelf life comes from accelerated ageing."""
+        return len(self.temperatures) > 1
+
+    @property
+    def from_an_oven(self) -> bool:
+        """Whether the chosen rounds were kept warmer than the coolest."""
+        return self.policy.temperature in self.temperatures[1:]
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """At the chosen temperature."""
+        if not self.heated:
+            return self.all_rows
+        kelvin = self.policy.temperature if self.from_an_oven else self.temperatures[0]
+        return self.all_rows[self.all_rows.temp_k == kelvin]
+
+    @cached_property
+    def trials(self) -> Trials:
+        return pool(self.rows.age, self.rows.tested, self.rows.failed, self.rows.get("since"))
+
+    @property
+    def oldest(self) -> float:
+        return float(self.trials.age[-1])
+
+    @property
+    def prior(self) -> WeibullPrior:
+        return self.policy.prior(self.oldest) if self.policy.prior else DEFAULT_PRIOR
+
+    @cached_property
+    def model(self) -> LifeModel:
+        return LifeModel(with_duds=self.policy.initial_duds).needed_for(self.trials)
+
+    @cached_property
+    def fit(self) -> LifeFit:
+        return self.model.fit(self.trials)
+
+    def life_from(self, rows: pd.DataFrame, with_cautions: bool = False) -> ShelfLife:
+        """The life that some rows of one temperature allow."""
+        counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
+        prior, lots = self.prior, None
+        if "lot" in rows:
+            lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
+        trials, terms = pool(*counts, since), self.policy.terms
+        method, duds = self.policy.method, self.policy.initial_duds
+        found = self.cached(
+            pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
+        )
+        return self.cached(life_of, trials, lots, terms, method, duds, found, with_cautions)
+
+    @cached_property
+    def heated_fit(self) -> HeatedFit:
+        require("temp_k" in self.table, "Accelerated ageing needs a temperature column.")
+        require(
+            "since" not in self.table,
+            "This needs fired rounds, and the data are inspections of the same units.",
+        )
+        rows = self.all_rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
+        return self.cached(heated_fit, rows, self.policy.storage)
+
+    @cached_property
+    def heated_life(self) -> HeatedLife:
+        lots = self.all_rows.get("lot")
+        return self.cached(heated_life, self.heated_fit, lots, self.policy.terms)
+
+    def life(self, with_cautions: bool = False) -> ShelfLife:
+        """In the store, from the rounds of every temperature."""
+        return self.heated_life.life if self.heated else self.life_from(self.rows, with_cautions)
