@@ -39,8 +39,9 @@ def decisions(first: Question, others: list[Question]) -> None:
     main, side = st.columns([7, 3], gap="medium")
     with main, show.problems_here():
         view = next(iter(next(iter(first.views().values()))()))
-        show.lead(first.answer())
+        show.lead(answer := first.answer())
         show.finding(Finding(charts=view.charts), first=True)
+        show.words(Finding(warnings=answer.warnings[1:]))
         st.caption(show.plain(". ".join(describe(d).headline for d in first.datasets.values())))
     with side:
         drop_zone()
@@ -50,6 +51,8 @@ def decisions(first: Question, others: list[Question]) -> None:
                 navigation.link(question.key, _(question.title))
                 if lines := question.decisions()[question is first :]:
                     st.markdown(show.bullets(lines))
+                if question is not first and (warnings := question.answer().warnings):
+                    st.caption(show.bullets(warnings))
                 if question is not first and (pooled := question.pooled()):
                     st.caption(show.plain(" ".join(pooled)))
         navigation.link("report", _("What goes into the meeting?"))

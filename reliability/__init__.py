@@ -7,6 +7,7 @@ from reliability.oneshot.bayes.priors import DefaultPrior, MeanLifePrior, Priors
 from reliability.oneshot.bounds.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
 from reliability.oneshot.fitting.life import fit_inspections, fit_life, fit_weibull
+from reliability.questions.yearly_review.library import review_stock
 from reliability.rates.pooling import pool_rates
 from reliability.repairable.forecast import current_mtbf
 from reliability.simulation.design import Case, Study
@@ -39,6 +40,7 @@ __all__ = [
     "measured_life",
     "pool_rates",
     "read_table",
+    "review_stock",
     "run_study",
     "shelf_life",
 ]

@@ -170,6 +170,13 @@ def simulated_p_value(observed: float, simulated: Array) -> float:
     return float((1 + np.sum(simulated >= observed - 1e-7)) / (1 + len(simulated)))
 
 
+def log_sum_exp(logs: Array) -> Array:
+    """Along the last axis. SciPy's, which allows for signs and ties, is much slower."""
+    top = np.nan_to_num(logs.max(axis=-1), neginf=0, posinf=0)
+    with np.errstate(divide="ignore"):
+        return top + np.log(np.exp(logs - top[..., None]).sum(axis=-1))
+
+
 def weighted_quantile(values: Array, weights: Array, level: float) -> Array:
     """Along the last axis: the least value at which the weights have summed to that share."""
     order = np.argsort(values, axis=-1)

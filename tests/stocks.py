@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import integrate, optimize, stats
 
 from reliability.oneshot.lots.model import LotCounts
+from reliability.questions import Lots
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.tables.applying import from_columns
 from reliability.tables.kinds.inventory import INVENTORY
@@ -101,6 +102,22 @@ def stockpile(rng, items, lots, sigma=0.25, tested=0.8, rounds=20):
         INVENTORY.key: from_columns(held, INVENTORY, "Simulated", ""),
     }
     return Workspace(datasets, (Advice(date=TODAY),)), stock
+
+
+def gone_bad(rng, lots=30, duds=0.015, risen=0.25, rounds=20):
+    """Lots that are tested today and every four years before. Lot "bad" has just gone bad."""
+    rows = []
+    for lot in range(lots):
+        now = rng.integers(8, 21)
+        for age in range(now, 0, -4):
+            share = risen if lot == 0 and age == now else duds
+            made, failed = f"{TODAY.year - now}-07-01", rng.binomial(rounds, share)
+            rows.append((lot or "bad", made, age, rounds, failed))
+    return records(**pd.DataFrame(rows, columns=["lot", "made", "age", "tested", "failed"]))
+
+
+def advice_on(dataset):
+    return ask(Lots, dataset, Advice(date=TODAY)).standing.advice.set_index("lot")
 
 
 def ask(kind, dataset=None, *settings):

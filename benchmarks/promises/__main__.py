@@ -7,11 +7,12 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks import promises
-from benchmarks.promises import inspections, lots, measured, others, pooled, review
+from benchmarks.promises import evidence, inspections, lots, measured, others, pooled, review
 
 CHECKS = [
     *pooled.CHECKS,
     *lots.CHECKS,
+    *evidence.CHECKS,
     *inspections.CHECKS,
     *measured.CHECKS,
     *review.CHECKS,

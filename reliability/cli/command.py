@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import os
 import sys
 from collections.abc import Iterator
@@ -12,7 +11,6 @@ from itertools import islice
 from multiprocessing import get_context
 from typing import Any, get_args
 
-import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
@@ -21,6 +19,7 @@ from reliability.errors import InputError, require
 from reliability.language import _
 from reliability.language.figures import formatted
 from reliability.questions.common.item import ItemQuestion
+from reliability.questions.common.plain import plain
 from reliability.questions.common.question import Finding, Question, Work
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
@@ -123,14 +122,5 @@ def progress_line(done: float) -> None:
 
 
 def print_json(result: dict[str, Any]) -> None:
-    print(json.dumps(_strict(result), indent=2, allow_nan=False))
-
-
-def _strict(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    json.dump(plain(result), sys.stdout, indent=2, allow_nan=False)  # in pieces: it may be long
+    print()

@@ -4,13 +4,10 @@ import argparse
 import datetime as dt
 
 from reliability.cli import command, files
-from reliability.errors import require
 from reliability.questions import YearlyReview
-from reliability.questions.common.policy import target_of
 from reliability.questions.common.question import Work
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.yearly_review import firing_list
-from reliability.questions.yearly_review.settings import Settings
 from reliability.tables.export import to_csv
 from reliability.tables.kinds.inventory import INVENTORY
 from reliability.tables.kinds.measured import MEASURED
@@ -39,17 +36,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     files.add_reading(parser, [PASS_FAIL, INVENTORY, MEASURED])
 
 
-def _keys(review: YearlyReview, names: list[str]) -> tuple[str, ...]:
-    keys = []
-    for name in names:
-        found = review.lots.key[(review.lots.key == name) | (review.lots.lot == name)]
-        require(
-            len(found) == 1, "No one lot in store is called {name!r}. Write ITEM: LOT.", name=name
-        )
-        keys.append(found.iloc[0])
-    return tuple(keys)
-
-
 def run(options: argparse.Namespace) -> None:
     files.refuse_to_overwrite(options, options.fill_in)
     datasets = files.load(
@@ -59,22 +45,13 @@ def run(options: argparse.Namespace) -> None:
         files.Input(options.measurements, [MEASURED]),
     )
     workspace = command.workspace_of(options, datasets).changed({Advice.date: options.as_of})
-    items = YearlyReview(workspace).items
-    for item, target in options.item_target:
-        require(
-            item in items, "There is no item {name!r}. Choose from {names}.", name=item, names=items
-        )
-        workspace = workspace.changed({target_of(item): target})
     with command.processes() as executor:
-        _answer(options, YearlyReview(workspace, Work(command.progress_line, executor=executor)))
+        review = YearlyReview(workspace, Work(command.progress_line, executor=executor))
+        review = review.with_targets(dict(options.item_target))
+        _answer(options, review.with_lists(options.include, options.exclude))
 
 
 def _answer(options: argparse.Namespace, review: YearlyReview) -> None:
-    lists = {Settings.include: options.include, Settings.exclude: options.exclude}
-    workspace = review.workspace.changed(
-        {setting: _keys(review, names) for setting, names in lists.items()}
-    )
-    review = YearlyReview(workspace, review.work)
     if options.fill_in:
         files.write(
             options.fill_in, to_csv(firing_list.sheet(review, review.planned.query("rounds > 0")))

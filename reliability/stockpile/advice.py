@@ -1,16 +1,20 @@
-"""From each lot's curves to what should be done with it."""
+"""What should be done with each lot. Its own evidence can make the advice worse, never better."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from reliability.numerics import Array
+from reliability.oneshot.bounds.demonstration import exact_lower
 from reliability.oneshot.bounds.shelf import Terms
-from reliability.oneshot.lots.curves import LotCurves
 
 ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = "restrict", "test again", "issue first", "keep"
 CLEARED = ISSUE_FIRST, KEEP
 VERY_PROBABLE = 0.9
+CONDEMNING = "critical", "new_below", "latest_below", "breach"
+"""The rules by which a lot's own evidence restricts it."""
+OWN_EVIDENCE = *CONDEMNING, "latest_poor", "failed_when_new"
 
 
 @dataclass(frozen=True)
@@ -20,39 +24,80 @@ class Rules:
     test_interval: float
 
 
-def advise(
-    lots: pd.DataFrame, curves: LotCurves, terms: Terms, rules: Rules, oldest: float | pd.Series
-) -> pd.DataFrame:
-    """The lots, worst first. `oldest` is the age on which their limit on extrapolation rests.
+def advise(lots: pd.DataFrame, terms: Terms, rules: Rules, oldest: Array) -> pd.DataFrame:
+    """The lots with their advice. `oldest` is the age on which their limit on extrapolation rests.
 
-    Beside its totals, each has its `age`, whether that is `undated`, its `critical` defectives,
-    and the ages until which its measured values are `assured`, and have not `drifted`.
+    Each comes with its totals, its own evidence and its `age`; with the model's `reliability`,
+    `lower` bound, `chance_below` the target and `lower_life`; with whether any `failures_speak`
+    against it; and with the ages until which its values are `assured`, and have not `drifted`.
     """
-    lots, limit = lots.copy(), terms.extrapolation * oldest
-    age, target, confidence = lots.age.to_numpy(), terms.target, terms.confidence
-    until = np.minimum(np.minimum(curves.lower_life(target, confidence), limit), lots.assured)
-    lots["reliability"], lots["lower"] = curves.reliability(age, confidence)
-    lots["life_remaining"] = np.maximum(until - age, 0)
-    lots["overdue"] = age > (lots["last"] + rules.test_interval) * (1 + 1e-9)
-    rules_in_order = [
-        (lots.critical > 0, RESTRICT, "critical"),
-        (lots.reliability < rules.restrict_below, RESTRICT, "estimate_low"),
-        (curves.chance_below(age, target) >= VERY_PROBABLE, RESTRICT, "below_target"),
-        (age > lots.drifted, RESTRICT, "drifted"),
-        (lots.lower < target, TEST_AGAIN, "bound_low"),
-        (age > lots.assured, TEST_AGAIN, "may_have_drifted"),
-        (lots.failed_new > 0, TEST_AGAIN, "failed_when_new"),
-        (lots.undated, TEST_AGAIN, "undated"),
-        (lots.overdue & (lots.tested == 0), TEST_AGAIN, "untested"),
-        (lots.overdue, TEST_AGAIN, "overdue"),
-        (age > limit, TEST_AGAIN, "past_limit"),
-        (lots.life_remaining < rules.issue_within, ISSUE_FIRST, "little_left"),
+    # Plain arrays are many times faster than columns, which counts in a review of 100 items.
+    own = {name: column.to_numpy() for name, column in lots.items()}
+    age, limit = own["age"], terms.extrapolation * oldest
+    until = np.minimum(np.minimum(own["lower_life"], limit), own["assured"])
+    remaining = np.maximum(until - age, 0)
+    overdue = age > (own["last"] + rules.test_interval) * (1 + 1e-9)
+    estimate_low = own["reliability"] < rules.restrict_below
+    below_target = own["chance_below"] >= VERY_PROBABLE
+    little_left = remaining < rules.issue_within
+    rules_in_order = {
+        "critical": (RESTRICT, own["critical"] > 0),
+        "new_below": (RESTRICT, own["new_below"]),
+        "breach": (RESTRICT, pd.notna(own["breach_of"])),
+        "latest_below": (RESTRICT, own["latest_below"]),
+        "estimate_low": (RESTRICT, estimate_low & own["failures_speak"]),
+        "below_target": (RESTRICT, below_target & own["failures_speak"]),
+        "drifted": (RESTRICT, age > own["drifted"]),
+        "latest_poor": (TEST_AGAIN, own["latest_poor"] & (own["last"] > 0)),
+        "failed_when_new": (TEST_AGAIN, own["failed_new"] > 0),
+        "prior_alone": (TEST_AGAIN, estimate_low | below_target),
+        "bound_low": (TEST_AGAIN, own["lower"] < terms.target),
+        "may_have_drifted": (TEST_AGAIN, age > own["assured"]),
+        "undated": (TEST_AGAIN, own["undated"]),
+        "untested": (TEST_AGAIN, overdue & (own["tested"] == 0)),
+        "overdue": (TEST_AGAIN, overdue),
+        "past_limit": (TEST_AGAIN, age > limit),
+        "drifting": (ISSUE_FIRST, little_left & (until == own["assured"])),
+        "little_left": (ISSUE_FIRST, little_left),
+    }
+    actions, holds = map(list, zip(*rules_in_order.values()))
+    action = np.select(holds, actions, KEEP)
+    rule = np.select(holds, list(rules_in_order), "enough_left")
+    doubts = [
+        where
+        for name, (advised, where) in rules_in_order.items()
+        if advised == TEST_AGAIN and name not in ("may_have_drifted", "undated")
     ]
-    holds, actions, reasons = map(list, zip(*rules_in_order))
-    lots["recommendation"] = np.select(holds, actions, KEEP)
-    lots["rule"] = np.select(holds, reasons, "enough_left")
-    lots.loc[(lots.rule == "little_left") & (until == lots.assured), "rule"] = "drifting"
-    due = np.maximum(np.minimum(lots["last"] + rules.test_interval, until), age)
-    lots["next_test_age"] = np.where(lots.recommendation.isin([RESTRICT, TEST_AGAIN]), age, due)
-    order = np.lexsort((lots.lower, lots.critical == 0, lots.recommendation.map(ACTIONS.index)))
-    return lots.iloc[order].reset_index()
+    due = np.maximum(np.minimum(own["last"] + rules.test_interval, until), age)
+    own |= _own_figures(own, terms)
+    own |= {
+        "recommendation": action,
+        "rule": rule,
+        "overdue": overdue,
+        "life_remaining": np.where(own["overruled"] | np.isin(rule, CONDEMNING), 0, remaining),
+        "next_test_age": np.where(np.isin(action, CLEARED), due, age),
+        "needs_firing": np.any(doubts, axis=0),
+        "needs_measuring": age > own["assured"],
+    }
+    return pd.DataFrame(own, lots.index)
+
+
+def _own_figures(own: dict[str, Array], terms: Terms) -> dict[str, Array]:
+    """A lot is `overruled` if the model would clear it and too many failed in its own test.
+
+    Its figures are then those of that test.
+    """
+    by_new = own["new_below"] | (own["new_poor"] & ~own["latest_poor"])
+    tested = np.maximum(np.where(by_new, own["tested_new"], own["latest_tested"]), 1)
+    failed = np.where(by_new, own["failed_new"], own["latest_failed"])
+    overruled = (own["latest_poor"] | own["new_poor"]) & (own["lower"] >= terms.target)
+    return {
+        "overruled": overruled,
+        "reliability": np.where(overruled, 1 - failed / tested, own["reliability"]),
+        "lower": np.where(overruled, exact_lower(tested, failed, terms.confidence), own["lower"]),
+    }
+
+
+def worst_first(lots: pd.DataFrame) -> pd.DataFrame:
+    actions = lots.recommendation.map(ACTIONS.index)
+    return lots.iloc[np.lexsort((lots.lower, lots.rule != "breach", lots.critical == 0, actions))]

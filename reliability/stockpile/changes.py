@@ -58,15 +58,14 @@ def changes(review: Review) -> Changes | None:
 
 
 def _check(before: ItemReview, rows: pd.DataFrame, confidence: float) -> dict[str, float]:
-    """A lot that was not known before is predicted by a lot drawn from those that were."""
+    """A lot that had not been tested is predicted by a lot drawn from the population."""
     assert before.draws
     rng = np.random.default_rng(0)
-    places = pd.Index(before.lots.lot).get_indexer(rows.get("lot", [""] * len(rows)))
-    age, failed = rows.age.to_numpy(float), rows.failed.sum()
-    z = before.draws.z(age, places)
-    for row in np.flatnonzero(places < 0):
-        anyone = before.draws.z(np.full(len(before.lots), age[row]))
-        z[row] = anyone[rng.integers(len(anyone), size=z.shape[1]), np.arange(z.shape[1])]
+    names, lot = np.unique(rows.get("lot", [before.lots.lot[0]] * len(rows)), return_inverse=True)
+    places = pd.Index(before.lots.lot[: len(before.draws.level)]).get_indexer(names)
+    draws = before.draws.untested(len(names), rng)
+    draws.level[places >= 0] = before.draws.level[places[places >= 0]]
+    z, failed = draws.of(lot).z(rows.age.to_numpy(float)), rows.failed.sum()
     _middle, low, high = interval(predicted_failures(z, rows.tested.to_numpy(), rng), confidence)
     side = int(failed > high) - int(failed < low)
     return {

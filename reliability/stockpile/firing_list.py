@@ -1,4 +1,4 @@
-"""Which lots to fire this year, and how many rounds of each."""
+"""Which lots to fire this year and how many rounds of each, and which to measure."""
 
 from collections.abc import Collection
 
@@ -6,42 +6,87 @@ import numpy as np
 import pandas as pd
 
 from reliability.errors import require
-from reliability.oneshot.lots.firing import Candidates, allocate
+from reliability.oneshot.bounds.demonstration import chance_of_so_many, most_allowed
+from reliability.oneshot.lots.firing import MOST_BATCHES, Budget, Candidates
+from reliability.stockpile.advice import CONDEMNING, RESTRICT, TEST_AGAIN
 from reliability.stockpile.review import Review
+
+ONE_IN = 10
+"""No lot gives more than one round in so many."""
+_SETTLED = *CONDEMNING, "drifted"
+"""A lot that these rules restrict is fired again only if it is asked for."""
 
 
 def plan(
-    review: Review, budget: int, batch: int, include: Collection[str], exclude: Collection[str]
+    review: Review, rounds: int, batch: int, include: Collection[str], exclude: Collection[str]
 ) -> pd.DataFrame:
-    """Every lot in store with its `rounds`, the most useful first."""
+    """Every lot in store with its `rounds`, the most useful first.
+
+    `why` is the reason to fire it, and `left_out` the reason not to, for a lot that was asked for
+    or told "test again". `most` failures would leave it cleared, and -1 means that none would.
+    """
     lots = review.lots
-    candidates = candidates_of(review)
-    forced, barred = lots.key.isin(include), lots.key.isin(exclude)
+    forced, barred = lots.key.isin(include).to_numpy(), lots.key.isin(exclude).to_numpy()
     both = list(lots.key[forced & barred])
     require(not both, "These lots are set to be fired and not to be fired: {names}.", names=both)
-    batch = max(min(batch, budget), 1)
+    batch = max(min(batch, rounds), 1)
     require(
-        forced.sum() * batch <= budget,
+        forced.sum() * batch <= rounds,
         "The lots that must be fired need {count:,} rounds, which is more than the budget.",
         count=forced.sum() * batch,
     )
-    # No result of firing would clear these, and a lot of unknown age cannot be judged.
-    settled = lots.rule.isin(["critical", "drifted"]) | (lots.undated & (lots.tested == 0))
-    counted = review.stockpile.holdings is not None
-    room = np.where(barred | settled, 0, lots.quantity if counted else np.inf)
-    rounds = allocate(candidates, budget, batch, forced.to_numpy(), room)
-    lots = lots.assign(why=np.select([forced, rounds > 0], ["forced", "in_doubt"], "overdue"))
-    spare = np.flatnonzero((rounds == 0) & (room >= batch) & lots.due)
-    spare = spare[np.argsort((lots["last"] - lots.age).to_numpy()[spare], kind="stable")]
-    rounds[spare[: (budget - rounds.sum()) // batch]] = batch
-    most = [candidates.most_failures(i, n) if n else -1 for i, n in enumerate(rounds)]
-    lots = lots.assign(rounds=rounds, chance=candidates.chance_below, most=most)
-    return lots.iloc[np.lexsort((-candidates.risk(0), -rounds))]
+    candidates = candidates_of(review, batch)
+    room, told = candidates.quantity // ONE_IN, (lots.recommendation == TEST_AGAIN).to_numpy()
+    obstacles = {
+        "excluded": barred,
+        "undated": lots.undated,
+        "to_measure": told & ~lots.needs_firing,
+        "settled": lots.rule.isin(_SETTLED),
+        "too_small": room < batch,
+    }
+    obstacle = np.select(list(obstacles.values()), list(obstacles), "")
+    budget = Budget(candidates, rounds, batch, np.where(obstacle == "", room, 0))
+    budget.give(np.where(forced, np.minimum(batch, room), 0))
+    # The model cannot value a test of a lot whose own results contradict it, so those go first.
+    budget.give_enough_to_clear(told & lots.overruled.to_numpy())
+    budget.give_while_it_pays(told)
+    budget.give_enough_to_clear(told)
+    if not (told & (budget.rounds == 0) & (budget.enough > 0)).any():
+        budget.give_while_it_pays(~told)
+
+    given = budget.rounds
+    unmet = np.where(budget.enough > 0, "budget", "cannot_clear")
+    left_out = np.where(
+        (told | forced) & (given == 0), np.where(obstacle == "", unmet, obstacle), ""
+    )
+    most = np.array([candidates.most_failures(i, n) if n else -1 for i, n in enumerate(given)])
+    most = np.minimum(most, most_allowed(given, candidates.target)).astype(int)
+    own = 1 - chance_of_so_many(lots.latest_tested + 1, lots.latest_failed + 1, candidates.target)
+    lots = lots.assign(
+        rounds=given,
+        why=np.select([forced, told], ["forced", "test_again"], "in_doubt"),
+        left_out=left_out,
+        # Under a uniform prior, that tail is the chance by the latest test alone.
+        chance=np.where(lots.overruled & lots.latest_poor, own, candidates.chance_below),
+        most=np.where(lots.needs_measuring | lots.undated | (lots.failed_new > 0), -1, most),
+    )
+    return lots.iloc[
+        np.lexsort((-lots.quantity, -budget.value, ~lots.overruled, ~told, given == 0))
+    ]
 
 
-def candidates_of(review: Review) -> Candidates:
+def to_measure(review: Review) -> pd.DataFrame:
+    """The lots in doubt for their measured values, which firing cannot clear: the largest first."""
+    lots = review.lots[review.lots.needs_measuring & (review.lots.recommendation != RESTRICT)]
+    return lots.sort_values("quantity", ascending=False, kind="stable")
+
+
+def candidates_of(review: Review, batch: int) -> Candidates:
+    """Without an inventory, each lot is taken to be just large enough for the most batches."""
     lots = review.lots
     reviews = [review.fitted[name] for name in lots["item"]]
     posterior = np.array([own.posterior[place] for own, place in zip(reviews, lots.place)])  # type: ignore[index]
-    targets = np.array([own.target for own in reviews])
-    return Candidates(posterior, targets, lots.quantity.to_numpy(float), review.confidence)
+    targets, quantity = np.array([own.target for own in reviews]), lots.quantity.to_numpy(float)
+    if review.stockpile.holdings is None:
+        quantity = np.full(len(lots), float(ONE_IN * MOST_BATCHES * batch))
+    return Candidates(posterior, targets, quantity, review.confidence)

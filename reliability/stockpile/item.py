@@ -1,13 +1,17 @@
 """One item, whose shelf life is the shortest that its results and its measured values allow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from reliability.errors import Caution, InputError, require
 from reliability.oneshot.bounds.shelf import ShelfLife
+from reliability.oneshot.lots.model import LEAST_LOTS
+from reliability.oneshot.lots.outlier import outlying_lot
+from reliability.stockpile import evidence
 from reliability.stockpile.measurements import Characteristic, MeasuredValues
 from reliability.stockpile.policy import Cached, Policy, uncached
 from reliability.stockpile.records import Records
@@ -16,6 +20,8 @@ from reliability.tables.units import PER_YEAR
 
 FAILURES = "failures"
 """What limits a life that no characteristic limits."""
+_MUCH_SHORTER = 0.8
+"""The share of a life below which another is worth a caution, as for a rival distribution."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +44,6 @@ class Item:
     def _why_left_out(self) -> Caution | None:
         records = self.records
         if not self.values:
-            if records.stray_items and (not records.name or "" in records.stray_items):
-                return Caution("item_not_named", {})
-            if records.stray_items:
-                return Caution("other_item", {"item": records.stray_items[0]})
             return None
         units = {records.unit, records.values_unit}
         if len(units) > 1 and not units <= set(PER_YEAR):
@@ -67,6 +69,50 @@ class Item:
         """The characteristic with the shortest life."""
         return self.measured.limiting if self.measured else None
 
+    @cached_property
+    def breaches(self) -> pd.DataFrame:
+        """They count whether or not a path can be fitted to the values."""
+        return evidence.breaches(self.values)
+
+    def unmatched(self) -> list[Caution]:
+        """The measured values that might be this item's, and are not used."""
+        strays = self.records.stray_items
+        if strays and (not self.records.name or "" in strays):
+            return [Caution("item_not_named", {})]
+        return [Caution("other_item", {"items": list(strays)})] if strays else []
+
+    def pulled_down(self) -> list[Caution]:
+        """The one lot without which the life would be much longer, if there is one."""
+        life = self.life()
+        if (lot := self._suspect(life["limited_by"])) is None:
+            return []
+        try:
+            without = replace(self, records=self.records.without(lot)).life()
+        except InputError:  # the other lots alone give no life to compare with
+            return []
+        if without["supported"] and life["claim"] < _MUCH_SHORTER * without["claim"]:
+            return [Caution("pulled_down", {"lot": lot, "life": without["claim"]})]
+        return []
+
+    def _suspect(self, limited_by: str) -> str | None:
+        if limited_by != FAILURES:
+            assert self.limiting
+            if len(self.limiting.sample.lots) < LEAST_LOTS:
+                return None
+            outside = self.breaches.index[self.breaches.breach_of == limited_by]
+            return outside[0] if len(outside) == 1 else self.limiting.life.lot
+        rows = self.results.all_rows[self.results.all_rows.tested > 0]
+        if "lot" not in rows or rows.lot.nunique() < LEAST_LOTS:
+            return None
+        age = rows.age
+        if self.results.heated:
+            age = age * rows.temp_k.map(self.results.heated_fit.factors).fillna(1)
+        # With a shape of 1 or more, the life grows by no larger a factor than the failures fall.
+        lot, counts = rows.lot.to_numpy(), rows[["tested", "failed"]].to_numpy(float).T
+        return self.cached(
+            outlying_lot, lot, age.to_numpy(), counts[0], counts[1], 1 - _MUCH_SHORTER
+        )
+
     def unused_values(self) -> list[Caution]:
         """Why the measured values put no limit on the life."""
         if self.results.from_an_oven or self.limiting:
@@ -85,7 +131,7 @@ class Item:
 
     def life(self, by_failures: ShelfLife | None = None) -> dict[str, Any]:
         """The figures of a shelf life, with what it is `limited_by`."""
-        alone = by_failures or self.results.life()
+        alone = by_failures or self.results.life
         life = {k: v for k, v in vars(alone).items() if k not in ("warnings", "cautions")}
         life |= vars(self.policy.terms) | {"limited_by": FAILURES}
         if not (self.measured and self.limiting):

@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from reliability.language import _
+from reliability.numerics import Array
+from reliability.oneshot.bounds.shelf import Terms
 from reliability.oneshot.lots.curves import LotCurves, pooled_curves
 from reliability.oneshot.lots.draws import untested_curves
 from reliability.oneshot.lots.fitted import LotModel, lot_model
 from reliability.oneshot.lots.model import LEAST_LOTS
-from reliability.stockpile.advice import CLEARED, Rules, advise
+from reliability.stockpile import dates, evidence
+from reliability.stockpile.advice import CLEARED, RESTRICT, Rules, advise, worst_first
 from reliability.stockpile.item import Item
 from reliability.tables.units import PER_YEAR
 from reliability.tables.values import in_years
@@ -33,12 +36,19 @@ class ItemLots:
         return _by_lot(self.item.results.rows)
 
     @cached_property
+    def made_on(self) -> pd.Series:
+        """The date of each lot that has one: in the results, or else in the inventory."""
+        stated = (
+            [self.rows.sort_values("made").set_index("lot").made] if "made" in self.rows else []
+        )
+        stated += [] if self.held is None else [self.held.made[self.held.made != ""]]
+        known = pd.concat(stated) if stated else pd.Series(dtype=str)
+        return known[~known.index.duplicated()]
+
+    @cached_property
     def made(self) -> pd.Series:
-        """The year of each lot that has a date: in the results, or else in the inventory."""
-        dates = [self.rows.groupby("lot").made.min()] if "made" in self.rows else []
-        dates += [] if self.held is None else [self.held.made[self.held.made != ""]]
-        known = pd.concat(dates) if dates else pd.Series(dtype=str)
-        return known[~known.index.duplicated()].map(in_years).astype(float)
+        """As years with a fraction."""
+        return self.made_on.map(in_years).astype(float)
 
     @property
     def dated(self) -> bool:
@@ -77,7 +87,7 @@ class ItemLots:
     @property
     def only_measured(self) -> pd.Index:
         """The lots that have measured values but no pass/fail results."""
-        names = self.item.measured.table.get("lot", []) if self.item.measured else []
+        names = self.item.values.table.get("lot", []) if self.item.values else []
         return pd.Index(sorted(set(names)), name="lot").difference(self.model.totals.index)
 
     @cached_property
@@ -89,16 +99,45 @@ class ItemLots:
     @cached_property
     def advice(self) -> pd.DataFrame:
         """On the tested lots, worst first."""
-        totals, terms = self.model.totals, self.item.policy.terms
-        # Lots that stand alone borrow nothing, not even each other's ages.
-        oldest = totals["last"].max() if len(totals) >= LEAST_LOTS else totals["last"]
-        return advise(self._standing(totals), self.model.curves, terms, self.rules, oldest)
+        return worst_first(self.advice_with(self.model.totals.index[:0])).reset_index()
 
-    def advice_on_untested(self) -> pd.DataFrame:
-        """Each is judged as a lot drawn from the item's population."""
-        lots = self._standing(self.model.totals[:0].reindex(self.untested, fill_value=0))
-        curves = untested_curves(self.population_curves, len(lots))
-        return advise(lots, curves, self.item.policy.terms, self.rules, self.item.results.oldest)
+    def advice_with(self, untested: pd.Index) -> pd.DataFrame:
+        """By lot: on the tested lots in the order of their curves, and then on these others."""
+        totals, terms = self.model.totals, self.item.policy.terms
+        lots = self._standing(totals.reindex(totals.index.append(untested), fill_value=0))
+        age, count = lots["age"], len(totals)
+        figures = _figures(self.model.curves, age[:count], terms)
+        if len(untested):  # each is a lot drawn from the population, so only its age matters
+            ages, place = np.unique(age[count:], return_inverse=True)
+            others = _figures(untested_curves(self.population_curves, len(ages)), ages, terms)
+            figures = {key: np.r_[own, others[key][place]] for key, own in figures.items()}
+        # Lots that stand alone borrow nothing, not even each other's ages.
+        borrows = (count >= LEAST_LOTS) | (lots["tested"] == 0)
+        oldest = np.where(borrows, totals["last"].max(), lots["last"])
+        by_others = borrows & self.model.failures_speak(age, terms.target)
+        lots |= figures | {"failures_speak": (lots["failed"] > 0) | by_others}
+        names = totals.index.append(untested).rename("lot")
+        return self._with_dates(advise(pd.DataFrame(lots, names), terms, self.rules, oldest))
+
+    def _with_dates(self, lots: pd.DataFrame) -> pd.DataFrame:
+        """Of the latest test and the next. A restricted lot has no next test."""
+        unit, action = self.item.records.unit, lots.recommendation.to_numpy()
+        made = np.where(self.dated, self.made_on.reindex(lots.index, fill_value=""), "")
+        due = dates.on_reaching(made, lots.next_test_age.to_numpy(), unit)
+        if self.date:
+            due = np.where(np.isin(action, CLEARED) & (due > str(self.date)), due, str(self.date))
+        return lots.assign(
+            tested_on=dates.of_tests(made, lots["last"].to_numpy(), unit),
+            next_test_date=np.where((made != "") & (action != RESTRICT), due, np.array(None)),
+        )
+
+    @cached_property
+    def breaches(self) -> pd.DataFrame:
+        """Values that name no lot are those of the one lot, if there is only one."""
+        found = self.item.breaches
+        if len(lots := self.model.totals.index) == 1:
+            return found.rename(index={"": lots[0]})
+        return found
 
     def own_lower(self) -> pd.Series:
         """By lot: the bound from its own rounds alone."""
@@ -118,21 +157,26 @@ class ItemLots:
         longer = cleared & (lots.age + lots.life_remaining > life)
         return int(longer.sum()), int((~cleared & (lots.age < life)).sum())
 
-    def _standing(self, totals: pd.DataFrame) -> pd.DataFrame:
-        """The totals of some lots, with what `advise` needs to know of them now."""
-        last, policy = totals["last"], self.item.policy
-        age = self.ages_on(self.date).reindex(last.index) if self.date else last
-        undated = age.isna() if self.date else totals.tested == 0
-        age = age.fillna(last)
+    def _standing(self, totals: pd.DataFrame) -> dict[str, Array]:
+        """The totals of some lots, with their ages now and their own evidence."""
+        names, last, policy = totals.index, totals["last"].to_numpy(float), self.item.policy
+        age = self.ages_on(self.date).reindex(names).to_numpy() if self.date else last
+        undated = np.isnan(age) if self.date else totals.tested.to_numpy() == 0
+        age = np.where(np.isnan(age), last, age)
         if not self.dated:
             age = last + policy.later
         elif not policy.date_is_stated:  # a bare year of manufacture can put today before a test
             age = np.maximum(age, last)
-        every = _by_lot(self.item.results.all_rows)
-        critical = every.groupby("lot").critical.sum() if "critical" in every else pd.Series()
-        critical = critical.reindex(last.index, fill_value=0).astype(int)
-        lots = totals.assign(age=age, undated=undated, critical=critical)
-        return lots.join(self._drift(last.index))
+        results = self.item.results
+        every = _by_lot(results.all_rows) if results.heated else self.rows
+        tables = totals, self.breaches.reindex(names), self._drift(names)
+        return {
+            **{key: column.to_numpy() for table in tables for key, column in table.items()},
+            **evidence.judged_tests(names, self.rows, every[every.age == 0], policy.terms),
+            "critical": evidence.totals(names, every, "critical"),
+            "age": age,
+            "undated": undated,
+        }
 
     def _drift(self, names: pd.Index) -> pd.DataFrame:
         """Each lot's `drifted` age, by the estimate, and its `assured` age and its `cause`.
@@ -150,6 +194,16 @@ class ItemLots:
             lots["assured"] = np.fmin(lots.assured, assured)
             lots["drifted"] = np.fmin(lots.drifted, own.estimate * self.item.factor)
         return lots
+
+
+def _figures(curves: LotCurves, age: Array, terms: Terms) -> dict[str, Array]:
+    reliability, lower = curves.reliability(age, terms.confidence)
+    return {
+        "reliability": reliability,
+        "lower": lower,
+        "chance_below": curves.chance_below(age, terms.target),
+        "lower_life": curves.lower_life(terms.target, terms.confidence),
+    }
 
 
 def _by_lot(rows: pd.DataFrame) -> pd.DataFrame:

@@ -52,6 +52,12 @@ class Records:
         tables = self.results, self.values, self.holdings
         return sum(len(rows) for rows in tables if rows is not None)
 
+    def without(self, lot: str) -> "Records":
+        def others(rows: pd.DataFrame | None) -> pd.DataFrame | None:
+            return rows if rows is None or "lot" not in rows else _or_none(rows[rows.lot != lot])
+
+        return replace(self, results=others(self.results), values=others(self.values))
+
     def contents(self) -> list[object]:
         """As plain values, without whatever an edit to another item would change."""
         tables = [
@@ -89,7 +95,7 @@ class Stockpile:
         names = list(self._values)
         if len(names) == len(self.items) == 1 and "" in (*names, *self.items):
             return {names[0]: self.items[0]}
-        return {name: name for name in names}
+        return spellings(names, self.items)
 
     def measured_as(self, item: str) -> str | None:
         """The item's name in the table of measured values."""
@@ -100,9 +106,15 @@ class Stockpile:
         """The measured items that have no pass/fail results."""
         return tuple(name for name, own in self.measured_items.items() if own not in self._results)
 
-    def _values_of(self, item: str) -> pd.DataFrame | None:
-        name = self.measured_as(item)
-        return None if name is None else self._values[name]
+    @cached_property
+    def _matched_values(self) -> dict[str, pd.DataFrame]:
+        found = {}
+        for name, item in self.measured_items.items():
+            rows = found[item] = self._values[name]
+            if "lot" in rows:
+                lots = spellings(rows.lot.unique(), _lots(self._results.get(item)))
+                found[item] = rows.assign(lot=rows.lot.map(lots))
+        return found
 
     @cached_property
     def known_lots(self) -> pd.DataFrame:
@@ -110,8 +122,19 @@ class Stockpile:
         pairs = [(item, lot) for item in self.items for lot in _lots(self._results[item])]
         for item in self.measured_items.values():
             if item in self._results or (item and self.items != [""]):
-                pairs += [(item, lot) for lot in _lots(self._values_of(item))]
+                pairs += [(item, lot) for lot in _lots(self._matched_values.get(item))]
         return pd.DataFrame(pairs, columns=["item", "lot"]).drop_duplicates(ignore_index=True)
+
+    @property
+    def only_measured(self) -> pd.DataFrame:
+        """The item and the name of each measured lot that its item's results do not have."""
+        pairs = [
+            (item, lot)
+            for item, rows in self._matched_values.items()
+            if item in self._results
+            for lot in sorted(set(_lots(rows)) - {"", *_lots(self._results[item])})
+        ]
+        return pd.DataFrame(pairs, columns=["item", "lot"])
 
     @cached_property
     def holdings(self) -> pd.DataFrame | None:
@@ -128,7 +151,7 @@ class Stockpile:
         known = self.known_lots
         items = set(known["item"])
         if "item" in held and items != {""}:
-            return held["item"].map(spellings(held["item"], known["item"]))
+            return held["item"].map(self._spellings_held(held))
         owners = known.groupby(known.lot.map(plain_name))["item"].agg(set).to_dict()
         if "item" not in held:
             possible = (owners.get(plain_name(lot), items) for lot in held.lot)
@@ -137,12 +160,23 @@ class Stockpile:
         likeliest = matches.mode() if len(matches) else held["item"].unique()
         return held["item"].replace(likeliest[0], "") if len(likeliest) == 1 else held["item"]
 
+    def _spellings_held(self, held: pd.DataFrame) -> dict[str, str]:
+        """An inventory may spell an item in several ways. A lot must then confirm each."""
+        known = self.known_lots.groupby("item").lot.agg(list)
+        found = spellings(held["item"].unique(), known.index)
+        for name, lots in held.groupby("item").lot:
+            if found[name] not in known and (item := spellings([name], known.index)[name]) in known:
+                confirmed = set(spellings(lots, known[item]).values()) & set(known[item])
+                found[name] = item if confirmed else name
+        return found
+
     @cached_property
     def _holdings(self) -> dict[str, pd.DataFrame]:
         return {} if self.holdings is None else dict(list(self.holdings.groupby("item")))
 
     def records(self, item: str) -> Records:
-        values, held = self._values_of(item), self.holdings
+        values, held = self._matched_values.get(item), self.holdings
+        alike = [name for name in self.stray_items if plain_name(name) == plain_name(item)]
         return Records(
             item,
             self._results.get(item),
@@ -150,7 +184,7 @@ class Stockpile:
             values,
             self.measurements.unit if self.measurements else "",
             None if held is None else self._holdings.get(item, held[:0]),
-            self.stray_items if values is None else (),
+            self.stray_items if values is None else tuple(name for name in alike if name != item),
         )
 
     def with_ages_in_years(self) -> "Stockpile":

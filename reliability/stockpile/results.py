@@ -5,17 +5,19 @@ from functools import cached_property
 
 import pandas as pd
 
-from reliability.errors import require
+from reliability.errors import Cautions, require
 from reliability.oneshot.accelerated.heated import HeatedFit, HeatedLife, heated_fit, heated_life
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.bounds.shelf import ShelfLife, life_of, pooled_life
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
 from reliability.oneshot.fitting.trials import Trials, pool
 from reliability.oneshot.lots.model import stored_lots
-from reliability.oneshot.lots.populations import populations_of
+from reliability.oneshot.lots.populations import Populations, populations_of
 from reliability.stockpile.policy import Cached, Policy
 
 _CLASSES = "failed", "critical", "critical and major", "major", "minor"
+_Bounds = tuple[Trials, Populations | None, tuple[float, float]]
+"""The slow part of a life: the pooled rounds, the lots, and the pooled estimate and bound."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,11 @@ class Results:
 
     def life_from(self, rows: pd.DataFrame, with_cautions: bool = False) -> ShelfLife:
         """The life that some rows of one temperature allow."""
+        trials, lots, found = self._own_bounds if rows is self.rows else self._bounds(rows)
+        terms, method, duds = self.policy.terms, self.policy.method, self.policy.initial_duds
+        return self.cached(life_of, trials, lots, terms, method, duds, found, with_cautions)
+
+    def _bounds(self, rows: pd.DataFrame) -> _Bounds:
         counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
         prior, lots = self.prior, None
         if "lot" in rows:
@@ -100,7 +107,11 @@ class Results:
         found = self.cached(
             pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
         )
-        return self.cached(life_of, trials, lots, terms, method, duds, found, with_cautions)
+        return trials, lots, found
+
+    @cached_property
+    def _own_bounds(self) -> _Bounds:
+        return self._bounds(self.rows)
 
     @cached_property
     def heated_fit(self) -> HeatedFit:
@@ -117,6 +128,11 @@ class Results:
         lots = self.all_rows.get("lot")
         return self.cached(heated_life, self.heated_fit, lots, self.policy.terms)
 
-    def life(self, with_cautions: bool = False) -> ShelfLife:
+    @cached_property
+    def life(self) -> ShelfLife:
         """In the store, from the rounds of every temperature."""
-        return self.heated_life.life if self.heated else self.life_from(self.rows, with_cautions)
+        return self.heated_life.life if self.heated else self.life_from(self.rows)
+
+    def cautions(self) -> Cautions:
+        """On that life. They take longer than the life itself."""
+        return (self.life if self.heated else self.life_from(self.rows, True)).cautions

@@ -12,11 +12,13 @@ import pandas as pd
 from reliability.errors import InputError, require
 from reliability.oneshot.lots.draws import interval, together
 from reliability.stockpile import item_review
-from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN, worst_first
 from reliability.stockpile.item import Item
 from reliability.stockpile.item_review import YEARS, ItemReview, Reviewer
 from reliability.stockpile.records import Stockpile
 
+MOST_LOTS_HELD = 50_000
+"""In an inventory. So many are reviewed within 2 GB of address space."""
 Runner = Callable[[str, Reviewer, dict[Any, Item]], dict[Any, ItemReview]]
 """Reviews some items, by their keys. It may keep its results under the name that it is given."""
 
@@ -27,16 +29,24 @@ def one_by_one(name: str, function: Reviewer, items: dict[Any, Item]) -> dict[An
 
 @dataclass(frozen=True)
 class Review:
-    """`items` are those of the stockpile that have pass/fail results, each under its policy."""
+    """`items` have pass/fail results, and those `only_measured` have none."""
 
     stockpile: Stockpile
     items: dict[str, Item]
+    only_measured: dict[str, Item]
     date: dt.date
     confidence: float
     run: Runner = one_by_one
 
     @cached_property
     def reviews(self) -> dict[str, ItemReview]:
+        held = self.stockpile.inventory
+        require(
+            not held or len(held.frame) <= MOST_LOTS_HELD,
+            "There are {count:,} lots; the limit is {most:,}.",
+            count=len(held.frame) if held else 0,
+            most=MOST_LOTS_HELD,
+        )
         return self.run("review", item_review.in_full, self.items)
 
     @cached_property
@@ -62,8 +72,7 @@ class Review:
     @cached_property
     def lots_worst_first(self) -> pd.DataFrame:
         """A lot with neither a date nor a test has no figures."""
-        lots = self.lots
-        lots = lots.iloc[np.lexsort((lots.lower, lots.recommendation.map(ACTIONS.index)))].copy()
+        lots = worst_first(self.lots).copy()
         lots.loc[lots.undated & (lots.tested == 0), ["age", "reliability", "lower"]] = np.nan
         return lots
 
@@ -98,10 +107,27 @@ class Review:
             both = self.stockpile.known_lots.merge(held[names], how="left", indicator=True)
             found["no_results"] = held[~held["item"].isin(self.items)]
             found["not_held"] = both[(both._merge == "left_only") & (both.lot != "")]
+        stock = self.stockpile
+        found["only_measured"] = stock.only_measured
+        found["measured_item"] = pd.DataFrame({"item": stock.stray_items, "lot": ""}, dtype=str)
         found |= {"untested": lots[lots.tested == 0], "undated": lots[lots.undated]}
         return pd.concat(
             [rows[names].assign(code=code) for code, rows in found.items()], ignore_index=True
         )
+
+    @cached_property
+    def unjudged_breaches(self) -> pd.DataFrame:
+        """Failing measurements that no lot's advice shows, as of an item that has no results."""
+        found = {}
+        for name, item in (self.items | self.only_measured).items():
+            if item.values:
+                advised = self.lots[(self.lots["item"] == name) & self.lots.breach_of.notna()]
+                # Values that name no lot are shown under the item's one lot.
+                shown = [*advised.lot, ""] if len(advised) else []
+                found[name] = item.breaches.drop(shown, errors="ignore")
+        if not found:
+            return pd.DataFrame()
+        return pd.concat(found, names=["item", "lot"]).reset_index()
 
     def forecast(self, item: str | None = None) -> tuple[pd.DataFrame, float]:
         """The serviceable quantity in each year, and in how many years its evidence ends."""

@@ -6,7 +6,7 @@ from scipy import stats
 
 from reliability import bayes_weibull
 from reliability.oneshot.lots.curves import lot_curves
-from reliability.oneshot.lots.model import Lots, fit_spread
+from reliability.oneshot.lots.model import LotCounts, fit_spread
 from reliability.questions import Lots as LotsQuestion
 from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.reading import read
@@ -72,7 +72,9 @@ def test_the_spread_is_recovered_and_seldom_seen_where_there_is_none():
 @given(st.integers(0, 999), st.sampled_from([1e-5, 1e5]))
 def test_neither_the_unit_nor_the_row_order_matters(seed, unit):
     lots = simulated(np.random.default_rng(seed), 5, 0.5, 2)[0]
-    other = Lots(lots.lot[::-1], lots.age[::-1] * unit, lots.tested[::-1], lots.failed[::-1], 5)
+    other = LotCounts(
+        lots.lot[::-1], lots.age[::-1] * unit, lots.tested[::-1], lots.failed[::-1], 5
+    )
     first = np.array(lot_curves(lots).reliability(np.full(5, 18.0), 0.9))
     assert np.array(lot_curves(other).reliability(np.full(5, 18.0 * unit), 0.9)) == pytest.approx(
         first, abs=2e-3

@@ -96,12 +96,14 @@ def test_a_lots_own_bound_is_its_own_bayesian_weibull(rounds, count):
     assert lower[:3] == pytest.approx(alone, abs=0.01)
 
 
-def test_borrowing_flatters_a_poor_lot_and_its_own_bound_shows_it(shelfwise, file):
+def test_a_poor_lot_that_borrowing_would_flatter_gets_its_own_figures(shelfwise, file):
     good = "".join(f"G{lot},10,30,1\n" for lot in range(20))
     poor = shelfwise("oneshot", file(f"lot,age,n,f\n{good}P,10,5,2"))["lots"][0]
     # A uniform prior and 3 passes in 5: the 10th percentile of Beta(4, 3)
     assert poor["lot"] == "P" and poor["own_lower"] == pytest.approx(0.3332, abs=0.003)
-    assert poor["lower"] > 0.8
+    # The model would clear it. Clopper and Pearson's bound is the 10th percentile of Beta(3, 3).
+    assert (poor["recommendation"], poor["reliability"]) == ("restrict", 0.6)
+    assert poor["lower"] == pytest.approx(0.2466, abs=1e-4)
 
 
 def test_lots_kept_beyond_the_stocks_life_are_explained():

@@ -130,7 +130,7 @@ def test_lots_can_be_forced_in_and_out_within_the_budget(stock):
 def test_an_item_that_cannot_be_fitted_does_not_stop_the_rest(shelfwise, file):
     result = shelfwise("stock", file(RESULTS + "\nNew,N1,2020,0,20,0"), "--requirement", 4)
     assert [item["quantity"] for item in result["items"]] == [4, 1]  # lots are counted
-    assert result["warnings"][0].startswith("New could not be fitted")
+    assert result["warnings"][1].startswith("New could not be fitted")
     assert result["below_requirement"] == result["forecast"][0]["year"]
 
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
-from reliability.numerics import Array, weighted_quantile
+from reliability.numerics import Array, log_sum_exp, weighted_quantile
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.lots.model import LEAST_LOTS, NODES, LotCounts
@@ -127,7 +126,7 @@ def _tabulated(
     shift = np.arange(count) * (np.sqrt(5) - 1) / 2 % 1  # so that the nodes never line up
     for rows in lots.chunks(count):
         level[:, rows], log = nodes(rows, shift[rows])
-        loglik[:, rows] = logsumexp(log, axis=2)
+        loglik[:, rows] = log_sum_exp(log)
         within[:, rows] = np.exp(log - loglik[:, rows, None])
     return level, within, loglik
 

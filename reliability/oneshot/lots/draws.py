@@ -1,6 +1,6 @@
 """All the lots of an item at once, tested or not: draws of their curves, and when each runs out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -32,24 +32,36 @@ def untested_curves(curves: LotCurves, count: int) -> LotCurves:
 
 @dataclass(frozen=True)
 class Draws:
-    """From the joint posterior. `level` is (lots, draws); the lots of a draw share its shape."""
+    """From the joint posterior. `level` is (lots, draws); the lots of a draw share its shape.
+
+    Each draw has the `mean` and the `spread` of the levels in its population too.
+    """
 
     centre: float
     level: Array
     shape: Array
+    mean: Array
+    spread: Array
+
+    def of(self, lots: Array | slice) -> "Draws":
+        return replace(self, level=self.level[lots])
+
+    def untested(self, count: int, rng: np.random.Generator) -> "Draws":
+        """Of so many other lots from the same population."""
+        return replace(self, level=self.mean + self.spread * rng.normal(size=(count, DRAWS)))
 
     def life(self, target: float) -> Array:
         log_age = (WEIBULL.z_at(np.array(1 - target)) - self.level) / self.shape
         return np.exp(np.minimum(self.centre + log_age, 600))
 
-    def z(self, age: Array, lots: Array | slice = slice(None)) -> Array:
-        """ln(-ln R) of these lots, each at its own age."""
+    def z(self, age: Array) -> Array:
+        """ln(-ln R) of the lots, each at its own age."""
         log_age = np.log(np.maximum(age, 1e-300)) - self.centre
-        return self.level[lots] + np.outer(log_age, self.shape)
+        return self.level + np.outer(log_age, self.shape)
 
 
-def draws_of(curves: LotCurves, untested: int, rng: np.random.Generator) -> Draws:
-    """The tested lots come first."""
+def draws_of(curves: LotCurves, rng: np.random.Generator) -> Draws:
+    """Of the tested lots."""
     points, weight = _population(curves)
     places = (rng.permutation(DRAWS) + 0.5) / DRAWS
     chosen = np.minimum(np.searchsorted(weight.cumsum(), places), len(weight) - 1)
@@ -59,23 +71,23 @@ def draws_of(curves: LotCurves, untested: int, rng: np.random.Generator) -> Draw
         so_far = mass.cumsum(axis=1)
         node = np.sum(so_far < rng.random((DRAWS, 1)) * so_far[:, -1:], axis=1)
         levels.append(nodes[:, 0] + (node + rng.random(DRAWS) - 0.5) * (nodes[:, 1] - nodes[:, 0]))
-    new = points[chosen, 0] + points[chosen, 2] * rng.normal(size=(untested, DRAWS))
-    return Draws(curves.centre, np.vstack([*levels, new]), np.exp(points[chosen, 1]))
+    mean, log_shape, spread = points[chosen, :3].T
+    return Draws(curves.centre, np.array(levels), np.exp(log_shape), mean, spread)
 
 
-def measured_lives(known: Array, confidence: float, rng: np.random.Generator) -> Array:
+def measured_lives(
+    known: Array, places: Array, error: Array, confidence: float, rng: np.random.Generator
+) -> Array:
     """Draws of the lives of lots, from rows of an estimate and its bound: lognormal through both.
 
-    The lots share their error. A row of NaN is a lot that was not measured, and may be like any.
+    `places` has each lot's row in `known`, or -1 if it was not measured and may be like any. The
+    lots share their `error`, which has a normal score for each draw.
     """
-    measured = known[~np.isnan(known[:, 0])]
-    lower = np.clip(np.where(np.isnan(measured[:, 1]), *measured.T), 1e-30, 1e30)
-    middle = np.clip(measured[:, 0], lower, 100 * lower)
-    error = rng.normal(size=DRAWS) / ndtri(max(confidence, 0.6))
-    own = middle[:, None] * (middle / lower)[:, None] ** error
-    lives = own[rng.integers(len(own), size=(len(known), DRAWS)), np.arange(DRAWS)]
-    lives[~np.isnan(known[:, 0])] = own
-    return lives
+    lower = np.clip(np.where(np.isnan(known[:, 1]), *known.T), 1e-30, 1e30)
+    middle = np.clip(known[:, 0], lower, 100 * lower)
+    like = rng.integers(len(known), size=(len(places), DRAWS))
+    like[places >= 0] = places[places >= 0, None]
+    return middle[like] * (middle / lower)[like] ** (error / ndtri(max(confidence, 0.6)))
 
 
 def quantity_left(life: Array, age: Array, quantity: Array, ahead: Array) -> Array:

@@ -14,6 +14,7 @@ from reliability.oneshot.fitting.families import WEIBULL
 
 _STEP, _HALF = 0.1, 50
 _OFFSETS = _STEP * (np.arange(-_HALF, _HALF) + 0.5)  # in ln(-ln R), from the target
+_ROUNDING = 1e-6  # of a cost per round in stock: less is no saving
 MOST_BATCHES = 10
 """For one lot."""
 
@@ -75,22 +76,49 @@ class Candidates:
         return int(np.argmax(np.r_[keep > withhold, True])) - 1
 
 
-def allocate(lots: Candidates, budget: int, batch: int, forced: Array, room: Array) -> Array:
-    """The rounds for each lot. `forced` lots get a batch first, and none gets more than its `room`.
+class Budget:
+    """Hands out whole batches, and none beyond a lot's `room`.
 
-    One batch may be too few to change a decision that three would, so runs of batches compete.
-    Rounds that would change no decision are not handed out.
+    One batch may be too few to change a decision that three would, so runs of batches are valued.
+    `enough` is the fewest batches that could clear a lot, and 0 if none within its reach could.
+    `value` is the most that a batch of it saves, in the best run.
     """
-    most = min(budget // batch, MOST_BATCHES)
-    risk = np.array([lots.risk(batches * batch) for batches in range(most + 1)]).T
-    given, counts, rows = forced.astype(int), np.arange(most + 1), np.arange(len(forced))
-    left = budget // batch - given.sum()
-    while left > 0:
-        more = counts - given[:, None]
-        possible = (more > 0) & (more <= left) & (counts * batch <= room[:, None])
-        gain = np.where(possible, (risk[rows, given][:, None] - risk) / np.maximum(more, 1), 0)
-        lot, count = np.unravel_index(gain.argmax(), gain.shape)
-        if gain[lot, count] <= 1e-6 * lots.quantity[lot]:
-            break
-        left, given[lot] = left - more[lot, count], count
-    return given * batch
+
+    def __init__(self, lots: Candidates, rounds: int, batch: int, room: Array) -> None:
+        self.left, self.batch, self.rounds = rounds, batch, np.zeros(len(room), int)
+        self._runs = np.arange(MOST_BATCHES + 1)
+        self._fits = self._runs * batch <= room[:, None]
+        self._risk = np.array([lots.risk(run * batch) for run in range(MOST_BATCHES + 1)]).T
+        self._quantity = lots.quantity
+        saved = np.where(self._fits, self._risk[:, :1] - self._risk, 0)
+        is_sound = lots.chance_below <= 1 - lots.confidence
+        clears = (saved > _ROUNDING * lots.quantity[:, None]) | (is_sound[:, None] & self._fits)
+        clears[:, 0] = False
+        self.enough = clears.argmax(axis=1)
+        self.value = np.round((saved[:, 1:] / self._runs[1:]).max(axis=1), 6)
+
+    def give(self, rounds: Array) -> None:
+        self.rounds += rounds.astype(int)
+        self.left -= int(rounds.sum())
+
+    def give_enough_to_clear(self, among: Array) -> None:
+        """By value, and then by quantity."""
+        waiting = np.flatnonzero(among & (self.rounds == 0) & (self.enough > 0))
+        for lot in waiting[np.lexsort((-self._quantity[waiting], -self.value[waiting]))]:
+            if (rounds := self.enough[lot] * self.batch) <= self.left:
+                self.rounds[lot], self.left = rounds, self.left - rounds
+
+    def give_while_it_pays(self, among: Array) -> None:
+        """A round that is fired is lost, so it must save more than the 1 that it costs."""
+        lots = np.flatnonzero(among & (self.value > self.batch))
+        while len(lots) and self.left >= self.batch:
+            given = self.rounds[lots] // self.batch
+            more = (self._runs - given[:, None]) * self.batch
+            possible = (more > 0) & (more <= self.left) & self._fits[lots]
+            saved = self._risk[lots, given][:, None] - self._risk[lots]
+            gain = np.where(possible, saved / np.maximum(more, 1), 0)
+            best, run = np.unravel_index(gain.argmax(), gain.shape)
+            if gain[best, run] <= 1:
+                return
+            self.rounds[lots[best]] += more[best, run]
+            self.left -= more[best, run]

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from reliability.errors import require
+from reliability.numerics import Array
+from reliability.oneshot.bounds.demonstration import exceeds
 from reliability.oneshot.fitting.comparison import fit_p_value
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.lots.curves import LotCurves, lot_curves, own_curves
@@ -39,6 +41,17 @@ class LotModel:
             np.nan if self.spread.p_value < 0.05 else fit_p_value(LifeModel(), self.counts.pooled)
         )
 
+    def failures_speak(self, age: Array, target: float) -> Array:
+        """Whether the pooled results, with no prior, put each of these ages below the target.
+
+        They do if too many failed at some age that is no older, or by the fit if it has a maximum.
+        """
+        pooled = self.counts.pooled
+        fit = LifeModel().fit(pooled)
+        too_many = pooled.age[exceeds(pooled.tested, pooled.failed, target)]
+        by_the_fit = fit.life(target) if fit.status == "ok" else np.inf
+        return age >= min(too_many.min(initial=np.inf), by_the_fit)
+
     def own_lower(self, age: pd.Series, confidence: float) -> pd.Series:
         """By lot: the bound from its own rounds alone."""
         lower = self.own.reliability(age[self.totals.index].to_numpy(), confidence)[1]
@@ -47,7 +60,7 @@ class LotModel:
 
 def lot_model(rows: pd.DataFrame) -> LotModel:
     """From rows of lot, age, tested and failed, and for inspections since."""
-    groups = rows.assign(failed_new=rows.failed * (rows.age == 0)).groupby("lot")
+    groups = rows.groupby("lot")
     count = groups.ngroups
     require(
         count <= MOST_LOTS,
@@ -55,7 +68,7 @@ def lot_model(rows: pd.DataFrame) -> LotModel:
         count=count,
         most=MOST_LOTS,
     )
-    totals = groups[["tested", "failed", "failed_new"]].sum().assign(last=groups.age.max())
+    totals = groups[["tested", "failed"]].sum().assign(last=groups.age.max())
     stored = rows[rows.age > 0]
     require(len(stored), "No stored rounds were tested.")
     age, tested, failed = stored[["age", "tested", "failed"]].to_numpy(float).T

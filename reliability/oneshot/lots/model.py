@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
-from scipy.special import chdtrc, logsumexp
+from scipy.special import chdtrc
 
 from reliability.errors import require
-from reliability.numerics import Array, maximize
+from reliability.numerics import Array, log_sum_exp, maximize
 from reliability.oneshot.fitting.curves import HELD_SHAPES
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.life import LifeModel
@@ -155,7 +155,7 @@ class LotCounts:
         """With the lots' own levels integrated out; the populations may have any leading axes."""
         flat = population.reshape(-1, population.shape[-1])
         parts = (self.nodes(flat[rows], 0.0 * rows)[1] for rows in self.chunks(len(flat)))
-        totals = [logsumexp(log, axis=2).sum(axis=0) for log in parts]
+        totals = [log_sum_exp(log).sum(axis=0) for log in parts]
         return np.concatenate(totals).reshape(population.shape[:-1])
 
 

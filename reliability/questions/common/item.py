@@ -48,7 +48,7 @@ class ItemQuestion(Question):
         return Item(self.stockpile.records(self.name_in_stockpile), policy, self.cached)
 
     def sentences(self, cautions: list[Caution]) -> list[str]:
-        return sentences(cautions, self.dataset.label)
+        return sentences(cautions, self.dataset.label, self.subject.records.unit)
 
     @property
     def dataset(self) -> Dataset:

@@ -59,6 +59,14 @@ def measured_headline(one: Characteristic, name: str, unit: str, factor: float =
 
 def with_measured_values(question: ItemQuestion, alone: Finding, claim: float) -> Finding:
     """From the answer of the pass/fail results alone, and the life that they claim."""
+    item, answer = question.subject, _shortest(question, alone, claim)
+    cautions = item.unmatched()
+    if question.every_temperature or not item.results.heated:
+        cautions += item.pulled_down()
+    return replace(answer, warnings=question.sentences(cautions) + answer.warnings)
+
+
+def _shortest(question: ItemQuestion, alone: Finding, claim: float) -> Finding:
     item, unit, said = question.subject, question.unit, question.sentences
     if not (item.measured and (one := item.limiting)):
         return replace(alone, warnings=alone.warnings + said(item.unused_values()))

@@ -17,6 +17,9 @@ from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
 
+AS_OF = Advice.date
+"""The setting of the date of the advice, which the review shares with the page of lots."""
+
 
 def stockpile_of(workspace: Workspace, first: Dataset) -> Stockpile:
     """The tables that go with the first. An example goes only with its own twins."""

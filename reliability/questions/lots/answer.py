@@ -15,7 +15,7 @@ from reliability.language.figures import (
     with_unit,
 )
 from reliability.oneshot.lots.model import LEAST_LOTS
-from reliability.questions.common.advice import ADVICE, reasons
+from reliability.questions.common.advice import ADVICE, own_evidence, reasons, unadvised
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
@@ -31,15 +31,14 @@ _WARNINGS = Words(
     poor_fit="A Weibull fits these results poorly (p = {p:.2g}), so the bounds may not hold.",
     alone="With fewer than three lots, no spread can be estimated. Each lot stands alone, by the "
     "Bayesian Weibull.",
-    critical="Critical defectives in {count:,} lot(s): {names}.",
     undated="This is not advice for today: the lots have aged since their last test. For today's, "
     "add the dates of manufacture and the unit of age.",
     used_up="By today, {count:,} lot(s) had used up the life left shown here. Ask for today's "
     "advice.",
     failed_new="Rounds that failed when new are not in the model, so it reads high for their lots.",
     beyond="For {count:,} lot(s), this is beyond the oldest age tested: an extrapolation.",
-    only_measured="{count:,} lot(s) have measured values but no pass/fail results. The "
-    "Measurements page gives their lives.",
+    only_measured="{count:,} measured lot(s) match no lot of the pass/fail results: {names}. "
+    "Check their names.",
     few="With {failures:,} failure(s) in all, the life remaining leans on the prior's shape.",
 )
 _ONE_BY_ONE = Words(
@@ -92,7 +91,7 @@ class Lots(StockQuestion):
     @cached_property
     def lots(self) -> pd.DataFrame:
         lots = self.standing.advice
-        why = reasons(lots, self.standing.rules, self.goal.target, self.dataset)
+        why = reasons(lots, self.standing.rules, self.goal.target, self.stockpile)
         return lots.assign(own_lower=lots.lot.map(self.standing.own_lower()), reason=why)
 
     def answer(self) -> Finding:
@@ -111,6 +110,8 @@ class Lots(StockQuestion):
             next_test_age=lots.next_test_age.mask(lots.recommendation == advice.RESTRICT),
         )
         names = dict(_COLUMNS, age=with_unit(_("Age"), self.unit))
+        if self.standing.dated:
+            shown["next_test_age"], names["next_test_age"] = lots.next_test_date, _("Next test")
         table = shown[list(names)].rename(columns=names).assign(**{_("As of"): self.when})
         caption = _(
             "Life left is the time until the lower bound falls to the target, or until the limit "
@@ -162,9 +163,9 @@ class Lots(StockQuestion):
         lots, used_up = self.lots, 0
         if self.standing.dated and not self.standing.date:
             used_up = self.standing.used_up_by(dt.date.today())
-        critical, failures = list(lots.lot[lots.critical > 0]), lots.failed.sum()
+        strays, failures = list(self.standing.only_measured), lots.failed.sum()
         counts = {
-            "critical": len(critical),
+            "only_measured": len(strays),
             "undated": not self.standing.dated,
             "no_lots": "lot" not in self.rows,
             "heated": self.heated,
@@ -173,16 +174,18 @@ class Lots(StockQuestion):
             "used_up": used_up,
             "failed_new": lots.failed_new.any(),
             "beyond": (lots.age > self.oldest).sum(),
-            "only_measured": len(self.standing.only_measured),
             "few": failures < 10,
         }
         blanks = {
             "p": self.standing.model.fit_p_value,
             "failures": failures,
-            "names": listed(critical, 10),
+            "names": listed(strays, 5),
         }
         found = [_WARNINGS.filled(code, count=n, **blanks) for code, n in counts.items() if n]
-        return found + self.sentences(self.subject.unused_values())
+        others = self.standing.breaches.drop(lots.lot, errors="ignore")
+        own = own_evidence(lots, lots.lot) + unadvised(others, list(others.index), self.stockpile)
+        unmatched, unused = self.subject.unmatched(), self.subject.unused_values()
+        return own + self.sentences(unmatched) + found + self.sentences(unused)
 
     def views(self) -> dict[str, View]:
         return {self.title: self.each_lot}
@@ -198,7 +201,7 @@ class Lots(StockQuestion):
         fields = [name for name in _COLUMNS if name not in ("tested", "failed")]
         return {
             "as_of": self.standing.date.isoformat() if self.standing.date else "last-test",
-            "lots": self.lots[[*fields, "critical"]].to_dict("records"),
+            "lots": self.lots[[*fields, "critical", "next_test_date"]].to_dict("records"),
             "lot_spread": asdict(self.standing.model.spread),
             "warnings": self._against_the_stock() + self._borrowing(),
         }

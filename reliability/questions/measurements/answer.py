@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -67,7 +68,13 @@ class Measurements(ItemQuestion):
 
     @property
     def name_in_stockpile(self) -> str:
-        return self.stockpile.measured_items[self.item or ""]
+        name = self.item or ""
+        return self.stockpile.measured_items.get(name, name)
+
+    @cached_property
+    def items(self) -> list[str]:
+        """Spelt as in the results, so that the choice of an item holds on every page."""
+        return sorted(item or name for name, item in self.stockpile.measured_items.items() if name)
 
     @property
     def measured(self) -> MeasuredValues:
@@ -84,7 +91,8 @@ class Measurements(ItemQuestion):
     def limit_settings(self, name: str) -> list[Any]:
         """The lower and the upper."""
         both: list[Any] = [Settings.lower_limits, Settings.upper_limits]
-        return [replace(setting, item=limit_key(self.item, name)) for setting in both]
+        key = limit_key(self.stockpile.measured_as(self.name_in_stockpile), name)
+        return [replace(setting, item=key) for setting in both]
 
     @property
     def shown(self) -> Characteristic:
@@ -119,6 +127,7 @@ class Measurements(ItemQuestion):
                 headline = _("Shelf life {life}, limited by failures", life=life)
                 if not both["supported"]:
                     headline = _("No shelf life can be claimed from the pass/fail results")
+            warnings = self._beside_the_results() + warnings
         except InputError as error:
             text = N_("The pass/fail results could not be analysed, and may limit the life. {why}")
             warnings.insert(0, _(text, why=str(error)))
@@ -130,6 +139,15 @@ class Measurements(ItemQuestion):
         if one and 0 < one.life.estimate < np.inf:
             figures = {_("Best estimate"): amount(one.life.estimate, self.unit)}
         return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)
+
+    def _beside_the_results(self) -> list[str]:
+        if self._has_verdicts():
+            return self.sentences(self.subject.unmatched() + self.subject.pulled_down())
+        if self.stockpile.results:
+            return [
+                _("No pass/fail results match these values, so failures may end the life sooner.")
+            ]
+        return []
 
     def _about(self, one: Characteristic) -> list[str]:
         life, lines = one.life, []

@@ -1,22 +1,22 @@
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from reliability.language import N_, _
-from reliability.language.figures import listed, percent
-from reliability.questions.common.cautions import sentences
+from reliability.language.figures import percent
 from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.question import Finding, Findings, View, table
 from reliability.questions.common.settings import Goal, Selection
-from reliability.questions.yearly_review import changes, charts, firing_list, overview
+from reliability.questions.yearly_review import cautions, changes, charts, firing_list, overview
 from reliability.questions.yearly_review.settings import Settings
 from reliability.questions.yearly_review.stock import Stock
 from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.stockpile.firing_list import to_measure
 from reliability.stockpile.item_review import YEARS
 from reliability.stockpile.review import first_short_year
 from reliability.tables.kinds.inventory import INVENTORY
-from reliability.tables.kinds.passfail import PASS_FAIL
 
 _AHEAD = 5
 
@@ -71,34 +71,11 @@ class YearlyReview(Stock):
             untested=(self.lots.tested == 0).sum(),
         )
         figures = {_("As of"): str(self.date), _("Lots overdue"): f"{totals.overdue:,.0f}"}
-        return Finding(headline, detail, self._warnings(), notes=self.scope(), figures=figures)
+        return Finding(headline, detail, list(self.warnings), notes=self.scope(), figures=figures)
 
-    def _warnings(self) -> list[str]:
-        text = N_("{item} could not be fitted, and gets no number. {why}")
-        reviews = self.review.reviews.items()
-        found = [_(text, item=name, why=str(r.error)) for name, r in reviews if r.error]
-        codes = self.review.unmatched.groupby("code")
-        if "no_results" in codes.groups:
-            names = [n or _("(unnamed)") for n in codes.get_group("no_results")["item"].unique()]
-            text = N_("These items have no pass/fail results, and get no number: {names}.")
-            found.append(_(text, names=listed(names, 5)))
-        if "undated" in codes.groups:
-            text = N_(
-                "The age today of {count:,} lot(s) is not known, so the forecast leaves them out. "
-                "Give their dates of manufacture, and the unit of age."
-            )
-            found.append(_(text, count=codes.size()["undated"]))
-        if "not_held" in codes.groups:
-            text = N_("{count:,} tested lot(s) are not in the inventory. Check their names.")
-            found.append(_(text, count=codes.size()["not_held"]))
-        if self.results.unit != self.datasets[PASS_FAIL.key].unit:
-            found.append(
-                _("The ages have no unit, and are taken to be years. Check that they are.")
-            )
-        for name, review in self.review.fitted.items():
-            lines = sentences(review.cautions, self.results.label)
-            found += [f"{name}: {line}".removeprefix(": ") for line in lines]
-        return found
+    @cached_property
+    def warnings(self) -> list[str]:
+        return cautions.warnings(self)
 
     def views(self) -> dict[str, View]:
         return {
@@ -114,9 +91,11 @@ class YearlyReview(Stock):
         tables = {_("Items, worst first"): overview.items_table(self, self.review.by_item)}
         caption = _(
             "Evidence is weak below 4 tested lots or 5 failures, and strong from 10 lots and 20 "
-            "failures. Each item's own pages have its cautions."
+            "failures."
         )
         yield replace(self.answer(), charts=figure, tables=tables, caption=caption)
+        if len(lines := cautions.in_full(self)):
+            yield table(_("Cautions by item"), lines)
 
     def forecast(self) -> Findings:
         item = (
@@ -124,7 +103,9 @@ class YearlyReview(Stock):
         )
         (years, ends), needed = self.review.forecast(item), self.settings.requirement
         if years.empty:
-            yield Finding(_("There is no forecast without the lots' dates"), "", self._warnings())
+            yield Finding(
+                _("There is no forecast without the lots' dates"), "", list(self.warnings)
+            )
             return
         then, level = years.iloc[_AHEAD], percent(self.goal.confidence)
         text = N_("In {year}, about {count:,} rounds will meet the target ({lower:,} to {upper:,})")
@@ -145,7 +126,7 @@ class YearlyReview(Stock):
             "while it truly meets the target, whether or not its tests can show that.",
             level=level,
         )
-        warnings = self._warnings()
+        warnings = list(self.warnings)
         if ends <= YEARS[-1]:
             text = N_("From {year}, it counts lots that are older than the tests can speak for.")
             warnings.append(_(text, year=self.date.year + int(np.ceil(ends))))
@@ -174,13 +155,9 @@ class YearlyReview(Stock):
             yield table(_("What did not match"), overview.unmatched_table(self.review.unmatched))
 
     def decisions(self) -> list[str]:
-        plan = next(self.firing_list())
-        return [
-            self.answer().headline,
-            next(self.forecast()).headline,
-            plan.headline,
-            *plan.warnings,
-        ]
+        forecast, plan = next(self.forecast()), next(self.firing_list())
+        own = [line for line in forecast.warnings if line not in self.warnings]
+        return [self.answer().headline, forecast.headline, *own, plan.headline, *plan.warnings]
 
     def for_report(self) -> Findings:
         yield from [*self.overview(), *self.forecast(), *self.firing_list(), *self.what_changed()]
@@ -188,10 +165,12 @@ class YearlyReview(Stock):
         yield from [Finding(tables=first.tables), *rest]
 
     def for_command(self) -> Findings:
-        yield from [*self.overview(), *self.forecast(), next(self.firing_list())]
+        yield from [*self.overview(), *self.forecast()]
+        yield from (part for part in self.firing_list() if _("Sheet to fill in") not in part.tables)
 
     def json(self) -> dict[str, Any]:
         years, ends = self.review.forecast()
+        measure = to_measure(self.review)[["item", "lot", "cause"]]
         return {
             "as_of": self.date.isoformat(),
             "items": [self._item_json(row) for row in self.review.by_item.to_dict("records")],
@@ -209,26 +188,34 @@ class YearlyReview(Stock):
             "overdue_left_out": self.planned[(self.planned.rounds == 0) & self.planned.due][
                 ["item", "lot"]
             ].to_dict("records"),
+            "left_out": [
+                {"item": item, "lot": lot, "code": code, "reason": firing_list.LEFT_OUT[code]}
+                for item, lot, code in self.planned[["item", "lot", "left_out"]].to_numpy()
+                if code
+            ],
+            "to_measure": measure.rename(columns={"cause": "characteristic"}).to_dict("records"),
             "unmatched": self.review.unmatched.to_dict("records"),
         }
 
     def _item_json(self, row: dict[str, Any]) -> dict[str, Any]:
         life = {key: row.get(key) for key in ("estimate", "lower", "claim", "limited_by")}
         judged = row["item"] in self.review.fitted
+        own = self.review.fitted[row["item"]].cautions if judged else ()
         about = ("item", "quantity", "lots", "target", "overdue", "untested", "evidence")
         return {key: row[key] for key in about} | {
             "shelf_life": life if judged else None,
+            "pulled_down_by": next((c.blanks for c in own if c.code == "pulled_down"), None),
             "advice": {action: row[action] for action in ACTIONS} if judged else None,
         }
 
     def _lots_json(self) -> list[dict[str, Any]]:
-        lots = overview.with_reasons(self).assign(untested=lambda lots: lots.tested == 0)
+        lots = self.advised.assign(untested=lambda lots: lots.tested == 0)
         keys = (
             "item lot quantity untested tested failed age recommendation reason reliability lower"
         )
-        return lots[[*keys.split(), "life_remaining", "next_test_age", "overdue"]].to_dict(
-            "records"
-        )
+        return lots[
+            [*keys.split(), "life_remaining", "next_test_age", "next_test_date", "overdue"]
+        ].to_dict("records")
 
     def used(self) -> dict[Any, object]:
         goal = self.values(Goal.target, Goal.confidence, Goal.extrapolation)

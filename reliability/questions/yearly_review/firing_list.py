@@ -1,25 +1,39 @@
 """This year's firing list, and the sheet on which its results come back."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from reliability.language import N_, _
-from reliability.language.figures import chance, with_unit
+from reliability.language import N_, Words, _
+from reliability.language.figures import chance, listed, with_unit
 from reliability.questions.common.question import Finding, Findings, table
 from reliability.questions.yearly_review import charts
 from reliability.questions.yearly_review.stock import Stock
+from reliability.stockpile.advice import CLEARED
+from reliability.stockpile.firing_list import to_measure
 from reliability.tables.kinds.passfail import CLASSES, PASS_FAIL
 from reliability.tables.schema import GROUP
 from reliability.tables.values import date_at
+
+LEFT_OUT = Words(
+    budget="The budget does not reach it",
+    cannot_clear="No test that it could spare the rounds for would clear it",
+    too_small="A batch is more than a tenth of the lot",
+    to_measure="Its measured values are in doubt: measure it instead",
+    undated="Its age today is not known",
+    excluded="You left it out",
+    settled="Firing would not change its advice",
+)
 
 
 def reason(lot: pd.Series) -> str:
     if lot.why == "in_doubt":
         return _("Chance of being below the target: {chance}", chance=chance(lot.chance))
-    return _("You asked for it") if lot.why == "forced" else _("Overdue for a test")
+    return _("You asked for it") if lot.why == "forced" else lot.reason
 
 
-def turning_point(lot: pd.Series, confidence: float) -> str:
-    if lot.chance <= 1 - confidence:
+def turning_point(lot: pd.Series) -> str:
+    if lot.recommendation in CLEARED and lot.most >= 0:
         if lot.most >= lot.rounds:
             return _("No result would put it in doubt")
         return _("{count:,} failure(s) or more would put it in doubt", count=lot.most + 1)
@@ -34,14 +48,15 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
     fire, budget = planned[planned.rounds > 0], stock.settings.rounds
     text = N_("Fire {rounds:,} round(s) from {count:,} lot(s) this year")
     detail = _(
-        "Each batch goes where a wrong decision would cost the most, and firing can mend it."
+        "Lots that are to be tested again come first, by what a test of each would save. No lot "
+        "gives more than a tenth of its quantity."
     )
+    missed, measure, notes = planned[planned.left_out != ""], to_measure(stock.review), []
     if (spare := budget - fire.rounds.sum()) > 0:
-        detail += " " + _(
-            "{count:,} round(s) are left over: they fill no batch that would help.", count=spare
-        )
-    missed = planned[(planned.rounds == 0) & planned.due]
-    warning = N_("{count:,} overdue lot(s) get no rounds. Raise the budget, or force them in.")
+        unspent = N_("{count:,} round(s) are left unspent: firing them would change too little.")
+        if (missed.left_out == "budget").any():
+            unspent = N_("{count:,} round(s) are left unspent: they are too few for the next lot.")
+        notes.append(_(unspent, count=spare))
     rows = [
         (
             lot["item"],
@@ -49,7 +64,7 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
             lot.quantity,
             lot.rounds,
             reason(lot),
-            turning_point(lot, stock.goal.confidence),
+            turning_point(lot),
         )
         for _index, lot in fire.iterrows()
     ]
@@ -61,26 +76,46 @@ def findings(stock: Stock, planned: pd.DataFrame) -> Findings:
         _("Reason"),
         _("What would change"),
     ]
-    yield Finding(
-        _(text, rounds=fire.rounds.sum(), count=len(fire)),
+    answer = Finding(
+        _("No lot is on this year's firing list"),
         detail,
-        [_(warning, count=len(missed))] if len(missed) else [],
-        {_("Firing list"): pd.DataFrame(rows, columns=columns)},
-        {_("The lots to fire"): charts.firing(fire)} if len(fire) else {},
-        notes=stock.scope(),
+        _warnings(missed, measure),
+        notes=[*notes, *stock.scope()],
     )
-    caption = _("Download it, enter the failures, and add it to your data on the Data page.")
-    yield table(_("Sheet to fill in"), sheet(stock, fire), caption)
+    if fire.empty:
+        yield answer
+    else:
+        yield replace(
+            answer,
+            headline=_(text, rounds=fire.rounds.sum(), count=len(fire)),
+            tables={_("Firing list"): pd.DataFrame(rows, columns=columns)},
+            charts={_("The lots to fire"): charts.firing(fire)},
+        )
+        caption = _("Download it, enter the failures, and add it to your data on the Data page.")
+        yield table(_("Sheet to fill in"), sheet(stock, fire), caption)
+    names = {"item": _("Item"), "lot": _("Lot"), "quantity": _("Quantity in store")}
     if len(missed):
-        names = {
-            "item": _("Item"),
-            "lot": _("Lot"),
-            "quantity": _("Quantity in store"),
-            "age": _("Age"),
-        }
-        overdue = missed.assign(last=missed["last"].mask(missed.tested == 0))
-        names["last"] = _("Age at the last test")
-        yield table(_("Overdue lots that are left out"), overdue[list(names)].rename(columns=names))
+        shown = names | {"reason": _("Reason"), "left_out": _("Why it is left out")}
+        missed = missed.assign(left_out=missed.left_out.map(dict(LEFT_OUT)))
+        yield table(_("Lots that are left out"), missed[list(shown)].rename(columns=shown))
+    if len(measure):
+        shown = names | {"cause": _("Characteristic")}
+        measure = measure.assign(cause=measure.cause.map(stock.results.label))
+        yield table(_("Lots to measure"), measure[list(shown)].rename(columns=shown))
+
+
+def _warnings(missed: pd.DataFrame, measure: pd.DataFrame) -> list[str]:
+    found = []
+    if len(unmet := missed[missed.left_out != "to_measure"]):
+        text = N_(
+            "{count:,} lot(s) need a test and get no rounds, {short:,} of them for lack of budget. "
+            "The firing list gives each one's reason."
+        )
+        found.append(_(text, count=len(unmet), short=(unmet.left_out == "budget").sum()))
+    if len(measure):
+        text = N_("Measure {count:,} lot(s), which firing alone cannot clear: {names}.")
+        found.append(_(text, count=len(measure), names=listed(list(measure.key), 3)))
+    return found
 
 
 def sheet(stock: Stock, fire: pd.DataFrame) -> pd.DataFrame:

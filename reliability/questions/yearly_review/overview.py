@@ -5,7 +5,7 @@ import pandas as pd
 
 from reliability.language import Words, _
 from reliability.language.figures import rounded_down, with_unit
-from reliability.questions.common.advice import ADVICE, reasons
+from reliability.questions.common.advice import ADVICE
 from reliability.questions.yearly_review.stock import Stock
 from reliability.stockpile.advice import ACTIONS
 from reliability.stockpile.item import FAILURES
@@ -14,6 +14,8 @@ _EVIDENCE = Words(none="No results", weak="Weak", fair="Fair", strong="Strong")
 _UNMATCHED = Words(
     no_results="The item has no pass/fail results, so it gets no number",
     not_held="It has results, but is not in the inventory",
+    only_measured="It has measured values, but no pass/fail results under this name",
+    measured_item="The item has measured values, but no pass/fail results under this name",
     untested="It has no results, and is judged by the item's other lots",
     undated="It has no date of manufacture, and is left out of the forecast",
 )
@@ -42,17 +44,8 @@ def items_table(stock: Stock, items: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def with_reasons(stock: Stock) -> pd.DataFrame:
-    lots = stock.review.lots_worst_first.assign(reason="")
-    for name, own in lots.groupby("item"):
-        review = stock.review.fitted[name]
-        assert review.rules
-        lots.loc[own.index, "reason"] = reasons(own, review.rules, review.target, stock.results)
-    return lots
-
-
 def lots_table(stock: Stock) -> pd.DataFrame:
-    lots = with_reasons(stock)
+    lots = stock.advised
     return pd.DataFrame(
         {
             _("Item"): lots["item"],
@@ -63,6 +56,7 @@ def lots_table(stock: Stock) -> pd.DataFrame:
             with_unit(_("Age"), stock.results.unit): lots.age.mask(lots.undated),
             _("Reliability"): lots.reliability,
             _("Lower bound"): lots.lower,
+            _("Next test"): lots.next_test_date,
             _("Judged by"): np.where(
                 lots.tested > 0, _("Its own tests"), _("Other lots (untested)")
             ),

@@ -1,15 +1,17 @@
 """The review of the workspace's stockpile. An item is computed again only if it changes."""
 
 import datetime as dt
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
-from reliability.errors import require
+from reliability.errors import require, require_among
 from reliability.language import N_, _
-from reliability.questions.common.policy import policy_of, review_date, stockpile_of
+from reliability.questions.common.advice import reasons
+from reliability.questions.common.policy import policy_of, review_date, stockpile_of, target_of
 from reliability.questions.common.question import Pending, Question, Work, key_of
 from reliability.questions.yearly_review.settings import Settings
 from reliability.stockpile import firing_list, item_review
@@ -70,18 +72,51 @@ class Stock(Question):
     @cached_property
     def review(self) -> Review:
         items = {name: self._item(name) for name in self.items}
-        return Review(self.stockpile, items, self.date, self.goal.confidence, self._reviewed)
+        strays = {name: self._item(name) for name in self.stockpile.stray_items}
+        return Review(
+            self.stockpile, items, strays, self.date, self.goal.confidence, self._reviewed
+        )
 
     @property
     def lots(self) -> pd.DataFrame:
         return self.review.lots
 
     @cached_property
+    def advised(self) -> pd.DataFrame:
+        """The lots, worst first, each with its `reason`."""
+        lots = self.review.lots_worst_first.assign(reason="")
+        for name, own in lots.groupby("item"):
+            item = self.review.fitted[name]
+            assert item.rules
+            lots.loc[own.index, "reason"] = reasons(own, item.rules, item.target, self.stockpile)
+        return lots
+
+    @cached_property
     def planned(self) -> pd.DataFrame:
         chosen = self.settings
-        return firing_list.plan(
+        planned = firing_list.plan(
             self.review, chosen.rounds, chosen.batch, chosen.include, chosen.exclude
         )
+        return planned.assign(reason=self.advised.reason)
+
+    def with_targets(self, targets: Mapping[str, float]) -> Self:
+        for item in targets:
+            require_among(self.items, item, "There is no item {name!r}. Choose from {names}.")
+        changes = {target_of(item): target for item, target in targets.items()}
+        return type(self)(self.workspace.changed(changes), self.work)
+
+    def with_lists(self, include: Iterable[str], exclude: Iterable[str]) -> Self:
+        """Of the lots that must and must not be fired, each as "LOT" or "ITEM: LOT"."""
+        lists = {Settings.include: include, Settings.exclude: exclude}
+        changes = {setting: tuple(map(self._key, names)) for setting, names in lists.items()}
+        return type(self)(self.workspace.changed(changes), self.work)
+
+    def _key(self, name: str) -> str:
+        found = self.lots.key[(self.lots.key == name) | (self.lots.lot == name)]
+        require(
+            len(found) == 1, "No one lot in store is called {name!r}. Write ITEM: LOT.", name=name
+        )
+        return found.iloc[0]
 
     def _item(self, name: str) -> Item:
         """Every item is judged as it is stored, and for the same date."""
