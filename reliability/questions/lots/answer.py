@@ -111,7 +111,8 @@ class Lots(StockQuestion):
         )
         names = dict(_COLUMNS, age=with_unit(_("Age"), self.unit))
         if self.standing.dated:
-            shown["next_test_age"], names["next_test_age"] = lots.next_test_date, _("Next test")
+            shown["next_test_age"] = lots.next_test_date.fillna("")
+            names["next_test_age"] = _("Next test")
         table = shown[list(names)].rename(columns=names).assign(**{_("As of"): self.when})
         caption = _(
             "Life left is the time until the lower bound falls to the target, or until the limit "

@@ -56,7 +56,7 @@ def lots_table(stock: Stock) -> pd.DataFrame:
             with_unit(_("Age"), stock.results.unit): lots.age.mask(lots.undated),
             _("Reliability"): lots.reliability,
             _("Lower bound"): lots.lower,
-            _("Next test"): lots.next_test_date,
+            _("Next test"): lots.next_test_date.fillna(""),
             _("Judged by"): np.where(
                 lots.tested > 0, _("Its own tests"), _("Other lots (untested)")
             ),
