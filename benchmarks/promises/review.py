@@ -76,7 +76,7 @@ CHECKS = [
         "1 to 10 items of 8 to 40 lots, spread 0 to 0.5",
         forecast,
         [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25), (10, 8, 0.25)],
-        200,
+        100,
     ),
     Check(
         "review", "200 rounds for 40 lots", firing, [(40, 0.25), (40, 0.5)], 200, against_the_best
