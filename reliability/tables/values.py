@@ -218,10 +218,11 @@ def _iso(parts: dict[str, str]) -> str:
 
 
 def date_at(years: float) -> str:
-    """The ISO date of a year with a fraction, to within three days: `in_years` turned round."""
+    """The ISO date of a year with a fraction: `in_years` turned round."""
     months, within = divmod(years * 12 + 1e-9, 1)
     year, month = divmod(int(months), 12)
-    return f"{year}-{month + 1:02}-{min(int(within * 31) + 1, 28):02}"
+    day = min(int(within * 31) + 1, calendar.monthrange(year, month + 1)[1])
+    return f"{year}-{month + 1:02}-{day:02}"
 
 
 def in_years(date: str) -> float:

@@ -221,3 +221,8 @@ def test_the_names_of_units_are_no_units_of_measure(heading):
     rows = [f"S0{unit},{age},{unit + age / 8}" for unit in (1, 2, 3) for age in (0, 4, 9)]
     frame = frame_of(offer("|".join([f"{heading},Age (months),Measured value", *rows])))
     assert (frame.characteristic.nunique(), set(frame.lot)) == (1, {"S01", "S02", "S03"})
+
+
+def test_a_date_of_manufacture_keeps_the_day_of_the_test_that_gives_it():
+    frame = frame_of(offer("Lot,Test date,Age (years),Tested,Failed|A,2026-05-31,10,20,5"))
+    assert list(frame.made) == ["2016-05-31"]
