@@ -65,4 +65,4 @@ def test_a_report_never_writes_over_an_input(shelfwise, file, tmp_path, flag):
     os.link(kept, other_name := tmp_path / "other.xlsx")
     for output in ["-o", kept], ["-o", tmp_path / "r.html", "--xlsx", other_name]:
         message = shelfwise("report", INPUTS / "same_clean.csv", flag, kept, *output, refused=True)
-        assert "overwrite an input" in message and kept.read_text() == "Lot,Quantity\nA,5"
+        assert "overwrite an input" in message and kept.read_text("utf-8") == "Lot,Quantity\nA,5"

@@ -162,7 +162,7 @@ def test_the_bands_lower_edge_meets_the_target_at_the_bound(table, lots, method)
     columns = dict(zip(("age", "tested", "failed"), rows(table)))
     dataset = records(**columns, **({"lot": list("ABCD")} if lots else {}))
     result = ask(ShelfLife, dataset, Settings(method=method))
-    curve = band_of(result.life, result.model, result.trials, result.prior, Goal().terms)
+    curve = band_of(result.life, result.results.model, result.trials, result.prior, Goal().terms)
     assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
     assert np.all(np.diff(curve.lower) < 1e-4)
 

@@ -171,7 +171,8 @@ def heading_of(cell: Cell) -> Heading:
     is_symbol = unit in UNITS.values() and not bracketed and len(text) - len(name) in (1, 2)
     outside = _read((name if is_symbol else bare).replace("#", " no "))  # the H of TimeH is no word
     inside = _read(bracketed)
-    if not outside.concepts - _VAGUE and inside.names_a_column and unit not in UNITS.values():
+    is_a_unit = unit in UNITS.values() or re.search(r"^(per |1?/)", unit)
+    if not outside.concepts - _VAGUE and inside.names_a_column and not is_a_unit:
         outside = inside  # such as "Anzahl (tested)"
     more = inside.concepts & CUES | ({"share"} if "%" in text else set())
     if unit in ("°C", "°F") and (bracketed or "°" in text):
