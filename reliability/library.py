@@ -77,8 +77,8 @@ def measured_life(
 
     With `criterion="mean"`, it is ICH Q1E's bound on the mean. Temperatures are in kelvin, and
     `use_temperature` is by default the coolest. `occasion` names the day of each measurement.
-    `path` is "linear", "exponential", "root", "log_root" or "nth_order"; by default it is the
-    one with the shortest life among those that fit.
+    `path` is "linear", "exponential", "root", "log_root", "square", "cube" or "nth_order"; by
+    default it is the one with the shortest life among those that fit.
     """
     demand = Demand(lower_limit, upper_limit, criterion, target, confidence, extrapolation)
     sample = sample_of(

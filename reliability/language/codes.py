@@ -38,6 +38,8 @@ PATH_NAMES = Words(
     exponential="Exponential",
     root="Root of age",
     log_root="Exponential in the root of age",
+    square="Speeding up, as the square of age",
+    cube="Speeding up, as the cube of age",
     nth_order="Reaction of nth order",
 )
 _FAMILY_NAMES = Words(
@@ -63,6 +65,7 @@ _GRAVEST = (
     *("unsupported", "below_youngest", *_REMEDIES, "poor_when_new", "lots_pooled"),
     *("not_the_default", "hopeless_rival", "shorter_rival", "poor_fit", "poor_heated_fit"),
     *("lot_is_oven", "better_path", "shorter_path", "growing_scatter", "values_outside"),
+    *("speeds_up", "skewed", "occasions_shorten"),
     *("outliers", "life_extrapolated", "path_extrapolated", "limited", "equivalent_ages"),
 )
 _SPELT = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
@@ -133,6 +136,16 @@ _CAUTIONS = Words(
     "so it is too high.",
     dates_unknown="Lots of the same age depart from the path together (p = {p:.2g}), which the "
     "bound does not allow for. Try another path, or give the dates of the tests.",
+    speeds_up="The drift speeds up more than this path does (p = {p:.2g}), so the bound is too "
+    "high beyond the ages measured.",
+    skewed="The values have a longer tail towards the limit than this path allows (p = {p:.2g}), "
+    "so the bound is too high.",
+    tail_unseen="{count:,} rounds are too few to show the tail that this target concerns. If it "
+    "is longer than the path assumes, the bound is too high.",
+    occasions_shorten="ICH Q1E takes all rounds to be independent, but those of one occasion may "
+    "share its conditions. Allowing for that gives a life of {life:.3g}.",
+    lots_measured_once="Most lots were measured at one age, so how far they differ rests largely "
+    "on the prior. Measure some lots again.",
     occasions_untested="There are too few ages to test the path, or the effect of the occasion. "
     "The bound is too high if conditions differed between the tests.",
     lots_untested="Most lots were measured at one age, so this holds for the stock as a whole. A "

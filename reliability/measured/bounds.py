@@ -5,16 +5,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from reliability.errors import require, require_among, require_confidence
 from reliability.measured.drift import Drift
 from reliability.measured.kinetics import Rivals
 from reliability.measured.lines import Lines
+from reliability.measured.population import chance_that_all_are_within
 from reliability.numerics import Array, bisect
 
 CRITERIA = ("rounds", "mean")
 _NEVER = 1e4  # times the oldest age
+_WIDENINGS = np.geomspace(0.1, 100, 150)
 _SIDES = np.array([-1, 1])[:, None, None]
 
 
@@ -112,9 +115,75 @@ class Bounds:
 
     def assured(self, age: Array) -> Array:
         """The edges that meet a limit at the bound."""
+        return self._edges(age, self._widening)
+
+    def _edges(self, age: Array, widening: Array | float) -> Array:
         mean, scatter, level = self.drift.guarded.mean(age), self.drift.scatter, self.demand.level
-        score = self._score(mean, scatter.upper_sigma(level))
-        return mean + _SIDES * scatter.distance(self._error(age, mean), score, self.score, level)
+        score, error = self._score(mean, scatter.upper_sigma(level)), self._error(age, mean)
+        return mean + _SIDES * scatter.distance(error * widening, score, self.score, level)
+
+    @cached_property
+    def of_all_lots(self) -> float:
+        """In a population, the age until which every lot meets the demand, at the confidence."""
+        population, clock = self.drift.population, self.drift.model.clock
+        if not (population and np.isfinite(self.limits).any()):
+            return np.inf
+        (low, high), lots = self.limits[:, 0, 0], population.given_draws()
+        room = population.sigma * self._score_between((high - low) / population.sigma)
+
+        def spare(log_age: float) -> float:
+            time = np.expm1(log_age) ** clock.path.power
+            chance = chance_that_all_are_within(lots, time, low + room, high - room)
+            return chance - self.demand.confidence
+
+        youngest, never = np.log1p(self.youngest.min() / clock.span), np.log1p(_NEVER)
+        start, end = (youngest, never) if spare(youngest) > 0 else (0, youngest)
+        if spare(start) <= 0 or spare(end) > 0:
+            return 0 if spare(start) <= 0 else np.inf
+        return float(clock.span * np.expm1(brentq(spare, start, end, xtol=1e-8)))
+
+    def _score_between(self, width: Array) -> Array | float:
+        """How far inside the nearer limit a mean must be, in units of the scatter."""
+        if np.isinf(width).all():
+            return self.score
+        return bisect(lambda z: ndtr(z) - ndtr(z - width) - self.demand.target, 0, width / 2, 30)
+
+    @cached_property
+    def estimates(self) -> Array:
+        """Each line's life."""
+        return self.lives(self.expected)
+
+    @cached_property
+    def _own_lowers(self) -> Array:
+        if not self.drift.has_scatter:
+            return np.full(len(self.estimates), np.nan)
+        return np.minimum(self.lives(lambda age: self._edges(age, 1)), self.estimates)
+
+    @cached_property
+    def worst(self) -> int:
+        return int(np.lexsort((self.estimates, self._own_lowers))[0])
+
+    @property
+    def lowers(self) -> Array:
+        """Each line's bound. In a population, the worst has the bound on all of them.
+
+        Bounds that each hold 9 times in 10 do not all hold that often.
+        """
+        if not self.drift.population:
+            return self._own_lowers
+        lowers = np.maximum(self._own_lowers, self.of_all_lots)
+        lowers[self.worst] = self.of_all_lots
+        return np.minimum(lowers, self.estimates)
+
+    @cached_property
+    def _widening(self) -> Array:
+        """Of each line's error, so that the worst one's edge meets a limit at its bound."""
+        widening = np.ones_like(self.youngest)
+        if np.isfinite(self.of_all_lots):
+            edges = self._edges(np.full((1, 1), self.of_all_lots), _WIDENINGS)
+            beyond = np.max(_SIDES * (edges - self.limits), axis=0)[self.worst]
+            widening[self.worst] = np.interp(0, beyond, _WIDENINGS)
+        return widening
 
     def share(self, age: Array) -> tuple[Array, Array]:
         """Of rounds within the limits, and its lower bound."""
@@ -123,7 +192,7 @@ class Bounds:
             self.drift.scatter,
             self.demand.confidence,
         )
-        room, error = _SIDES * (self.limits - mean), self._error(age, mean)
+        room, error = _SIDES * (self.limits - mean), self._error(age, mean) * self._widening
         score = bisect(lambda z: scatter.distance(error, z, self.score, level) - room, -8, 8, 24)
         lower = ndtr(score.min(axis=0)) - self._other_tail(mean, scatter.upper_sigma(level))
         scores = _SIDES * (self.limits - self.drift.model.mean(age)) / self.drift.sigma

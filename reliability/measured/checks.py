@@ -1,13 +1,20 @@
 """What speaks against a fitted drift, as codes with their numbers. No point is ever dropped."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.special import ndtr, stdtr
+from scipy.stats import skewtest
 
 from reliability.errors import Cautions
 from reliability.heat import MOST_TEMPERATURES
+from reliability.measured.bounds import Demand
 from reliability.measured.drift import CLEARLY_DIFFER, Drift, lot_is_oven
-from reliability.measured.lines import Lines
+from reliability.measured.lines import Lines, fit_lines
 from reliability.numerics import Array
+
+_ONE_SIDE = 0.025  # of a test at 5%
+_FEWEST_FOR_SKEW = 8  # D'Agostino's test is not defined for fewer
 
 
 def outliers(drift: Drift) -> Array:
@@ -37,6 +44,30 @@ def growing_scatter(drift: Drift) -> float:
     return float(ndtr(-(rank @ squares) / spread)) if spread else np.nan
 
 
+def speeding_up(drift: Drift) -> float:
+    """The one-sided p-value of a term in the square of the path's time, with cells as the units."""
+    cells, model, ones = drift.sample.cells, drift.model, np.ones(len(drift.sample.cells.age))
+    base, time = model.clock.read(model.kinetics, cells.age, cells.heat)
+    fit, bend = (
+        fit_lines(replace(cells, value=value), ones, base, time, drift.richest)
+        for value in (cells.value, time**2)
+    )
+    df = len(ones) - fit.parameters - cells.is_heated - 1
+    if drift.path.has_order or df < 1 or bend.squares < 1e-12:
+        return np.nan
+    along = fit.residual @ bend.residual / np.sqrt(bend.squares) * np.sign(fit.lines.slope.mean())
+    return float(stdtr(df, -along / np.sqrt(max(fit.squares - along**2, 1e-300) / df)))
+
+
+def skew_towards(drift: Drift, demand: Demand) -> float:
+    """The one-sided p-value of D'Agostino's test, for a longer tail on the side of a limit."""
+    residual = (drift.sample.value - drift.fitted)[drift.sample.count == 1]
+    if len(residual) < _FEWEST_FOR_SKEW or np.ptp(residual) < 1e-6 * drift.sigma:
+        return np.nan
+    score = skewtest(residual).statistic
+    return float(ndtr([score, -score])[np.isfinite(demand.limits)].min(initial=1))
+
+
 def speeds(drift: Drift) -> dict[float, tuple[float, float]]:
     """How much faster than in storage each temperature ages: by the law, and by its own values."""
     cells, model, found = drift.sample.cells, drift.model, {}
@@ -54,24 +85,32 @@ def speeds(drift: Drift) -> dict[float, tuple[float, float]]:
     return found
 
 
-def cautions_on(drift: Drift) -> Cautions:
+def cautions_on(drift: Drift, demand: Demand) -> Cautions:
     found: Cautions = {}
     cells = drift.sample.cells
     if (rows := outliers(drift)).size:
         worst = rows[np.abs(drift.sample.value - drift.fitted)[rows].argmax()]
         value = float(drift.path.unscaled(drift.sample.value[worst]))
         found["outliers"] = {"count": len(rows), "value": value, "age": drift.sample.age[worst]}
-    if (p_value := growing_scatter(drift)) < 0.025:
+    if (p_value := growing_scatter(drift)) < _ONE_SIDE:
         found["growing_scatter"] = {"p": p_value}
-    if drift.tests["dates"] < CLEARLY_DIFFER and drift.allows_for != "dates":
+    if (p_value := speeding_up(drift)) < _ONE_SIDE:
+        found["speeds_up"] = {"p": p_value}
+    if demand.criterion == "rounds" and np.isfinite(demand.limits).any():
+        if (p_value := skew_towards(drift, demand)) < _ONE_SIDE:
+            found["skewed"] = {"p": p_value}
+        elif cells.count.sum() * (1 - demand.target) < 0.999:
+            found["tail_unseen"] = {"count": int(cells.count.sum())}
+    dates_are_known = cells.is_dated or drift.allows_for == "dates"
+    if drift.tests["dates"] < CLEARLY_DIFFER and not dates_are_known:
         found["dates_unknown"] = {"p": drift.tests["dates"]}
     if drift.model.df < 1:
         found["occasions_untested"] = {}
     if len(cells.lots) > 1 and drift.richest == "one_line":
-        found["lots_untested"] = {}
+        found["lots_measured_once" if drift.population else "lots_untested"] = {}
     elif len(cells.lots) > 1 and lot_is_oven(cells):
         found["lot_is_oven"] = {}
-    elif drift.richest == "common_slope":
+    elif drift.richest == "common_slope" and not drift.population:
         found["slopes_untested"] = {}
     if cells.is_heated:
         stored = cells.kelvin[cells.age > 0]

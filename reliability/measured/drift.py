@@ -1,23 +1,27 @@
-"""Fit one path: test the occasions, and pool the lots as far as the data allow (ICH Q1E)."""
+"""Fit one path: with lots that vary about a population, or pooled by the tests of ICH Q1E."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from reliability.measured.kinetics import Model, Rivals
-from reliability.measured.lines import Pooling, fit_lines
+from reliability.measured.lines import LinesFit, Pooling, fit_lines
 from reliability.measured.paths import Clock, Path
+from reliability.measured.population import Cells, Population, fit_population
 from reliability.measured.sample import Sample
 from reliability.measured.scatter import Scatter, Squares
 from reliability.numerics import Array
 
 LOTS_DIFFER = {"mean": 0.25, "rounds": 0.4}
 """The p-values below which lots are kept apart, by criterion. The first is ICH Q1E's, under which
-the bound on the worst of several slightly different lots holds only 85% of the time."""
+the bound on the worst of several slightly different lots holds only 85% of the time. The second
+serves only ovens and reactions, whose lots are not fitted as a population."""
 OCCASIONS_DIFFER = 0.25
 CLEARLY_DIFFER = 0.01
 """That for occasions of fewer than two rounds, whose residuals are mostly the occasions' own."""
+_MOST_RATIO = 1e4  # of a spread to the scatter; beyond it, rounding swamps the sums of squares
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,13 @@ class Drift:
     allows_for: str
     richest: Pooling
     aic: float
+    population: Population | None = None
+    refit: "Callable[[Drift], Drift] | None" = None
+
+    @cached_property
+    def final(self) -> "Drift":
+        """What lives are read from. A population is slow to fit, and most paths never need it."""
+        return self.refit(self) if self.refit else self
 
     @property
     def path(self) -> Path:
@@ -88,13 +99,26 @@ class Drift:
         )
 
 
-def fit_drift(values: Sample, path: Path, criterion: str) -> Drift:
+@dataclass(frozen=True)
+class _AmongLots(Model):
+    """With each lot's posterior line. The residuals stay those of least squares, for the checks."""
+
+    drawn_together: LinesFit
+
+    @property
+    def fit(self) -> LinesFit:
+        return self.drawn_together
+
+
+def fit_drift(values: Sample, path: Path, criterion: str, *, guard: bool = False) -> Drift:
+    """ICH Q1E's bound on the mean takes rounds to be independent, unless told to `guard`."""
+    guard = guard or criterion == "rounds" or values.is_heated
     sample = values.logged() if path.logged else values
     cells = sample.cells
     hottest = cells.heat[cells.age > 0].max()
     clock = Clock(path, cells.age[cells.heat == hottest].max(), hottest)
     within = Squares(cells.squares.sum(), cells.count.sum() - len(cells.count))
-    models = _testable(Model(cells, cells.count, clock, "one_line"))
+    models = _testable(Model(cells, cells.count, clock, "one_line"), 0 if guard else within.df)
     aic = _aic(models[-1], within, np.average(sample.value, weights=sample.count) * path.logged)
 
     tests = {"occasions": _left(models[-1]).p_value(within)}
@@ -104,10 +128,10 @@ def fit_drift(values: Sample, path: Path, criterion: str) -> Drift:
     dates, cells_a_date = _between_dates(unweighted[-1])
     tests["dates"] = dates.p_value(_left(unweighted[-1]) - dates)
     replicated = cells.count.mean() >= 2
-    by_date = tests["dates"] < OCCASIONS_DIFFER and (replicated or cells.is_dated)
-    by_occasion = by_date or tests["occasions"] < (
-        OCCASIONS_DIFFER if replicated else CLEARLY_DIFFER
-    )
+    shows_dates = replicated or cells.is_dated
+    by_date = guard and shows_dates and tests["dates"] < OCCASIONS_DIFFER
+    least_p = OCCASIONS_DIFFER if replicated else CLEARLY_DIFFER
+    by_occasion = by_date or (guard and tests["occasions"] < least_p)
     models = unweighted if by_occasion else models
 
     def error(model: Model) -> Squares:
@@ -135,22 +159,61 @@ def fit_drift(values: Sample, path: Path, criterion: str) -> Drift:
     scatter = Scatter(tuple(parts), error(model), shared)
     rivals, estimating = model.rivals(shared.mean), weighted[model.pooling]
     allows_for = "dates" if by_date else "occasions" if by_occasion else "rounds"
-    return Drift(sample, estimating, model, scatter, rivals, tests, allows_for, richest, aic)
+    drift = Drift(sample, estimating, model, scatter, rivals, tests, allows_for, richest, aic)
+    if criterion == "mean" or len(cells.lots) < 2 or model.free.any() or not drift.has_scatter:
+        return drift
+    refit = partial(_as_a_population, weighted[richest], within, shows_dates and dates.df > 0)
+    return replace(drift, refit=refit)
+
+
+def _errors_of_dates(model: Model) -> tuple[Array, Squares, float]:
+    """For each cell, the error that its date shares; their squares; and the cells to a date."""
+    model = replace(model, weight=np.ones(len(model.weight)))
+    date = np.unique(model.cells.date, return_inverse=True)[1]
+    return (np.bincount(date, model.fit.residual) / np.bincount(date))[date], *_between_dates(model)
+
+
+def _as_a_population(fullest: Model, within: Squares, by_date: bool, drift: Drift) -> Drift:
+    """Nothing in the result depends on a test, so it moves smoothly with the values."""
+    cells, left = fullest.cells, _left(fullest) + within
+    errors, between, cells_a_date = _errors_of_dates(fullest) if by_date else (0, Squares(0, 0), 1)
+    time = fullest.clock.read(fullest.kinetics, cells.age)[1]
+    slope, level = np.polyfit(time, cells.value, 1)
+    rest = cells.value - level - slope * time - errors
+    mean = np.average(cells.value, weights=cells.count)
+    whole = (within.total + cells.count @ (cells.value - mean) ** 2) / (cells.count.sum() - 1)
+    population = fit_population(
+        Cells(cells.lot, time, cells.count, rest, within, between, cells_a_date),
+        np.array([level, slope]),
+        np.sqrt(np.clip(whole / (left.mean + 1e-300), 1, _MOST_RATIO**2)),
+    )
+    fit = replace(fullest.fit, lines=population.lines())
+    model = _AmongLots(cells, fullest.weight, fullest.clock, "separate", fit)
+    return replace(
+        drift,
+        model=model,
+        guarded=model,
+        scatter=Scatter((population.scatter,), population.scatter, population.scatter),
+        rivals=model.rivals(0),
+        allows_for="dates" if by_date else "occasions" if within.df else "rounds",
+        population=population,
+        refit=None,
+    )
 
 
 def _left(model: Model) -> Squares:
     return Squares(model.fit.squares, model.df)
 
 
-def _testable(pooled: Model) -> list[Model]:
-    """From one line up to the richest model that still leaves occasions to judge it by."""
+def _testable(pooled: Model, spare: float) -> list[Model]:
+    """From one line up to the richest that leaves occasions, or `spare` rounds, to judge it by."""
     cells, models = pooled.cells, [pooled]
     if len(cells.lots) < 2 or np.mean(np.bincount(cells.lot) > 1) < 0.5:
         return models
     poolings: list[Pooling] = ["common_slope", "separate"]
     for pooling in poolings[:1] if lot_is_oven(cells) else poolings:
         model = replace(pooled, pooling=pooling)
-        if 0 < model.df < models[-1].df:
+        if -spare < model.df < models[-1].df:
             models.append(model)
     return models
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from reliability.errors import Cautions, require, require_among
 from reliability.heat import BOLTZMANN
@@ -65,6 +65,8 @@ def _points(sample: Sample) -> int:
 
 def _suits(path: Path, sample: Sample, key: str | None, drifts: dict[str, Drift]) -> bool:
     positive, cells = bool((sample.value > 0).all()), sample.cells
+    if path.power > 1 and cells.is_heated:  # its coverage in oven trials has not been measured
+        return key == path.key
     if not path.has_order:
         return positive or not path.logged
     wanted = key == path.key or (cells.is_heated and len(cells.age) <= _MOST_CELLS_FOR_AN_ORDER)
@@ -89,12 +91,18 @@ def life_of(
     close = [name for name in drifts if behind[name] < (RULED_OUT if name == "linear" else AS_GOOD)]
     lives = {name: life_on(drifts[name], demand) for name in {*close, key or best}}
     # Chance often makes a curve fit a little better than a true line, so the line stays in.
-    likely = [name for name in close if behind[name] <= behind.get("linear", np.inf)]
+    # A path that speeds up stays in until a likelihood-ratio test at the confidence rejects it.
+    as_the_line, not_rejected = behind.get("linear", np.inf), ndtri(demand.confidence) ** 2
+    likely = [
+        name
+        for name in close
+        if behind[name] <= as_the_line or (PATHS[name].power > 1 and behind[name] < not_rejected)
+    ]
     shortest = np.min([lives[name].lower for name in likely])
     life = lives[key or next(n for n in likely if not lives[n].lower > _AS_SHORT * shortest)]
-    drift = drifts[str(life.path)]
+    drift = drifts[str(life.path)].final
     if drift.has_scatter:
-        notes |= cautions_on(drift)
+        notes |= cautions_on(drift, demand) | _of_occasions(sample, life, demand)
     if life.claim > 0:
         ranked = sorted((lives[name] for name in close), key=lambda other: other.claim)
         least, most = ranked[0], ranked[-1]
@@ -106,6 +114,15 @@ def life_of(
             notes["better_path"] = {"path": best}
         notes |= _of_reach(life, drift)
     return replace(life, cautions=notes)
+
+
+def _of_occasions(sample: Sample, life: MeasuredLife, demand: Demand) -> Cautions:
+    """ICH Q1E takes rounds to be independent. This is the claim if those of an occasion are not."""
+    if demand.criterion != "mean" or sample.is_heated:
+        return {}
+    guarded = fit_drift(sample, PATHS[str(life.path)], demand.criterion, guard=True)
+    claim = life.claim if guarded.allows_for == "rounds" else life_on(guarded, demand).claim
+    return {"occasions_shorten": {"life": claim}} if claim < life.claim else {}
 
 
 def _of_reach(life: MeasuredLife, drift: Drift) -> Cautions:
@@ -134,14 +151,12 @@ def _without_a_path(sample: Sample, demand: Demand) -> MeasuredLife:
 
 
 def life_on(drift: Drift, demand: Demand) -> MeasuredLife:
+    drift = drift.final
     bounds, limit = Bounds(drift, demand), demand.extrapolation * float(drift.age_in_store.max())
     has_limits = np.isfinite(demand.limits).any()
-    estimates = lowers = np.full(len(bounds.youngest), np.nan)
-    if has_limits:
-        estimates = bounds.lives(bounds.expected)
-    if has_limits and drift.has_scatter:
-        lowers = np.minimum(bounds.lives(bounds.assured), estimates)
-    worst = int(np.lexsort((estimates, lowers))[0])
+    unknown = np.full(len(bounds.youngest), np.nan)
+    estimates, lowers = (bounds.estimates, bounds.lowers) if has_limits else (unknown, unknown)
+    worst = bounds.worst if has_limits else 0
     if not has_limits:
         status = "no_limit"
     elif (estimates < bounds.youngest[:, 0]).any() or not estimates.all():

@@ -34,6 +34,8 @@ PATHS = {
         Path("exponential", logged=True),
         Path("root", power=0.5),
         Path("log_root", logged=True, power=0.5),
+        Path("square", power=2),
+        Path("cube", power=3),
         Path("nth_order", has_order=True),
     )
 }

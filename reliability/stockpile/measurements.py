@@ -19,7 +19,10 @@ from reliability.tables.units import PER_YEAR
 from reliability.tables.values import in_years
 
 MOST_CHARACTERISTICS = 30
-_COULD_SHORTEN = "values_outside", "outliers", "growing_scatter", "shorter_path", "better_path"
+_COULD_SHORTEN = (
+    *("values_outside", "outliers", "growing_scatter", "shorter_path", "better_path"),
+    *("speeds_up", "skewed", "occasions_shorten"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Characteristic:
 
     @property
     def drift(self) -> Drift:
-        return self.drifts[str(self.life.path)]
+        return self.drifts[str(self.life.path)].final
 
     @property
     def ceiling(self) -> float:

@@ -90,5 +90,5 @@ def test_bare_means_serve_only_the_bound_on_the_mean(shelfwise, file):
 def test_every_table_rounds_a_life_down_as_the_headline_does():
     question = ask(Measurements, examples.load(examples.examples_of(MEASURED)[0]))
     paths, lots = (next(iter(part.tables.values()))["Life (years)"] for part in question.paths())
-    assert paths.iloc[0] == lots.iloc[0] == pytest.approx(18.4)
-    assert "18.4 years" in question.answer().headline
+    assert paths.iloc[0] == lots.iloc[0] == pytest.approx(17.8)  # 17.895
+    assert "17.8 years" in question.answer().headline

@@ -57,9 +57,9 @@ class Measurements(ItemQuestion):
     }
     needs = N_("It needs measured values, such as muzzle velocities, with the age of each.")
     method = N_(
-        "Least squares with normal scatter, and lots pooled by the F tests of ICH Q1E. A "
-        "noncentral t tolerance bound, by variance components where occasions differ, and "
-        "profiled over the activation energy."
+        "A path with normal scatter. Lots vary about a population, and the bound is a posterior "
+        "quantile of the shortest life. For one lot, or for ovens, it is a noncentral t tolerance "
+        "bound, profiled over the activation energy. The bound on the mean is that of ICH Q1E."
     )
 
     @property
@@ -155,7 +155,9 @@ class Measurements(ItemQuestion):
             text = N_("Best estimate {life} ({path}).")
             path = PATH_NAMES[str(life.path)]
             lines.append(_(text, life=amount(life.estimate, self.unit), path=path))
-        if one.drifts and len(one.sample.lots) > 1 and one.drift.richest != "one_line":
+        if one.drifts and one.drift.population:
+            lines.append(_("Each lot has its own level and rate, drawn towards those of the rest."))
+        elif one.drifts and len(one.sample.lots) > 1 and one.drift.richest != "one_line":
             lines.append(_POOLING[str(life.pooling)])
         if one.drifts and one.drift.allows_for in _ALLOWS_FOR:
             lines.append(_ALLOWS_FOR[one.drift.allows_for])

@@ -36,8 +36,10 @@ _CODES = {
     "no_life": "unsupported below_youngest poor_when_new more_lots more_rounds younger_rounds",
     "outside": "outside values_outside",
     "unused": "refused values_refused other_unit one_age no_scatter no_limit",
-    "poor_fit": "poor_fit poor_heated_fit better_path growing_scatter dates_unknown outliers",
-    "rival": "hopeless_rival shorter_rival shorter_path lots_pooled not_the_default",
+    "poor_fit": "poor_fit poor_heated_fit better_path growing_scatter dates_unknown outliers "
+    "speeds_up skewed",
+    "rival": "hopeless_rival shorter_rival shorter_path lots_pooled not_the_default "
+    "occasions_shorten",
     "extrapolated": "life_extrapolated path_extrapolated rests_on_arrhenius",
     # These explain the figure, or say that it may be too short.
     "harmless": "limited measured_limited estimate_extrapolated longer_path equivalent_ages "
