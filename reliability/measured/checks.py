@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr, stdtr
-from scipy.stats import skewtest
 
 from reliability.errors import Cautions
 from reliability.heat import MOST_TEMPERATURES
@@ -61,6 +60,8 @@ def speeding_up(drift: Drift) -> float:
 
 def skew_towards(drift: Drift, demand: Demand) -> float:
     """The one-sided p-value of D'Agostino's test, for a longer tail on the side of a limit."""
+    from scipy.stats import skewtest  # slow to import, and not needed at start-up
+
     residual = (drift.sample.value - drift.fitted)[drift.sample.count == 1]
     if len(residual) < _FEWEST_FOR_SKEW or np.ptp(residual) < 1e-6 * drift.sigma:
         return np.nan

@@ -10,7 +10,6 @@ from functools import cache, cached_property
 
 import numpy as np
 from scipy.special import chdtri, ndtr, ndtri
-from scipy.stats import qmc
 
 from reliability.measured.lines import Lines
 from reliability.measured.scatter import Squares
@@ -212,6 +211,8 @@ def _marginal(
 @cache
 def _even_points() -> Array:
     """The same for every fit, so that a result moves only with its data."""
+    from scipy.stats import qmc  # slow to import, and not needed at start-up
+
     return np.asarray(qmc.Sobol(6, scramble=False).random(_DRAWS) + 0.5 / _DRAWS)
 
 
