@@ -1,13 +1,12 @@
 """From a lot's date of manufacture and an age to a calendar date."""
 
-import calendar
 import datetime as dt
 
 import numpy as np
 
 from reliability.numerics import Array
 from reliability.tables.units import PER_YEAR
-from reliability.tables.values import in_years
+from reliability.tables.values import date_at, in_years
 
 _STEPS_A_MONTH = 31  # as in `in_years`
 _STEPS_A_YEAR = 12 * _STEPS_A_MONTH
@@ -42,9 +41,5 @@ def _steps(made: str, age: float, unit: str) -> float:
 
 
 def _day(steps: float) -> str:
-    year, within = divmod(int(steps + _ROUNDING), _STEPS_A_YEAR)
-    if year > dt.MAXYEAR:
-        return dt.date.max.isoformat()
-    month, day = divmod(within, _STEPS_A_MONTH)
-    last = calendar.monthrange(year, month + 1)[1]
-    return dt.date(year, month + 1, min(day + 1, last)).isoformat()
+    years = (steps + _ROUNDING) / _STEPS_A_YEAR
+    return date_at(years) if years < dt.MAXYEAR + 1 else dt.date.max.isoformat()
