@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 from reliability.numerics import distinct_rows
 from reliability.oneshot.bayes.posterior import posterior_of
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
-from reliability.oneshot.bounds.monotone import profile_of
+from reliability.oneshot.bounds.guarded import guarded_profile
 from reliability.oneshot.bounds.profile import Profile
 from reliability.oneshot.bounds.shelf import lower_bound
 from reliability.oneshot.fitting.life import LifeModel
@@ -31,7 +31,7 @@ DESIGNS = {  # by number of ages: the ages, and the true scale
 SHAPES, ROUNDS, TARGETS = (0.8, 1.5, 2.8, 4.2), (1, 5, 20, 80), (0.8, 0.9, 0.99)
 METHODS = ("wald", "likelihood_ratio", "posterior", "calibrated")
 CONFIDENCE = 0.9
-FOR_MEDIAN = 101  # the first datasets of a cell give the median of bound over truth
+FOR_MEDIAN = 41  # the first datasets of a cell give the median of bound over truth
 
 
 def simulated(ages, rounds, shape, target, count):
@@ -42,11 +42,9 @@ def simulated(ages, rounds, shape, target, count):
     return age, scale * (-np.log(target)) ** (1 / shape), failed
 
 
-def default_holds(trials, truth, target):
-    """The default bound is never above the plain one on its range of shapes, which is quick."""
-    if profile_of(LifeModel(), trials).signed_root(truth, target)[0] <= ndtri(CONFIDENCE):
-        return True
-    return lower_bound(LifeModel(), trials, target, CONFIDENCE, "calibrated") <= truth
+def default_holds(trials, truth, target, confidence=CONFIDENCE):
+    """The evidence at the true life is much quicker to find than the bound."""
+    return guarded_profile(trials, target).signed_root(truth, target)[0] <= ndtri(confidence)
 
 
 def measure(methods, cell):

@@ -52,6 +52,7 @@ def shelf_life(
     require_among(METHODS, method, "Unknown method {name!r}. Choose from {names}.")
     trials, prior = pool_one(age, tested, failed), prior if method == "posterior" else DEFAULT_PRIOR
     lots = None if lot is None else populations_of(stored_lots(lot, age, tested, failed), prior)
+    lots = lots and lots.sound_when_new(target, confidence)
     found = pooled_life(trials, lots, target, confidence, method, prior, initial_duds)
     life = life_of(trials, lots, terms, method, initial_duds, found)
     return replace(life, warnings=tuple(worded(life.cautions)))

@@ -18,12 +18,17 @@ _MOST_SECANTS = 14  # after which a search halves its bracket
 
 
 def maximize(
-    objective: Callable[[Array, Array], Array], start: Array, lower: ArrayLike, upper: ArrayLike
+    objective: Callable[[Array, Array], Array],
+    start: Array,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    tolerance: float = 1e-10,
 ) -> tuple[Array, Array]:
     """Climb from each row of `start` to a local maximum inside a box; return points and values.
 
     `objective(points, rows)` gets points shaped (len(rows), m, parameters) for the problems
     numbered `rows`, and returns (len(rows), m). It must be defined a little beyond the box.
+    A climb ends with a step that gains no more than `tolerance`.
     SciPy's optimisers take one problem at a time, which is too slow for a bootstrap.
     """
 
@@ -57,7 +62,7 @@ def maximize(
         better = gain > 0
         point[rows[better]] = trials[better, best[better]]
         value[rows[better]] = values[better, best[better]]
-        rows = rows[gain > 1e-10]
+        rows = rows[gain > tolerance]
         if not rows.size:
             break
     return point, value

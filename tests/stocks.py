@@ -26,19 +26,19 @@ def simulated(rng, count, sigma, rounds=5):
     return LotCounts(lot, age, np.full(len(age), rounds * 1.0), failed * 1.0, count), scale
 
 
-def surveyed(rng, count, tests, rounds, sigma, shape=2.5, oldest=22):
+def surveyed(rng, count, tests, rounds, sigma, shape=2.5, oldest=22, duds=0.0):
     """Each row's lot, age and failures, with the ages drawn at random; and the true scales."""
     scale, lot = 30 * np.exp(sigma * rng.normal(size=count)), np.repeat(np.arange(count), tests)
     age = rng.integers(4, oldest + 1, len(lot)) * 1.0
-    return lot, age, rng.binomial(rounds, -np.expm1(-((age / scale[lot]) ** shape))), scale
+    return lot, age, rng.binomial(rounds, -np.expm1(-duds - (age / scale[lot]) ** shape)), scale
 
 
-def stock_life(sigma, shape=2.5):
+def stock_life(sigma, shape=2.5, duds=0.0):
     """The age at which 90% of the rounds of all such lots work."""
     score = np.linspace(-8, 8, 801)
 
     def reliability(age):
-        own = np.exp(-((age / 30 / np.exp(sigma * score)) ** shape))
+        own = np.exp(-duds - (age / 30 / np.exp(sigma * score)) ** shape)
         return integrate.trapezoid(own * stats.norm.pdf(score), score)
 
     return optimize.brentq(lambda age: reliability(age) - 0.9, 1e-3, 100)
@@ -80,7 +80,7 @@ def records(**columns):
     return from_columns(frame.to_dict("list"), PASS_FAIL, "Simulated", "years")
 
 
-def stockpile(rng, items, lots, sigma=0.25, tested=0.8, rounds=20):
+def stockpile(rng, items, lots, sigma=0.25, tested=0.8, rounds=20, scale=40, shape=2.5, duds=0.0):
     """A workspace of results and an inventory, and each lot's true scale and age on TODAY."""
     stock = pd.DataFrame(
         {
@@ -88,14 +88,14 @@ def stockpile(rng, items, lots, sigma=0.25, tested=0.8, rounds=20):
             "lot": [f"L{lot:04}" for lot in range(items * lots)],
             "made": rng.integers(2004, 2021, items * lots),
             "quantity": rng.integers(200, 3000, items * lots),
-            "scale": 40 * np.exp(sigma * rng.normal(size=items * lots)),
+            "scale": scale * np.exp(sigma * rng.normal(size=items * lots)),
         }
     )
     stock["now"] = TODAY.year - stock.made
     rows = stock[(rng.random(len(stock)) < tested) | (stock.index % lots < 3)]
     rows = pd.concat([rows, rows], ignore_index=True).drop(columns="quantity")
     age = rng.integers(3, rows.pop("now") + 1)
-    failed = rng.binomial(rounds, -np.expm1(-((age / rows.pop("scale")) ** 2.5)))
+    failed = rng.binomial(rounds, -np.expm1(-duds - (age / rows.pop("scale")) ** shape))
     held = stock[["item", "lot", "made", "quantity"]].to_dict("list")
     datasets = {
         PASS_FAIL.key: records(**rows, age=age, tested=rounds, failed=failed),

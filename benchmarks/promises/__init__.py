@@ -11,8 +11,8 @@ from dataclasses import dataclass
 class Check:
     """`trial(*case, seed)` returns figures by name. Each is averaged over a case's runs.
 
-    A name that starts with "Median" takes the median instead. `derive` turns the table of these
-    figures, which has a row for each case, into the one to show.
+    A name that starts with "Median" takes the median instead, and one with "Largest" the largest.
+    `derive` turns the table of these figures, which has a row for each case, into the one to show.
     """
 
     name: str

@@ -7,11 +7,23 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks import promises
-from benchmarks.promises import evidence, inspections, lots, measured, others, pooled, review
+from benchmarks.promises import (
+    bad_news,
+    duds,
+    evidence,
+    inspections,
+    lots,
+    measured,
+    others,
+    pooled,
+    review,
+)
 
 CHECKS = [
     *pooled.CHECKS,
     *lots.CHECKS,
+    *duds.CHECKS,
+    *bad_news.CHECKS,
     *evidence.CHECKS,
     *inspections.CHECKS,
     *measured.CHECKS,
@@ -23,7 +35,7 @@ CHECKS = [
 def one_case(trial, runs, case):
     figures = pd.DataFrame([trial(*case, seed) for seed in range(runs)], dtype=float)
     return {
-        name: values.median() if name.startswith("Median") else values.mean()
+        name: values.agg({"Median": "median", "Largest": "max"}.get(name.split()[0], "mean"))
         for name, values in figures.items()
     }
 

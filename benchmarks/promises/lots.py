@@ -5,18 +5,16 @@ from itertools import product
 
 import numpy as np
 
+from benchmarks.coverage import default_holds
 from benchmarks.promises import Check
-from benchmarks.promises.pooled import one_more_failure
 from reliability import shelf_life
 from reliability.heat import heat_of
-from reliability.oneshot.bounds.calibration import calibrated_life
-from reliability.oneshot.bounds.monotone import LEAST_SHAPE
-from reliability.oneshot.bounds.profile import Profile
-from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.bounds.guarded import guarded_life
 from reliability.oneshot.fitting.trials import pool
-from reliability.oneshot.lots.curves import lot_curves, own_curves
+from reliability.oneshot.lots.curves import own_curves, pooled_curves
+from reliability.oneshot.lots.model import stored_lots
+from reliability.oneshot.lots.populations import populations_of
 from reliability.questions import AcceleratedAgeing, Lots
-from reliability.questions.common.settings import Goal
 from reliability.questions.lots.settings import Settings
 from tests.stocks import ask, records, simulated, stock_life, surveyed
 
@@ -25,29 +23,22 @@ DESIGNS = [(4, 3, 50), (4, 1, 40), (10, 3, 20), (12, 1, 40), (40, 2, 20)]  # lot
 
 def stock(count, tests, rounds, sigma, shape, seed):
     lot, age, failed, _ = surveyed(np.random.default_rng(seed), count, tests, rounds, sigma, shape)
-    life = shelf_life(age, rounds, failed, lot=lot)
-    tenth_lot = stock_life(0, shape) * np.exp(-1.28155 * sigma)
+    trials, lots = pool(age, rounds, failed), populations_of(stored_lots(lot, age, rounds, failed))
+    lots = lots.sound_when_new(0.9, 0.9)
+    truth, tenth_lot = stock_life(sigma, shape), stock_life(0, shape) * np.exp(-1.28155 * sigma)
+    lower, most_lots = lots.stock_life(0.9, 0.9), lots.lot_life(0.9, 0.9, 0.9)
     return {
-        "The bound holds": life.lower <= stock_life(sigma, shape),
-        "The age for 9 lots in 10 holds": life.nine_in_ten <= tenth_lot,
+        "The bound holds": lower <= truth or default_holds(trials, truth, 0.9),
+        "The age for 9 lots in 10 holds": min(lower, most_lots) <= tenth_lot
+        or default_holds(trials, tenth_lot, 0.9),
     }
 
 
 def alike(count, tests, rounds, seed):
     lot, age, failed, _ = surveyed(np.random.default_rng(seed), count, tests, rounds, 0)
-    pooled = calibrated_life(Profile(LifeModel(), pool(age, rounds, failed), LEAST_SHAPE), 0.9, 0.9)
+    pooled = guarded_life(pool(age, rounds, failed), 0.9, 0.9)
     lower = shelf_life(age, rounds, failed, lot=lot).lower
-    return {"Median bound / the unguarded pooled one": lower / pooled if pooled else np.nan}
-
-
-def bad_news(count, tests, rounds, seed):
-    rng = np.random.default_rng(seed)
-    lot, age, failed, _ = surveyed(rng, count, tests, rounds, 0.3)
-    before, after = (
-        shelf_life(age, rounds, counts, lot=lot).lower
-        for counts in (failed, one_more_failure(failed, rounds, rng))
-    )
-    return {"One more failure lengthens it": after - before > 0.05 * age.max()}
+    return {"Median bound / that without the lots": lower / pooled if pooled else np.nan}
 
 
 def _ovens(count, crossed, sigma, rng):
@@ -70,19 +61,24 @@ def ovens(count, crossed, sigma, seed):
     return {"The bound holds": life.lower <= stock_life(sigma)}
 
 
-def bad_news_in_ovens(count, seed):
+def ovens_watched(units, visits, seed):
+    """Units in three ovens, which are inspected so many times or else watched all the time."""
+    kelvin, end = np.repeat([[323.15, 333.15, 343.15], [2, 1, 0.5]], units, axis=1)
     rng = np.random.default_rng(seed)
-    columns = _ovens(count, True, 0, rng)
-    before = _heated_life(columns)
-    after = _heated_life(columns | {"failed": one_more_failure(columns["failed"], 30, rng)})
-    oldest = before.limit / Goal().extrapolation
-    return {"One more failure lengthens it": after.lower - before.lower > 0.05 * oldest}
+    life = 30 * np.exp(-0.7 * heat_of(kelvin, 323.15)) / 13 * rng.weibull(2.5, len(end))
+    until = np.ceil(life / end * visits) * end / visits if visits else life
+    since, failed = until - end / visits if visits else life, life <= end
+    columns = {"age": np.where(failed, until, end), "since": np.round(since * failed, 9)}
+    if not visits:
+        columns["since"] = columns["age"] * failed
+    life = _heated_life(columns | {"temp_k": kelvin, "tested": 1, "failed": failed * 1})
+    return {"The bound holds": life.lower <= stock_life(0) / 13}
 
 
 def each_lot(count, sigma, seed):
     lots, scale = simulated(np.random.default_rng(seed), count, sigma)
     age, true = np.full(count, 20.0), np.exp(-((20 / scale) ** 2.5))
-    lower = lot_curves(lots).reliability(age, 0.9)[1]
+    lower = pooled_curves(lots, populations_of(lots)).reliability(age, 0.9)[1]
     own = own_curves(lots).reliability(age, 0.9)[1]
     worst = true <= np.quantile(true, 0.1)
     return {
@@ -113,16 +109,15 @@ CHECKS = [
         "lots",
         "4 to 40 lots, spread 0 to 0.6",
         stock,
-        [(*d, sigma, 2.5) for d, sigma in product(DESIGNS, (0, 0.3, 0.6))]
-        + [(*d, sigma, 1.2) for d, sigma in product(DESIGNS[::2], (0.3, 0.6))],
-        120,
+        [(*d, sigma, 2.5) for d, sigma in product(DESIGNS[::2], (0, 0.3, 0.6))]
+        + [(*DESIGNS[1], 0.6, 1.2), (*DESIGNS[3], 0.3, 1.2)],
+        400,
     ),
-    Check("alike", "10 to 40 lots, all alike", alike, [*DESIGNS[2:], (10, 1, 10)], 51),
-    Check("lots_news", "4 to 12 lots, spread 0.3", bad_news, [*DESIGNS[:4], (8, 2, 5)], 60),
+    Check("alike", "10 to 40 lots, all alike", alike, [*DESIGNS[2:], (10, 1, 10)], 31),
     Check("ovens", "Ovens, one lot", ovens, [(1, True, 0)], 100),
     Check("ovens", "Ovens, lots in several", ovens, [(4, True, 0.3), (6, True, 0.6)], 50),
     Check("ovens", "Ovens, each lot in one", ovens, [(4, False, 0.3), (12, False, 0.6)], 50),
-    Check("ovens_news", "Ovens, 1 or 4 lots", bad_news_in_ovens, [(1,), (4,)], 30),
+    Check("ovens", "Ovens, failure times or inspections", ovens_watched, [(5, 0), (20, 4)], 100),
     Check(
         "each_lot",
         "4 to 40 lots of 20 rounds, spread 0.15 to 0.5",

@@ -5,78 +5,40 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import ndtri
 
 from benchmarks import coverage
 from benchmarks.promises import Check
 from reliability import shelf_life
-from reliability.oneshot.bounds.calibration import calibrated_life
-from reliability.oneshot.bounds.monotone import LEAST_SHAPE, monotone_life
-from reliability.oneshot.bounds.profile import Profile
-from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.bounds.guarded import guarded_profile
 from reliability.oneshot.fitting.trials import pool
 
 CELLS = list(product(coverage.DESIGNS, coverage.ROUNDS, coverage.SHAPES, coverage.TARGETS))
 AGES = np.arange(4.0, 21, 4)
-DATASETS = 2000
+DATASETS = 600
 
 
 @lru_cache(maxsize=1)
 def _cell(ages, rounds, shape, target):
-    """Its datasets, and functions of their failures that remember their answers."""
+    """Its datasets, and whether the bound holds for given failures, which is remembered."""
     age, truth, failed = coverage.simulated(ages, rounds, shape, target, DATASETS)
-
-    def remembering(function):
-        return cache(lambda counts: function(pool(age, rounds, counts)))
-
-    return (
-        age,
-        failed,
-        remembering(lambda trials: coverage.default_holds(trials, truth, target)),
-        remembering(lambda trials: monotone_life(LifeModel(), trials, target, 0.9)),
-        remembering(lambda t: calibrated_life(Profile(LifeModel(), t, LEAST_SHAPE), target, 0.9)),
-        truth,
-    )
+    return failed, cache(lambda row: coverage.default_holds(pool(age, rounds, row), truth, target))
 
 
 def holds(ages, rounds, shape, target, seed):
-    _, failed, covers, *_ = _cell(ages, rounds, shape, target)
+    failed, covers = _cell(ages, rounds, shape, target)
     return {"The bound holds": covers(tuple(failed[seed]))}
 
 
-def one_more_failure(failed, rounds, rng):
-    """With a pass turned into a failure, in a row drawn at random; unchanged if there is none."""
-    worse = failed.copy()
-    if (rows := np.flatnonzero(failed < rounds)).size:
-        worse[rng.choice(rows)] += 1
-    return worse
-
-
-def bad_news(ages, rounds, shape, target, seed):
-    age, failed, _, guarded, unguarded, truth = _cell(ages, rounds, shape, target)
-    before = tuple(failed[seed])
-    after = tuple(one_more_failure(failed[seed], rounds, np.random.default_rng(seed)))
-    return {
-        "One more failure lengthens it": guarded(after) - guarded(before) > 0.05 * age[-1],
-        "Median guarded": guarded(before) / truth,
-        "Median unguarded": unguarded(before) / truth,
-    }
-
-
-def cost_of_the_guard(table):
-    """Cases whose unguarded median is under a twentieth of the true life give no ratio."""
-    guarded, unguarded = table.pop("Median guarded"), table.pop("Median unguarded")
-    ratio = guarded / unguarded.where(unguarded > 0.05)
-    table["Ratio of the median bound to the unguarded one"] = ratio
-    table["That median is over a tenth lower"] = 1.0 * (ratio < 0.9)
-    return table
-
-
-def _claim(reliability, age, rounds, seed, **options):
+def _claim(reliability, age, rounds, seed, initial_duds=False):
     failed = np.random.default_rng(seed).binomial(rounds, 1 - reliability(age))
-    life = shelf_life(age, rounds, failed, **options)
+    trials = pool(age, rounds, failed)
     if reliability(0) <= 0.9:
+        life = shelf_life(age, rounds, failed)
         return {"No life is claimed": not life.supported, "Median claim, years": life.claim}
-    return {"The claim holds": life.claim <= brentq(lambda t: reliability(t) - 0.9, 0, 1e3)}
+    truth = brentq(lambda t: reliability(t) - 0.9, 0, 1e3)
+    evidence = guarded_profile(trials, 0.9, initial_duds).signed_root(truth, 0.9)[0]
+    return {"The claim holds": evidence <= ndtri(0.9)}
 
 
 def low_shape(rounds, seed):
@@ -105,28 +67,27 @@ def duds_allowed_for(share, rounds, seed):
 
 CHECKS = [
     Check("cells", "Weibull stock, lots alike", holds, CELLS, DATASETS),
-    Check("bad_news", "The same", bad_news, CELLS, 17, cost_of_the_guard),
-    Check("shape", "A true shape of 0.5", low_shape, [(1,), (5,), (20,), (80,)], 200),
+    Check("shape", "A true shape of 0.5", low_shape, [(1,), (5,), (20,), (80,)], 400),
     Check(
         "late",
         "Ageing sets in after the last test, at 20 years",
         late_ageing,
         list(product((21, 23, 26), (20, 200))),
-        100,
+        400,
     ),
     Check(
-        "duds",
+        "new",
         "3% or 7% duds from new, default settings",
         duds,
         list(product((0.03, 0.07), (10, 50), (False, True))),
-        50,
+        400,
     ),
     Check(
-        "duds",
+        "new",
         "The same with `initial_duds`",
         duds_allowed_for,
         list(product((0.03, 0.07), (10, 50))),
-        30,
+        400,
     ),
-    Check("duds", "15% duds: below the target from new", duds, [(0.15, 10, 0), (0.15, 50, 0)], 50),
+    Check("new", "15% duds: below the target from new", duds, [(0.15, 10, 0), (0.15, 50, 0)], 50),
 ]

@@ -21,12 +21,16 @@ def _lots_alone(name, function, items):
     return one_by_one(name, item_review.lots_alone, items)
 
 
-def _review(rng, count, lots, sigma):
-    """Without the items' own shelf lives, which neither check needs."""
-    workspace, truth = stockpile(rng, count, lots, sigma)
-    review = YearlyReview(workspace, Work())
+def reviewed(workspace, work):
+    """Without the items' own shelf lives, which no check of the review needs."""
+    review = YearlyReview(workspace, work)
     review.review = replace(review.review, run=_lots_alone)
-    return review, truth.set_index("lot")
+    return review
+
+
+def _review(rng, count, lots, sigma):
+    workspace, truth = stockpile(rng, count, lots, sigma)
+    return reviewed(workspace, Work()), truth.set_index("lot")
 
 
 def forecast(count, lots, sigma, seed):
@@ -72,13 +76,13 @@ def against_the_best(gains):
 
 CHECKS = [
     Check(
-        "review",
-        "1 to 10 items of 8 to 40 lots, spread 0 to 0.5",
+        "forecast",
+        "1 to 3 items of 8 to 40 lots, spread 0 to 0.5",
         forecast,
-        [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25), (10, 8, 0.25)],
-        100,
+        [(1, 8, 0.25), (1, 40, 0), (1, 40, 0.25), (1, 40, 0.5), (3, 15, 0.25)],
+        400,
     ),
     Check(
-        "review", "200 rounds for 40 lots", firing, [(40, 0.25), (40, 0.5)], 200, against_the_best
+        "firing", "200 rounds for 40 lots", firing, [(40, 0.25), (40, 0.5)], 200, against_the_best
     ),
 ]

@@ -17,7 +17,7 @@ SHORT_NAMES = Words(
     N="Per age", C="Cumulative", P="Weibull", B="Beta", NB="Normal", SB="Truncated", BW="Bayesian"
 )
 BOUND_NAMES = Words(
-    calibrated="Calibrated likelihood ratio",
+    calibrated="Guarded likelihood ratio",
     likelihood_ratio="Likelihood ratio",
     wald="Wald",
     posterior="Posterior (credible)",
@@ -109,7 +109,10 @@ _CAUTIONS = Words(
     "extrapolation, and its confidence does not hold if ageing sets in after that age.",
     estimate_extrapolated="The best estimate lies beyond the oldest age tested ({oldest:.4g}): it "
     "is an extrapolation.",
-    below_youngest="The bound lies below the youngest age tested ({age:.4g}).",
+    below_youngest="The bound lies below the youngest age tested ({age:.4g}), so it assumes that "
+    "rounds were sound when new.",
+    no_ageing="The results show no clear ageing, so there is no best estimate to quote.",
+    far_beyond="The best estimate lies too far beyond the ages tested to be quoted.",
     unsupported="The results are too few or too poor to support any shelf life.",
     more_lots="That comes from allowing for lots that differ, so test more lots.",
     more_rounds="{more:,.0f} more rounds at age {age:.4g}, all passing, would show the target "

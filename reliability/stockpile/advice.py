@@ -83,14 +83,14 @@ def advise(lots: pd.DataFrame, terms: Terms, rules: Rules, oldest: Array) -> pd.
 
 
 def _own_figures(own: dict[str, Array], terms: Terms) -> dict[str, Array]:
-    """A lot is `overruled` if the model would clear it and too many failed in its own test.
+    """A lot is `overruled` if the model puts it at the target and too many failed in its own test.
 
     Its figures are then those of that test.
     """
     by_new = own["new_below"] | (own["new_poor"] & ~own["latest_poor"])
     tested = np.maximum(np.where(by_new, own["tested_new"], own["latest_tested"]), 1)
     failed = np.where(by_new, own["failed_new"], own["latest_failed"])
-    overruled = (own["latest_poor"] | own["new_poor"]) & (own["lower"] >= terms.target)
+    overruled = (own["latest_poor"] | own["new_poor"]) & (own["reliability"] >= terms.target)
     return {
         "overruled": overruled,
         "reliability": np.where(overruled, 1 - failed / tested, own["reliability"]),

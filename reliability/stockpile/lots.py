@@ -10,10 +10,9 @@ import pandas as pd
 from reliability.language import _
 from reliability.numerics import Array
 from reliability.oneshot.bounds.shelf import Terms
-from reliability.oneshot.lots.curves import LotCurves, pooled_curves
+from reliability.oneshot.lots.curves import LotCurves
 from reliability.oneshot.lots.draws import untested_curves
 from reliability.oneshot.lots.fitted import LotModel, lot_model
-from reliability.oneshot.lots.model import LEAST_LOTS
 from reliability.stockpile import dates, evidence
 from reliability.stockpile.advice import CLEARED, RESTRICT, Rules, advise, worst_first
 from reliability.stockpile.item import Item
@@ -66,13 +65,7 @@ class ItemLots:
 
     @cached_property
     def model(self) -> LotModel:
-        return self.item.cached(lot_model, self.rows)
-
-    @cached_property
-    def population_curves(self) -> LotCurves:
-        """The curves of the tested lots as members of a population, however few they are."""
-        curves = self.model.curves
-        return curves if curves.population is not None else pooled_curves(self.model.counts)
+        return self.item.cached(lot_model, self.rows, self.item.results.populations)
 
     @property
     def rules(self) -> Rules:
@@ -107,12 +100,17 @@ class ItemLots:
         lots = self._standing(totals.reindex(totals.index.append(untested), fill_value=0))
         age, count = lots["age"], len(totals)
         figures = _figures(self.model.curves, age[:count], terms)
+        if self.model.stand_alone:
+            guarded = self.model.own_lives(terms.target, terms.confidence)
+            figures["lower_life"] = np.minimum(figures["lower_life"], guarded)
         if len(untested):  # each is a lot drawn from the population, so only its age matters
             ages, place = np.unique(age[count:], return_inverse=True)
-            others = _figures(untested_curves(self.population_curves, len(ages)), ages, terms)
+            others = _figures(untested_curves(self.model.pooled, len(ages)), ages, terms)
             figures = {key: np.r_[own, others[key][place]] for key, own in figures.items()}
+        if not self.model.stand_alone:  # so that the lots do not all outlast their item
+            figures["lower_life"] = figures["lower_life"] * self.item.results.guard_factor
         # Lots that stand alone borrow nothing, not even each other's ages.
-        borrows = (count >= LEAST_LOTS) | (lots["tested"] == 0)
+        borrows = (not self.model.stand_alone) | (lots["tested"] == 0)
         oldest = np.where(borrows, totals["last"].max(), lots["last"])
         by_others = borrows & self.model.failures_speak(age, terms.target)
         lots |= figures | {"failures_speak": (lots["failed"] > 0) | by_others}

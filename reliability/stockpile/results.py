@@ -8,6 +8,8 @@ import pandas as pd
 from reliability.errors import Cautions, require
 from reliability.oneshot.accelerated.heated import HeatedFit, HeatedLife, heated_fit, heated_life
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
+from reliability.oneshot.bounds.bands import Band, band_of
+from reliability.oneshot.bounds.guarded import guarded_life
 from reliability.oneshot.bounds.shelf import ShelfLife, life_of, pooled_life
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
 from reliability.oneshot.fitting.trials import Trials, pool
@@ -91,18 +93,52 @@ class Results:
     def fit(self) -> LifeFit:
         return self.model.fit(self.trials)
 
+    @cached_property
+    def band(self) -> Band:
+        """Reliability against age, by the same account as the life of the chosen rounds."""
+        life, (trials, lots, _) = self.life_from(self.rows), self._own_bounds
+        terms, duds = self.policy.terms, self.policy.initial_duds
+        return self.cached(band_of, life, trials, lots, self.prior, terms, duds)
+
     def life_from(self, rows: pd.DataFrame, with_cautions: bool = False) -> ShelfLife:
         """The life that some rows of one temperature allow."""
         trials, lots, found = self._own_bounds if rows is self.rows else self._bounds(rows)
         terms, method, duds = self.policy.terms, self.policy.method, self.policy.initial_duds
         return self.cached(life_of, trials, lots, terms, method, duds, found, with_cautions)
 
+    @cached_property
+    def populations(self) -> Populations:
+        """The one posterior behind both the item's life and the advice on its lots."""
+        require((self.rows.tested * self.rows.age).any(), "No stored rounds were tested.")
+        return self._populations(self.rows, DEFAULT_PRIOR)
+
+    def _populations(self, rows: pd.DataFrame, prior: WeibullPrior) -> Populations:
+        lot, counts = rows.get("lot", ["all"] * len(rows)), (rows.age, rows.tested, rows.failed)
+        return self.cached(
+            populations_of, stored_lots(lot, *counts, since=rows.get("since")), prior
+        )
+
+    def _lots_of(self, rows: pd.DataFrame) -> Populations | None:
+        """Under the prior of the chosen method."""
+        if "lot" not in rows:
+            return None
+        shared, terms = rows is self.rows and self.prior == DEFAULT_PRIOR, self.policy.terms
+        lots = self.populations if shared else self._populations(rows, self.prior)
+        return lots.sound_when_new(terms.target, terms.confidence)
+
+    @cached_property
+    def guard_factor(self) -> float:
+        """By which the guarded bound shortens the life that the model of lots gives the stock."""
+        target, confidence = self.policy.terms.target, self.policy.terms.confidence
+        modelled = self.populations.sound_when_new(target, confidence).stock_life(
+            target, confidence
+        )
+        guarded = self.cached(guarded_life, self.trials.aged(), target, confidence)
+        return guarded / modelled if guarded < modelled else 1.0
+
     def _bounds(self, rows: pd.DataFrame) -> _Bounds:
-        counts, since = (rows.age, rows.tested, rows.failed), rows.get("since")
-        prior, lots = self.prior, None
-        if "lot" in rows:
-            lots = self.cached(populations_of, stored_lots(rows.lot, *counts, since=since), prior)
-        trials, terms = pool(*counts, since), self.policy.terms
+        counts, since, prior = (rows.age, rows.tested, rows.failed), rows.get("since"), self.prior
+        trials, terms, lots = pool(*counts, since), self.policy.terms, self._lots_of(rows)
         method, duds = self.policy.method, self.policy.initial_duds
         found = self.cached(
             pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
@@ -116,11 +152,8 @@ class Results:
     @cached_property
     def heated_fit(self) -> HeatedFit:
         require("temp_k" in self.table, "Accelerated ageing needs a temperature column.")
-        require(
-            "since" not in self.table,
-            "This needs fired rounds, and the data are inspections of the same units.",
-        )
-        rows = self.all_rows[["age", "tested", "failed", "temp_k"]].to_numpy(float)
+        rows = self.all_rows.assign(since=self.all_rows.get("since", 0.0))
+        rows = rows[["age", "tested", "failed", "temp_k", "since"]].to_numpy(float)
         return self.cached(heated_fit, rows, self.policy.storage)
 
     @cached_property

@@ -38,7 +38,7 @@ def test_fit_and_profile_match_statsmodels(seed):
     counts, family = np.c_[failed, 40 - failed], sm.families.Binomial(sm.families.links.CLogLog())
     heat = (1 / 290 - 1 / KELVIN) / BOLTZMANN
     peer = sm.GLM(counts, np.c_[np.ones(6), np.log(AGE), heat], family).fit(tol=1e-12)
-    model, trials = stacked(by_temperature(AGE, np.full(6, 40), failed, KELVIN), 290, 30)
+    model, trials = stacked(by_temperature(AGE, np.full(6, 40), failed, KELVIN, 0 * AGE), 290, 30)
     curves = model.best(trials.batch())[0]
     level, shape, slope = peer.params
     assert np.r_[curves.scale, curves.shape, curves.energy] == pytest.approx(

@@ -7,8 +7,7 @@ from scipy import optimize, stats
 from reliability import InputError, examples, fit_inspections, fit_life
 from reliability.oneshot.bayes.posterior import posterior_of
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
-from reliability.oneshot.bounds.calibration import shows
-from reliability.oneshot.bounds.monotone import monotone_life, profile_of
+from reliability.oneshot.bounds.guarded import guarded_life
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import from_intervals, pool
 from reliability.oneshot.fitting.turnbull import turnbull
@@ -81,7 +80,7 @@ def test_lots_that_are_alike_have_the_pooled_likelihood():
     since, age, failed, lot, _ = inspected(np.random.default_rng(0), 60, 5, 2, 0.4, lots=4)
     lots = stored_lots(lot, age, 1, failed, since=since)
     best = LifeModel().best(lots.pooled.batch())[0]
-    population = np.array([[best.level[0], np.log(best.shape[0]), 0]])
+    population = np.array([[best.level[0], np.log(best.shape[0]), 0, 0]])
     assert lots.loglik(population) == pytest.approx(best.loglik, abs=1e-3)
 
 
@@ -126,16 +125,16 @@ def test_the_bound_follows_the_unit_of_time_and_stays_below_the_estimate(seed, v
         pool(age, 1, failed, since),
         pool(8 * age[::-1], 1, failed[::-1], 8 * since[::-1]),
     )
-    lower = monotone_life(LifeModel(), trials, 0.9, 0.9)
-    assert monotone_life(LifeModel(), longer, 0.9, 0.9) == pytest.approx(8 * lower, rel=0.02)
+    lower = guarded_life(trials, 0.9, 0.9)
+    assert guarded_life(longer, 0.9, 0.9) == pytest.approx(8 * lower, rel=0.02)
     assert lower >= 0 and not lower > LifeModel().fit(trials).life(0.9)
 
 
 def test_without_a_failure_the_bound_at_the_last_visit_is_the_binomial_one():
     def shown(units):
-        return shows(profile_of(LifeModel(), pool([5], [units], [0], [0])), 5, 0.9, 0.9)
+        return guarded_life(pool([5], [units], [0], [0]), 0.9, 0.9) >= 5
 
-    assert shown(23) and not shown(21)  # 0.9 ** 22 is 0.098
+    assert shown(22) and not shown(21)  # 0.9 ** 22 is 0.098
 
 
 @pytest.mark.parametrize("name", ["cumulative", "newly_cracked"])

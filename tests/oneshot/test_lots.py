@@ -5,44 +5,45 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import bayes_weibull
-from reliability.oneshot.lots.curves import lot_curves
+from reliability.oneshot.lots.curves import pooled_curves
 from reliability.oneshot.lots.model import LotCounts, fit_spread
+from reliability.oneshot.lots.populations import populations_of
 from reliability.questions import Lots as LotsQuestion
 from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.reading import read
+from tests.oneshot.grid import LotsOnAGrid
 from tests.stocks import AGES, ask, simulated
 
 
-def on_a_grid(lots, level, shape):
+def lot_curves(lots):
+    return pooled_curves(lots, populations_of(lots))
+
+
+def on_a_grid(lots, level, shape, duds):
     """Each lot's likelihood at the given levels, computed plainly."""
-    hazard = np.exp(level[:, None] + shape * (np.log(lots.age) - np.log(AGES).mean()))
+    hazard = duds + np.exp(level[:, None] + shape * (np.log(lots.age) - np.log(AGES).mean()))
     failing = -np.expm1(-hazard)
     rows = failing**lots.failed * np.exp(-hazard * (lots.tested - lots.failed))
     return rows.reshape(len(level), lots.count, 4).prod(axis=2)
 
 
+@pytest.mark.parametrize("duds", [0, 0.03])
 @pytest.mark.parametrize(("rounds", "spread"), [(5, 0.05), (5, 0.8), (1, 1.5), (100, 0.8)])
-def test_the_quadrature_matches_a_dense_integral(rounds, spread):
+def test_the_quadrature_matches_a_dense_integral(rounds, spread, duds):
     lots, level = simulated(np.random.default_rng(0), 6, 0.3, rounds)[0], np.linspace(-14, 6, 8001)
-    integrals = stats.norm.pdf(level, -2.4, spread) @ on_a_grid(lots, level, 2.2) * 0.0025
-    assert lots.loglik(np.array([-2.4, np.log(2.2), spread])) == pytest.approx(
+    integrals = stats.norm.pdf(level, -2.4, spread) @ on_a_grid(lots, level, 2.2, duds) * 0.0025
+    assert lots.loglik(np.array([-2.4, np.log(2.2), spread, duds])) == pytest.approx(
         np.log(integrals).sum(), abs=1e-3
     )
 
 
 def test_a_lots_posterior_matches_brute_force():
-    lots, level = simulated(np.random.default_rng(4), 4, 0.4)[0], np.linspace(-14, 5, 381)
-    mean, spread = (grid.ravel() for grid in np.meshgrid(level[90:340:2], np.arange(0.04, 6, 0.08)))
-    kernel = stats.norm.pdf(level, mean[:, None], spread[:, None])
-    kernel /= kernel.sum(axis=1, keepdims=True)
-    prior = stats.gumbel_l.pdf(mean) * stats.halfnorm.pdf(spread, scale=1.5)
-    shapes, mass = np.geomspace(0.3, 15, 60), []
-    for shape in shapes:
-        own = on_a_grid(lots, level, shape)
-        others = prior * (kernel @ own[:, 1:]).prod(axis=1)
-        mass.append(others @ kernel * own[:, 0] * stats.norm.pdf(np.log(shape / 3) / 0.75))
-    weight = np.ravel(mass) / np.sum(mass)
-    values = np.exp(-np.exp(level + shapes[:, None] * np.log(20 / stats.gmean(AGES)))).ravel()
+    lots = simulated(np.random.default_rng(4), 4, 0.4)[0]
+    grid, mass, values = LotsOnAGrid(lots), [], []
+    for shape, duds, own, prior in grid.cases():
+        mass.append(prior * (grid.kernel @ own[:, 1:]).prod(axis=1) @ grid.kernel * own[:, 0])
+        values.append(np.exp(-grid.hazard(20, shape, duds)))
+    weight, values = np.ravel(mass) / np.sum(mass), np.ravel(values)
     estimate, lower = lot_curves(lots).reliability(np.full(4, 20.0), 0.9)
     assert estimate[0] == pytest.approx(weight @ values, abs=0.003)
     assert weight @ (values < lower[0]) == pytest.approx(0.1, abs=0.008)

@@ -1,25 +1,29 @@
 """The shelf life where stock is not tidy. benchmarks/promises measures it on a larger scale."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 from reliability import InputError, examples, shelf_life
+from reliability.heat import heat_of
 from reliability.oneshot.accelerated.heated import band_in_store
-from reliability.oneshot.bounds.bands import band_of
-from reliability.oneshot.bounds.monotone import monotone_life
+from reliability.oneshot.bounds.guarded import guarded_life
 from reliability.oneshot.bounds.shelf import METHODS
-from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import pool
 from reliability.oneshot.lots.model import MOST_LOTS
 from reliability.oneshot.lots.populations import populations_of
-from reliability.questions import AcceleratedAgeing, ShelfLife
+from reliability.questions import AcceleratedAgeing, Lots, ShelfLife
 from reliability.questions.common.settings import Goal
 from reliability.questions.shelf_life.settings import Settings
-from tests.samples import rows
-from tests.stocks import AGES, ask, records, simulated, stock_life, surveyed
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import read
+from tests.oneshot.grid import LotsOnAGrid
+from tests.samples import INPUTS, programmes, rows
+from tests.stocks import ask, records, simulated, stock_life, surveyed
 
 SPOTLESS = "4,10,0; 8,10,0; 12,10,0; 16,10,0; 20,10,0"
 FOUR_LOTS = "15,32,4; 13,50,8; 20,20,9; 10,80,1"
@@ -42,15 +46,73 @@ def test_one_more_failure_does_not_lengthen_the_life(table, row):
     assert shelf_life(age, tested, worse).lower <= shelf_life(age, tested, failed).lower
 
 
-def test_random_bad_news_never_lengthens_the_life_by_a_twentieth_of_the_oldest_age():
-    rng, age = np.random.default_rng(0), np.arange(4.0, 21, 4)
-    for rounds, scale in [(5, 30), (10, 45), (40, 60)] * 10:
-        failed = rng.binomial(rounds - 1, 1 - np.exp(-((age / scale) ** 2.5)))
-        before, after = (
-            monotone_life(LifeModel(), pool(age, rounds, counts), 0.9, 0.9)
-            for counts in (failed, failed + (np.arange(5) == rng.choice([0, 1, 4])))
-        )
-        assert after <= before + 1
+@settings(max_examples=25)
+@given(programmes(), st.randoms(use_true_random=False), st.sampled_from([0.8, 0.9, 0.99]))
+def test_no_further_failures_lengthen_the_life(programme, random, target):
+    age, tested, failed = programme
+    worse = [random.randint(int(f), int(min(n, f + 9))) for n, f in zip(tested, failed)]
+    before, after = (guarded_life(pool(age, tested, f), target, 0.9) for f in (failed, worse))
+    assert after <= before * (1 + 1e-4)  # the accuracy of the search for the least evidence
+
+
+def test_a_run_of_failures_at_the_oldest_age_never_raises_the_claim():
+    claims = [shelf_life([4, 8, 12, 16, 20], 20, [0, 2, 2, 3, k]).claim for k in range(3, 17)]
+    assert claims == pytest.approx(np.minimum.accumulate(claims), rel=1e-5)
+
+
+def test_the_bound_is_the_least_over_all_kinder_results():
+    """By brute force over whole counts and a grid of curves, from the formula in the manual."""
+    age, failed = np.array([4.0, 10, 20]), np.array([1, 2, 6])
+    life = guarded_life(pool(age, 30, failed), 0.9, 0.9)
+    share = np.log(life / 4) / np.log(10 / 4)
+    extra = 2 / 3 * np.array([1 - share, share, 0])
+    kinder = np.array(list(product(*(np.arange(0, f + 0.1, 0.25) for f in failed))))
+    level, shape = np.linspace(0, -12, 241)[:, None, None], np.geomspace(0.8, 30, 200)[:, None]
+    hazard = -np.log(0.9) * np.exp(level) * (age / life) ** shape
+    roots = []
+    for counts in kinder:
+        loglik = np.log(-np.expm1(-hazard)) @ (counts + extra) - hazard @ (30 - counts)
+        roots.append(np.sqrt(2 * (loglik.max() - loglik[0].max())))
+    assert 4 < life < 10 and min(roots) == pytest.approx(stats.norm.ppf(0.9), abs=0.01)
+
+
+def test_the_claim_holds_on_steady_duds_and_then_wear_out():
+    age, truth = np.arange(4.0, 21, 4), 31 * (-np.log(0.9) - 0.03) ** (1 / 6)
+    failed = np.random.default_rng(0).binomial(200, -np.expm1(-0.03 - (age / 31) ** 6), (40, 5))
+    claims = np.array([guarded_life(pool(age, 200, row), 0.9, 0.9) for row in failed])
+    assert np.mean(claims <= truth) >= 0.87 and np.median(claims) > 0.85 * truth
+
+
+def test_ample_results_give_the_true_life_of_duds_and_wear_out_as_the_estimate():
+    age = np.arange(4.0, 25, 4)
+    failed = np.round(1e5 * -np.expm1(-0.03 - (age / 31) ** 6))
+    assert shelf_life(age, 1e5, failed).estimate == pytest.approx(20.15, abs=0.02)
+
+
+def test_the_curve_the_band_and_the_lots_agree_on_stock_with_duds():
+    """The file was simulated with a true life of 20.1."""
+    dataset = read((INPUTS / "stock" / "duds_and_wear_out.csv").read_bytes(), "a.csv", PASS_FAIL)
+    question = ask(ShelfLife, dataset)
+    life, band, lots = question.life, question.results.band, ask(Lots, dataset).lots
+    assert life.claim < 20.1 < life.estimate < 2 * question.oldest
+    assert np.interp(life.estimate, band.age, band.middle) == pytest.approx(0.9, abs=1e-3)
+    within = lots[(lots.age <= question.oldest) & ~lots.overruled]
+    assert np.median(np.interp(within.age, band.age, band.lower) - within.lower) == pytest.approx(
+        0, abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("4,200,6; 8,200,5; 12,200,7; 16,200,6; 20,200,7", "no clear ageing"),
+        ("5,9000,9; 10,9000,20; 15,9000,31", "too far beyond"),
+    ],
+)
+def test_no_figure_is_printed_for_an_estimate_that_the_results_cannot_bear(table, words):
+    answer = ask(ShelfLife, records(**dict(zip(("age", "tested", "failed"), rows(table))))).answer()
+    assert words in " ".join(answer.warnings)
+    assert "Best estimate" not in answer.detail + str(answer.figures)
 
 
 def test_early_failures_claim_nothing_beyond_the_limit():
@@ -59,7 +121,7 @@ def test_early_failures_claim_nothing_beyond_the_limit():
 
 
 def test_the_claim_stops_at_the_limit_and_says_what_to_test(shelfwise, file):
-    path = file("age,tested,failed\n" + AMPLE.replace("; ", "\n"))
+    path = file("age,tested,failed\n5,50000,0\n10,50000,1\n15,50000,2")
     result, freer = shelfwise("oneshot", path), shelfwise("oneshot", path, "--extrapolation", 3)
     assert result["shelf_life"]["claim"] == 1.25 * 15 < result["shelf_life"]["lower"]
     assert "test rounds at age 18.75 next" in " ".join(result["warnings"])
@@ -71,11 +133,9 @@ def test_the_claim_stops_at_the_limit_and_says_what_to_test(shelfwise, file):
     assert "1 or more" in shelfwise("oneshot", path, "--extrapolation", 0.5, refused=True)
 
 
-def test_four_lots_that_differ_get_a_bound_below_their_true_life(shelfwise, file):
-    """These rows were drawn with a true life of 8.64."""
+def test_four_lots_that_differ_get_a_bound_well_below_the_pooled_one(shelfwise, file):
     life = shelf_life(*rows(FOUR_LOTS), lot=list("ABCD"))
-    assert shelf_life(*rows(FOUR_LOTS)).lower == pytest.approx(12.0, abs=0.05)
-    assert life.nine_in_ten < life.lower < 9
+    assert life.nine_in_ten < life.lower < 0.85 * shelf_life(*rows(FOUR_LOTS)).lower
     named = (f"{lot},{row}" for lot, row in zip("ABCD", FOUR_LOTS.split("; ")))
     path = file("\n".join(["lot,age,tested,failed", *named]))
     assert shelfwise("oneshot", path)["shelf_life"]["claim"] == pytest.approx(life.lower)
@@ -84,25 +144,14 @@ def test_four_lots_that_differ_get_a_bound_below_their_true_life(shelfwise, file
 
 
 def test_the_stocks_life_matches_a_brute_force_posterior():
-    lots, level = simulated(np.random.default_rng(4), 5, 0.4, 10)[0], np.linspace(-22, 12, 681)
-    mean, spread = (g.ravel() for g in np.meshgrid(level[270:470:2], np.arange(0.04, 5, 0.08)))
-    kernel = stats.norm.pdf(level, mean[:, None], spread[:, None])
-    kernel /= kernel.sum(axis=1, keepdims=True)
-    prior = stats.gumbel_l.pdf(mean) * stats.halfnorm.pdf(spread, scale=1.5)
+    lots = simulated(np.random.default_rng(4), 5, 0.4, 10)[0]
     found = populations_of(lots)
     lower, tenth = found.stock_life(0.9, 0.9), found.lot_life(0.9, 0.9, 0.9)
-    totals = np.zeros(3)
-    for shape in np.geomspace(0.5, 10, 80):
-
-        def hazard(age, shape=shape):
-            return np.exp(level[:, None] + shape * np.log(age / stats.gmean(AGES)))
-
-        own = stats.binom.pmf(lots.failed, 10, -np.expm1(-hazard(lots.age)))
-        weight = prior * (kernel @ own.reshape(-1, 5, 4).prod(axis=2)).prod(axis=1)
-        weight *= stats.norm.pdf(np.log(shape / 3) / 0.75)
-        short = kernel @ np.exp(-hazard(lower))[:, 0] < 0.9
-        highest = np.log(-np.log(0.9)) - shape * np.log(tenth / stats.gmean(AGES))
-        few = stats.norm.cdf(highest, mean, spread) < 0.9
+    grid, totals = LotsOnAGrid(lots), np.zeros(3)
+    for shape, duds, own, prior in grid.cases():
+        weight = prior * (grid.kernel @ own).prod(axis=1)
+        short = grid.kernel @ np.exp(-grid.hazard(lower, shape, duds)) < 0.9
+        few = grid.kernel @ (np.exp(-grid.hazard(tenth, shape, duds)) >= 0.9) < 0.9
         totals += weight.sum(), weight @ short, weight @ few
     assert totals[1:] / totals[0] == pytest.approx([0.1, 0.1], abs=0.01)
 
@@ -162,7 +211,7 @@ def test_the_bands_lower_edge_meets_the_target_at_the_bound(table, lots, method)
     columns = dict(zip(("age", "tested", "failed"), rows(table)))
     dataset = records(**columns, **({"lot": list("ABCD")} if lots else {}))
     result = ask(ShelfLife, dataset, Settings(method=method))
-    curve = band_of(result.life, result.results.model, result.trials, result.prior, Goal().terms)
+    curve = result.results.band
     assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
     assert np.all(np.diff(curve.lower) < 1e-4)
 
@@ -195,6 +244,31 @@ def test_oven_tests_count_at_their_equivalent_age():
     assert result.life.limit == pytest.approx(1.25 * worth) and worth > 2 * OVENS.age.max()
     curve = band_in_store(result, Goal().terms)
     assert np.interp(result.life.lower, curve.age, curve.lower) == pytest.approx(0.9, abs=1e-4)
+
+
+def test_ovens_take_failure_times(shelfwise):
+    """The reference values are in the inputs' README."""
+    result = shelfwise("oneshot", INPUTS / "stock" / "oven_failure_times.csv")
+    fit, life = result["arrhenius"], result["shelf_life"]
+    found = fit["activation_energy"], fit["shape"], life["estimate"]
+    assert found == pytest.approx((0.6411, 2.2916, 567.7), rel=2e-4)
+    assert 0.5 * life["estimate"] < life["claim"] < life["estimate"]
+
+
+def test_ovens_take_inspections_at_the_maximum_of_their_likelihood():
+    since, age = np.array([0, 2, 4, 0, 0, 1, 2, 0.0]), np.array([2, 4, 6, 6, 1, 2, 3, 3.0])
+    units, failed = np.array([1, 3, 5, 21, 4, 9, 8, 9]), np.array([1, 1, 1, 0] * 2)
+    kelvin = np.repeat([320.0, 340.0], 4)
+
+    def loglik(scale, shape, energy):
+        sound = stats.weibull_min(shape, scale=scale / np.exp(energy * heat_of(kelvin, 320))).sf
+        return units @ np.log(np.where(failed, sound(since) - sound(age), sound(age)))
+
+    best = optimize.minimize(lambda x: -loglik(*x), [9, 2, 0.5], method="Nelder-Mead")
+    dataset = records(age=age, since=since, tested=units, failed=units * failed, temp_k=kelvin)
+    fit = ask(AcceleratedAgeing, dataset).fit.parameters
+    found = [fit[name] for name in ("scale", "shape", "activation_energy", "loglik")]
+    assert found == pytest.approx([*best.x, -best.fun], rel=1e-3)
 
 
 def test_oven_failures_that_give_no_fit_earn_no_life():

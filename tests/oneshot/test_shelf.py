@@ -7,11 +7,13 @@ from scipy import optimize, stats
 
 from reliability import InputError, shelf_life
 from reliability.numerics import distinct_rows
-from reliability.oneshot.bounds.monotone import monotone_life
+from reliability.oneshot.bounds.guarded import guarded_life, guarded_profile
 from reliability.oneshot.bounds.profile import Profile
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import pool
+from reliability.questions import ShelfLife
 from tests.samples import WORKED, programmes, public, rows
+from tests.stocks import ask, records
 
 
 @pytest.mark.parametrize(
@@ -28,8 +30,13 @@ def test_likelihood_ratio_bounds(name, expected):
     assert (life.estimate, life.lower) == pytest.approx(expected, rel=5e-6)
 
 
+def edges(results, age):
+    profile = Profile(LifeModel(), pool(*results))
+    return [profile.edge(np.array(age), stats.norm.ppf(level)) for level in (0.9, 0.1)]
+
+
 def test_the_band_crosses_the_target_at_the_likelihood_ratio_bound():
-    lower, upper = Profile(LifeModel(), pool(*WORKED)).band(np.array([3.62144]), 0.9)
+    lower, upper = edges(WORKED, [3.62144])
     assert lower[0] == pytest.approx(0.9, abs=2e-5) and upper[0] > 0.99
 
 
@@ -50,7 +57,7 @@ def test_the_default_bound_holds_where_the_likelihood_ratio_does_not():
     age, truth = np.arange(2.0, 13, 2), 30 * (-np.log(0.9)) ** (1 / 1.5)
     failed = np.random.default_rng(0).binomial(5, 1 - np.exp(-((age / 30) ** 1.5)), (1500, 6))
     distinct, place = distinct_rows(failed)
-    bounds = np.array([monotone_life(LifeModel(), pool(age, 5, f), 0.9, 0.9) for f in distinct])
+    bounds = np.array([guarded_life(pool(age, 5, f), 0.9, 0.9) for f in distinct])
     plain = np.array([Profile(LifeModel(), pool(age, 5, f)).lower_life(0.9, 0.9) for f in distinct])
     assert np.isfinite(bounds).all()
     assert np.mean(bounds[place] <= truth) >= 0.88 > np.mean(plain[place] <= truth)
@@ -103,9 +110,25 @@ def test_hard_cases_get_a_bound_and_an_explanation(table, words):
     assert words in " ".join(life.warnings)
 
 
-@pytest.mark.parametrize(
-    "table", ["2,10,10; 5,10,10", "5,20,6; 10,20,2", "0,50,10; 5,50,14; 10,50,30"]
-)
+@pytest.mark.parametrize("confidence", [0.8, 0.9, 0.95])
+@pytest.mark.parametrize(("tested", "failed"), [(10, 0), (22, 0), (50, 2), (400, 9)])
+def test_at_one_age_the_evidence_is_close_to_that_of_the_exact_test(tested, failed, confidence):
+    exact = stats.beta.ppf(confidence, failed + 1, tested - failed)
+    edge = guarded_profile(pool([5], [tested], [failed]), 0.9).edge(
+        np.array([5.0]), stats.norm.ppf(confidence)
+    )
+    assert 1 - edge[0] == pytest.approx(exact, rel=0.035)
+
+
+def test_a_claim_below_the_youngest_age_says_beside_the_number_what_it_assumes():
+    dataset = records(age=[5, 10], tested=20, failed=[6, 2])
+    answer = ask(ShelfLife, dataset).answer()
+    assert answer.headline.endswith("assuming that rounds were sound when new")
+    assert "Best estimate" not in answer.figures
+    assert not shelf_life([5, 10], 20, [6, 2], initial_duds=True).supported
+
+
+@pytest.mark.parametrize("table", ["2,10,10; 5,10,10", "0,50,10; 5,50,14; 10,50,30"])
 def test_a_stock_already_below_the_target_is_given_no_life(table):
     assert not shelf_life(*rows(table)).supported
 
@@ -128,8 +151,8 @@ def test_more_confidence_or_a_higher_target_shortens_the_life():
 
 @given(programmes())
 def test_bands_stay_in_the_unit_interval_far_beyond_the_data(programme):
-    lower, upper = Profile(LifeModel(), pool(*programme)).band(np.array([0.01, 10, 1e4]), 0.9)
-    assert np.all((lower >= 0) & (lower <= upper) & (upper <= 1))
+    lower, upper = edges(programme, [0.01, 10, 1e4])
+    assert np.all((lower >= 0) & (lower <= upper * 1.0001) & (upper <= 1))  # as they are sought
 
 
 @pytest.mark.parametrize("options", [{"target": 90}, {"confidence": 0.1}, {"method": "guess"}])

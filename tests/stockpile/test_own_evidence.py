@@ -57,8 +57,11 @@ def test_a_test_that_condemns_a_lot_is_quoted(shelfwise, command, name, reason, 
     assert any(f"X ({reason})" in line for line in result["warnings"])
 
 
-@pytest.mark.parametrize(("failed", "advice"), [(2, "keep"), (3, "test again"), (5, "restrict")])
+@pytest.mark.parametrize(
+    ("failed", "advice"), [(2, "issue first"), (3, "test again"), (5, "restrict")]
+)
 def test_no_lot_is_cleared_on_a_larger_share_than_the_target_allows(failed, advice):
+    """X is as old as any lot tested, so little of its life is left to claim."""
     history = [("X", "2012-07-01", age, 400, 0) for age in (6, 10)]
     result = reviewed(sound_lots(*history, ("X", "2012-07-01", 14, 20, failed)))
     assert by_lot(result)["X"]["recommendation"] == advice
@@ -163,7 +166,7 @@ def test_the_lot_that_pulls_the_life_down_is_named_with_the_life_without_it(shel
 
 def test_a_lot_that_has_just_gone_bad_is_seldom_cleared():
     """At most 2 of 20 fail at 25% with a chance of 9.1%. benchmarks/ has the rates."""
-    runs = [advice_on(gone_bad(np.random.default_rng(seed))) for seed in range(20)]
+    runs = [advice_on(gone_bad(np.random.default_rng(seed))) for seed in range(80)]
     cleared = pd.concat([lots.recommendation.isin(CLEARED) for lots in runs])
-    assert cleared["bad"].sum() <= stats.binom.isf(0.01, 20, stats.binom.cdf(2, 20, 0.25))
+    assert cleared["bad"].sum() <= stats.binom.isf(0.01, 80, stats.binom.cdf(2, 20, 0.25))
     assert cleared.drop("bad").mean() >= 0.98

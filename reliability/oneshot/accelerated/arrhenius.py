@@ -1,7 +1,7 @@
 """The Weibull-Arrhenius model: one shape, and a scale proportional to exp(energy / kT)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from reliability.numerics import Array, maximize
 from reliability.oneshot.fitting.curves import HELD_SHAPES, Curves
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.spans import THIN
 from reliability.oneshot.fitting.status import Status
 from reliability.oneshot.fitting.trials import Trials, pool
 
@@ -31,27 +32,24 @@ class ArrheniusModel(LifeModel):
     """For trials that have one row for each pair of age and temperature.
 
     A row's `heat` times the energy is the log of its acceleration over the storage temperature.
-    Heat is taken never to slow ageing.
+    Heat is taken never to slow ageing. An inspected unit that failed has two rows: a pass when it
+    was last seen sound, and a failure whose `gap` is the log of its age over that earlier one.
     """
 
     heat: Array
-    near: HeatedCurves | None = None
+    gap: Array
 
     @property
     def parameters(self) -> int:
         return 3
 
-    def starting_from(self, curves: Curves) -> "ArrheniusModel":
-        assert isinstance(curves, HeatedCurves)
-        return replace(self, near=curves) if curves.shape[0] < 8 else self
+    @property
+    def inspected(self) -> bool:
+        return bool(np.isfinite(self.gap).any())
 
     def _start(self, count: int) -> Array:
         """Rows of ln shape and of the energy's effect across the temperatures tested."""
-        if self.near is None:
-            return np.tile([0.0, 0.5], (count, 1))
-        return np.tile(
-            [np.log(self.near.shape[0]), self.near.energy[0] * np.ptp(self.heat)], (count, 1)
-        )
+        return np.tile([0.0, 0.5], (count, 1))
 
     def failing(self, curves: Curves, trials: Trials) -> Array:
         assert isinstance(curves, HeatedCurves)
@@ -60,18 +58,16 @@ class ArrheniusModel(LifeModel):
     def best(
         self, batch: Trials, shapes: tuple[float, float] | None = None
     ) -> tuple[Curves, Array]:
-        """Only a single dataset is diagnosed; the replays of a bound need no status."""
+        """Only a single dataset is diagnosed; those of a bound need no status."""
         low, high = np.log(shapes or (1e-3, 1e3))
-        middle = np.average(self.heat, weights=batch.tested)
+        middle = np.average(self.heat, weights=np.atleast_2d(batch.tested)[0])
 
         def unpack(points: Array, rows: Array) -> tuple[Array, Array, Array]:
             shape, energy = np.exp(points[..., 1]), points[..., 2] / np.ptp(self.heat)
             return points[..., 0] - shape * energy * middle, shape, energy
 
-        share = (batch.failed.sum(axis=1) + 0.5) / (batch.tested.sum() + 1)
+        share = (batch.failed.sum(axis=1) + 0.5) / (batch.tested.sum(axis=-1) + 1)
         level = WEIBULL.z_at(share)
-        if self.near:
-            level[:] = self.near.level[0] + self.near.shape[0] * self.near.energy[0] * middle
         start = np.column_stack([level, self._start(len(share))])
         curves = self._climb(batch, unpack, start, [-200, low], [200, high])
         status = self._diagnose(batch, curves) if len(share) == 1 else Status.OK
@@ -105,12 +101,15 @@ class ArrheniusModel(LifeModel):
         self, batch: Trials, unpack: _Unpack, start: Array, lower: list[float], upper: list[float]
     ) -> HeatedCurves:
         log_age, passed = np.log(batch.age) - batch.centre, batch.passed
+        gap = np.maximum(self.gap, THIN)
 
         def loglik(points: Array, rows: Array) -> Array:
             level, shape, energy = (part[..., None] for part in unpack(points, rows))
             z = level + shape * (log_age + energy * self.heat)
             # Past z = 6 a pass is hopeless anyway; a straight line lets the search come back fast.
             log_pass = WEIBULL.log_pass(np.minimum(z, 6)) * (1 + np.maximum(z - 6, 0))
+            if self.inspected:
+                z = z + np.log(-np.expm1(-shape * gap))
             return (
                 log_pass @ passed[rows, :, None] + WEIBULL.log_fail(z) @ batch.failed[rows, :, None]
             )[..., 0]
@@ -121,6 +120,7 @@ class ArrheniusModel(LifeModel):
         level, shape, energy = (
             part[:, 0] for part in unpack(points[:, None], np.arange(len(points)))
         )
+        heights -= batch.failed @ (np.log(THIN * batch.age) * (self.gap == 0))  # as densities
         return HeatedCurves(
             WEIBULL, batch.centre, level, shape, np.ones(len(level)), heights, energy
         )
@@ -150,7 +150,9 @@ class ArrheniusModel(LifeModel):
         return Status.OK if curves.energy[0] > 0 else Status.NO_ACCELERATION
 
 
-def by_temperature(age: Array, tested: Array, failed: Array, kelvin: Array) -> dict[float, Trials]:
+def by_temperature(
+    age: Array, tested: Array, failed: Array, kelvin: Array, since: Array
+) -> dict[float, Trials]:
     """The stored rounds at each temperature, coolest first."""
     used = (age > 0) & (tested > 0)
     levels = np.unique(kelvin[used])
@@ -162,18 +164,31 @@ def by_temperature(age: Array, tested: Array, failed: Array, kelvin: Array) -> d
         "The limit is {most} temperatures. Round them to the ovens' settings.",
         most=MOST_TEMPERATURES,
     )
-    return {
-        level: pool(*(c[used & (kelvin == level)] for c in (age, tested, failed)))
-        for level in levels
-    }
+    groups = {}
+    for level in levels:
+        own = used & (kelvin == level)
+        groups[level] = pool(
+            age[own], tested[own], failed[own], since[own] if since.any() else None
+        )
+    return groups
 
 
 def stacked(
     groups: dict[float, Trials], storage: float, most_rows: int
 ) -> tuple[ArrheniusModel, Trials]:
     """The model and its trials, with the ages grouped to about `most_rows` in all."""
-    parts = [trials.grouped(max(most_rows // len(groups), 3)) for trials in groups.values()]
-    heat = np.repeat(heat_of(list(groups), storage), [len(part.age) for part in parts])
-    age, tested, failed = np.hstack([(part.age, part.tested, part.failed) for part in parts])
-    order = np.argsort(age, kind="stable")
-    return ArrheniusModel(heat=heat[order]), Trials(age[order], tested[order], failed[order])
+    parts = [_rows(trials.grouped(max(most_rows // len(groups), 3))) for trials in groups.values()]
+    heat = np.repeat(heat_of(list(groups), storage), [part.shape[1] for part in parts])
+    rows = np.vstack([np.hstack(parts), heat])
+    age, tested, failed, gap, heat = rows[:, np.argsort(rows[0], kind="stable")]
+    return ArrheniusModel(heat=heat, gap=gap), Trials(age, tested, failed)
+
+
+def _rows(trials: Trials) -> Array:
+    """The age, tested, failed and gap of one temperature's rows."""
+    rows = [[trials.age, trials.passed + trials.unseen, trials.unseen, trials.age + np.inf]]
+    if spans := trials.spans:
+        rows.append([spans.left, spans.count, 0 * spans.count, spans.left + np.inf])
+        rows.append([spans.right, spans.count, spans.count, np.log(spans.right / spans.left)])
+    joined = np.hstack(rows)
+    return joined[:, joined[1] > 0]

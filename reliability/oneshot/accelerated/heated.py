@@ -1,27 +1,63 @@
 """The shelf life from oven-aged and naturally stored rounds together."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from reliability.errors import Cautions
 from reliability.heat import heat_of
 from reliability.numerics import Array
-from reliability.oneshot.accelerated.arrhenius import HeatedCurves, by_temperature, stacked
+from reliability.oneshot.accelerated.arrhenius import (
+    ArrheniusModel,
+    HeatedCurves,
+    by_temperature,
+    stacked,
+)
 from reliability.oneshot.bounds import cautions
-from reliability.oneshot.bounds.bands import Band, ages_through
-from reliability.oneshot.bounds.calibration import MOST_AGES, calibrated_life
-from reliability.oneshot.bounds.monotone import LEAST_SHAPE
-from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.bounds.bands import Band, ages_through, band_of_lots
+from reliability.oneshot.bounds.estimate import FURTHEST
+from reliability.oneshot.bounds.guarded import SHAPES, with_extra_failure
+from reliability.oneshot.bounds.profile import Profile, signed_root
 from reliability.oneshot.bounds.shelf import ShelfLife, Terms, claimed
-from reliability.oneshot.fitting.comparison import deviance_p_value
+from reliability.oneshot.fitting.comparison import MOST_AGES, deviance_p_value
+from reliability.oneshot.fitting.curves import Curves
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.status import Status
 from reliability.oneshot.fitting.trials import Trials, pool
 from reliability.oneshot.lots.model import stored_lots
-from reliability.oneshot.lots.populations import populations_of
+from reliability.oneshot.lots.populations import Populations, populations_of
 
 _MOST_ROWS = 400
+
+
+class HeatedProfile(Profile):
+    """With the extra failure of the default bound at whichever place gives the least evidence: the
+    youngest or the oldest age of any temperature."""
+
+    model: ArrheniusModel
+
+    @cached_property
+    def _corrected(self) -> tuple[Trials, Curves]:
+        heat, places = self.model.heat, np.arange(len(self.model.heat))
+        ends = np.unique([places[heat == level][[0, -1]] for level in np.unique(heat)])
+        batch = with_extra_failure(self.trials.batch(), places == ends[:, None])
+        return batch, self.model.best(batch, self.shapes)[0]
+
+    def signed_root(self, age: ArrayLike, reliability: ArrayLike) -> Array:
+        ages, targets = (np.ravel(each) for each in np.broadcast_arrays(age, reliability))
+        batch, best = self._corrected
+        tested, failed = np.repeat([batch.tested, batch.failed], len(ages), axis=1)
+        through = self.model.through(
+            replace(batch, tested=tested, failed=failed),
+            np.tile(ages, len(best.loglik)),
+            np.tile(targets, len(best.loglik)),
+            self.shapes,
+        )
+        heights = best.loglik[:, None], through.loglik.reshape(-1, len(ages))
+        return signed_root(best.reliability(ages) - targets, *heights).min(axis=0)
 
 
 @dataclass(frozen=True)
@@ -48,11 +84,14 @@ class HeatedLife(HeatedFit):
     life: ShelfLife
     equivalent: Trials
     profile: Profile
-    lots: int
+    populations: Populations | None
 
 
 def heated_fit(rows: Array, storage: float | None) -> HeatedFit:
-    """`rows` holds age, tested, failed and kelvin. The store is the coolest, unless given."""
+    """`rows` holds age, tested, failed, kelvin, and the age when last seen sound or 0.
+
+    The store is the coolest temperature, unless it is given.
+    """
     groups = by_temperature(*rows.T)
     storage = storage or min(groups)
     model, trials = stacked(groups, storage, _MOST_ROWS)
@@ -72,39 +111,46 @@ def heated_fit(rows: Array, storage: float | None) -> HeatedFit:
 
 
 def heated_life(fit: HeatedFit, lot: Array | None, terms: Terms) -> HeatedLife:
-    (age, tested, failed, kelvin), groups, curves = fit.rows.T, fit.groups, fit.curves
+    (age, tested, failed, kelvin, since), groups, curves = fit.rows.T, fit.groups, fit.curves
     target, confidence, code = terms.target, terms.confidence, fit.status
     storage, status = fit.parameters["temperature"], code.name.lower()
     model, trials = stacked(groups, storage, _MOST_ROWS)
-    profile = Profile(model, trials, LEAST_SHAPE)
-    coarse = Profile(*stacked(groups, storage, MOST_AGES), LEAST_SHAPE)
-    pooled = calibrated_life(profile, target, confidence, coarse)
+    profile = HeatedProfile(model, trials, SHAPES)
+    coarse = HeatedProfile(*stacked(groups, storage, MOST_AGES), SHAPES)
+    pooled = profile.lower_life(target, confidence)
     if code != Status.OK:  # failures that give no fit must not lengthen the life
-        spotless = replace(coarse, trials=coarse.trials.with_failed(0 * coarse.trials.failed))
-        pooled = min(pooled, calibrated_life(spotless, target, confidence))
-    lots = None if lot is None else stored_lots(lot, age, tested, failed, heat_of(kelvin, storage))
-    populations = populations_of(lots) if lots else None
-    worth = trials.age * np.exp(curves.energy[0] * model.heat * (code == Status.OK))
+        spotless = replace(profile, trials=trials.with_failed(0 * trials.failed))
+        pooled = min(pooled, spotless.lower_life(target, confidence))
+    heat, seen = heat_of(kelvin, storage), since if since.any() else None
+    lots = None if lot is None else stored_lots(lot, age, tested, failed, heat, seen)
+    populations = populations_of(lots).sound_when_new(target, confidence) if lots else None
+    factor = np.exp(curves.energy[0] * heat * (code == Status.OK))
+    equivalent = pool(age * factor, tested, failed, None if seen is None else seen * factor).aged()
+    worth = equivalent.age
     estimate = float(curves.life(target)[0]) if code == Status.OK else np.nan
+    if code == Status.OK and populations and populations.known:
+        estimate = populations.stock_life(target, 0.5)
     life = claimed(estimate, pooled, populations, worth, terms, "calibrated", status)
 
     found = _of_reach(life, groups, storage, worth.max())
+    if estimate > FURTHEST * worth.max():
+        found["far_beyond"] = {}
     if lots:
         found |= cautions.of_lots(lots.count)
         if lots.confounded:
             found["lot_is_oven"] = {}
     if failed[age == 0].any():
         found["new_left_out"] = {}
-    if (p_value := deviance_p_value(coarse.model, coarse.trials)) < 0.05:
+    if not model.inspected and (p_value := deviance_p_value(coarse.model, coarse.trials)) < 0.05:
         found["poor_heated_fit"] = {"p": p_value}
     if life.supported:
         found |= cautions.of_shape(profile, pooled, target)
     return HeatedLife(
         **vars(fit),
         life=replace(life, cautions=found),
-        equivalent=pool(worth, trials.tested, trials.failed),
+        equivalent=equivalent,
         profile=coarse,
-        lots=lots.count if lots else 0,
+        populations=populations,
     )
 
 
@@ -126,5 +172,8 @@ def _of_reach(
 def band_in_store(result: HeatedLife, terms: Terms) -> Band:
     life = result.life
     age = ages_through(result.equivalent.age[-1], life.estimate, life.lower)
-    edges = result.profile.band_through(age, life.lower, terms.target, terms.confidence)
-    return Band(age, result.reliability(age), *edges)
+    if (lots := result.populations) and lots.known:
+        return band_of_lots(lots, age, terms.confidence)
+    profile, root = result.profile, ndtri(terms.confidence)
+    upper = Profile(profile.model, profile.trials, SHAPES).edge(age, -root)
+    return Band(age, result.reliability(age), profile.edge(age, root), upper)

@@ -25,18 +25,18 @@ class Profile:
 
     model: LifeModel
     trials: Trials
-    least_shape: float = HELD_SHAPES[0]
+    held_to: tuple[float, float] | None = None
 
     @cached_property
     def shapes(self) -> tuple[float, float]:
-        """The shapes considered. The range gives way wherever the data point beyond it."""
+        """Those it is held to, or else a range that gives way wherever the data point beyond it."""
+        if self.held_to:
+            return self.held_to
         curves, status = self.model.best(self.trials.batch())
-        if status[0] == Status.NOT_INCREASING:
-            return HELD_SHAPES
         if status[0] != Status.OK:
-            return self.least_shape, HELD_SHAPES[1]
+            return HELD_SHAPES
         shape = float(curves.shape[0])
-        return min(self.least_shape, shape / 2), max(HELD_SHAPES[1], shape * 3)
+        return min(HELD_SHAPES[0], shape / 2), max(HELD_SHAPES[1], shape * 3)
 
     @cached_property
     def best(self) -> Curves:
@@ -60,51 +60,27 @@ class Profile:
     def life_at_root(self, target: float, root: float) -> float:
         """The age at which the evidence that R(age) exceeds `target` has fallen to `root`."""
         start = min(self.best.life(target)[0], self.trials.age[-1])
-        return crossing(
+        return _crossing(
             lambda age: self.signed_root(age, target)[0] - root, start, *self.search_range
         )
 
     def lower_life(self, target: float, confidence: float) -> float:
         return self.life_at_root(target, ndtri(confidence))
 
-    def band(self, age: Array, confidence: float) -> tuple[Array, Array]:
-        """Lower and upper limits on R at positive ages, each one-sided at `confidence`."""
-        return self._band_at_root(age, ndtri(confidence))
-
-    def band_through(
-        self, age: Array, life: float, target: float, confidence: float
-    ) -> tuple[Array, Array]:
-        """The band, as wide as makes its lower edge meet `target` at the bound `life`."""
-        if not life > 0:
-            root = max(self.signed_root(self.search_range[0], target)[0], ndtri(confidence))
-            return self._band_at_root(age, root)
-        return self._band_at_root(age, self.signed_root(life, target)[0])
-
-    def _band_at_root(self, age: Array, root: float) -> tuple[Array, Array]:
-        ages, roots = np.tile(age, 2), np.repeat([root, -root], len(age))
-        start = logit(self.best.reliability(ages)[0]).clip(-10, 10) - roots / 3
-        odds = root_near(lambda x: roots - self.signed_root(ages, expit(x)), start, -20, 20, 1e-4)
-        lower, upper = np.split(expit(odds), 2)
-        return lower, upper
+    def edge(self, age: Array, root: float) -> Array:
+        """The reliability at each age that the results exceed with that much evidence."""
+        start = logit(self.best.reliability(age)[0]).clip(-10, 10) - root / 3
+        odds = root_near(lambda x: root - self.signed_root(age, expit(x)), start, -20, 20, 1e-4)
+        return expit(odds)
 
 
 def signed_root(side: Array, best: Array, constrained: Array) -> Array:
     return np.sign(side) * np.sqrt(2 * np.maximum(best - constrained, 0))
 
 
-def crossing(
-    falling: Callable[[float], float],
-    start: float,
-    least: float,
-    most: float,
-    stride: float = 0.5,
-    tolerance: float = 1e-9,
-) -> float:
-    """The age nearest `start` where a falling function crosses zero; 0 if below `least`.
-
-    `stride` and `tolerance` are in log age.
-    """
-    start = min(max(start, least), most)
+def _crossing(falling: Callable[[float], float], start: float, least: float, most: float) -> float:
+    """The age nearest `start` where a falling function crosses zero; 0 if below `least`."""
+    start, stride = min(max(start, least), most), 0.5
     known: dict[float, float] = {}
 
     def value(shift: float) -> float:
@@ -118,6 +94,6 @@ def crossing(
     while near != limit:
         far = min(near + stride, limit) if upward else max(near - stride, limit)
         if (value(far) > 0) != upward:
-            return float(start * np.exp(brentq(value, near, far, xtol=tolerance)))
+            return float(start * np.exp(brentq(value, near, far, xtol=1e-9)))
         near, stride = far, stride * 2
     return most if upward else 0.0

@@ -10,7 +10,8 @@ from reliability.numerics import Array
 from reliability.oneshot.bayes.posterior import posterior_of
 from reliability.oneshot.bayes.priors import WeibullPrior
 from reliability.oneshot.bounds import cautions
-from reliability.oneshot.bounds.monotone import monotone_life, profile_of
+from reliability.oneshot.bounds.estimate import best_profile, quotable, withheld
+from reliability.oneshot.bounds.guarded import guarded_life, guarded_profile
 from reliability.oneshot.bounds.profile import Profile
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import Trials
@@ -44,8 +45,9 @@ class Terms:
 class ShelfLife:
     """`claim` is the bound `lower`, held to `limit`. `supported` is false where it is next to 0.
 
-    `estimate` is NaN where the fit has no maximum, which `status` names. `nine_in_ten` is the claim
-    for 9 lots in 10, and NaN unless the bound allows for lots. `warnings` puts `cautions` in words.
+    `estimate` is NaN where the fit has no maximum, which `status` names, or where duds alone seem
+    to miss the target. `nine_in_ten` is the claim for 9 lots in 10, and NaN unless the bound allows
+    for lots. `warnings` puts `cautions` in words, and says if the estimate should not be quoted.
     """
 
     estimate: float
@@ -71,17 +73,19 @@ def pooled_life(
 ) -> tuple[float, float]:
     """The slow part of a shelf life: the estimate, and the bound on the pooled rounds.
 
-    The default bound is sought no further than the lots' own, which would overrule it.
+    By default, the estimate for several lots is the median under the model of lots.
     """
     if method == "posterior":
         posterior = posterior_of(trials, prior)
         return posterior.life(target), posterior.life(target, confidence)
-    asked, ages = LifeModel(with_duds=initial_duds), _ages_seen(trials)
-    estimate = float(asked.needed_for(trials).fit(trials).life(target))
-    by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
-    if method == "calibrated" and ages[0] <= by_lots < 1e3 * ages[-1]:
-        return estimate, monotone_life(asked, trials, target, confidence, by_lots)
-    return estimate, lower_bound(asked, trials, target, confidence, method)
+    asked = LifeModel(with_duds=initial_duds)
+    bound, fit = lower_bound(asked, trials, target, confidence, method), asked.fit(trials)
+    if method in POOLING or fit.status != "ok":
+        return float(fit.life(target)), bound
+    if lots and lots.known:
+        return lots.stock_life(target, 0.5), bound
+    estimate = float(best_profile(trials, initial_duds).best.life(target)[0])
+    return (estimate if estimate >= bound else np.nan), bound
 
 
 def _ages_seen(trials: Trials) -> Array:
@@ -108,20 +112,24 @@ def life_of(
         return life
 
     by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
+    if method == "calibrated":
+        model = best_profile(trials, initial_duds).model
     notes = cautions.of_fit(model, trials, fit, target)
+    if np.isfinite(estimate):
+        notes |= withheld(model, trials, estimate, confidence)
     if method == "posterior" and model.with_duds:
         notes["bayes_ignores_new"] = {}
     if method != "calibrated":
         notes["not_the_default"] = {}
     elif life.supported and pooled < by_lots:
-        notes |= cautions.of_shape(profile_of(model, trials), pooled, target)
+        notes |= cautions.of_shape(guarded_profile(trials, target, initial_duds), pooled, target)
     if life.supported:
         notes |= cautions.of_rival(model, trials, life.claim, target, confidence)
     if lots and lots.known and method in POOLING:
         notes |= cautions.of_pooling(by_lots, life.claim)
     elif lots:
         notes |= cautions.of_lots(lots.count)
-    notes |= cautions.of_reach(ages[-1], estimate, life.lower, life.limit)
+    notes |= cautions.of_reach(ages[-1], quotable(estimate, notes), life.lower, life.limit)
     if trials.spans and not life.supported:
         notes["unsupported"] = {}
     elif life.lower < ages[0] and not trials.spans:
@@ -155,7 +163,7 @@ def lower_bound(
 ) -> float:
     """On the pooled rounds, by any method that needs no prior."""
     if method == "calibrated":
-        return monotone_life(model, trials, target, confidence)
+        return guarded_life(trials, target, confidence, model.with_duds)
     model = model.needed_for(trials)
     profile = Profile(model, trials)
     if method == "likelihood_ratio":

@@ -82,10 +82,6 @@ class LifeModel:
         fit_through = duds.fit_through if self.with_duds else regression.fit_through
         return fit_through(self.family, batch, age, reliability, shapes, guess)
 
-    def starting_from(self, curves: Curves) -> "LifeModel":
-        """For fits that will come out near the first curve. Plain fits are fast from anywhere."""
-        return self
-
     def failing(self, curves: Curves, trials: Trials) -> Array:
         """The chance of failure in each row of the trials, under the first curve."""
         return 1 - curves.reliability(trials.age)[0]

@@ -86,7 +86,7 @@ def fit(
         if aged.spans:
             start = _start_inspections(family, log_age, aged.pick(rows), *limits)
         else:
-            start = _start(family, log_age, aged.tested, counts[1], *limits)
+            start = _start(family, log_age, counts[0] + counts[1], counts[1], *limits)
         level[rows], shape[rows], loglik[rows] = _climb(family, aged, counts, *start, *limits)
     return Curves(family, trials.centre, level, shape, np.ones(len(status)), loglik)
 
@@ -126,7 +126,8 @@ def _counts(aged: Trials, rows: Array) -> list[Array]:
     """The passes, the failures with nothing seen before, and those of any spans."""
     if not aged.spans:
         failed = np.ascontiguousarray(aged.failed[rows].T)
-        return [aged.tested[:, None] - failed, failed]
+        tested = aged.tested[:, None] if aged.tested.ndim == 1 else aged.tested[rows].T
+        return [tested - failed, failed]
     part = aged.pick(rows)
     assert part.spans
     count = np.broadcast_to(part.spans.count, (len(rows), len(part.spans.left)))
@@ -147,9 +148,9 @@ def _start(
     family: Family, log_age: Array, tested: Array, failed: Array, low: Array, high: Array
 ) -> tuple[Array, Array]:
     """A weighted line through the smoothed failure shares; for a step, a line through the step."""
-    share = (failed + 0.3) / (tested[:, None] + 0.6)
+    share = (failed + 0.3) / (tested + 0.6)
     z = rough_weibull_z_at(share) if family is WEIBULL else family.z_at(share)
-    weight = tested[:, None] * share * (1 - share)
+    weight = tested * share * (1 - share)
     total, first, second = (powers := powers_of(log_age)) @ weight
     mean, moment = powers[:2] @ (weight * z)
     slope = (total * moment - first * mean) / np.maximum(total * second - first**2, 1e-300)

@@ -29,7 +29,7 @@ class Trials:
     """Counts at distinct, ascending ages. `failed` may be 2-D, one dataset a row.
 
     An inspected unit counts once, at the last age at which it was seen. Its failure is in `spans`
-    too, and `tested` may then be 2-D as well.
+    too. `tested` may be 2-D as well.
     """
 
     age: Array

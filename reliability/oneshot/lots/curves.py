@@ -9,8 +9,8 @@ import numpy as np
 from reliability.numerics import Array, log_sum_exp, weighted_quantile
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR
 from reliability.oneshot.fitting.families import WEIBULL
-from reliability.oneshot.lots.model import LEAST_LOTS, NODES, LotCounts
-from reliability.oneshot.lots.populations import candidates
+from reliability.oneshot.lots.model import NODES, LotCounts
+from reliability.oneshot.lots.populations import Populations, level_at
 
 _LOTS_PER_BLOCK = 100
 _OWN_SHAPES = (0.1, 40.0)
@@ -18,17 +18,18 @@ _OWN_SHAPES = (0.1, 40.0)
 
 @dataclass(frozen=True)
 class LotCurves:
-    """Each lot's posterior as weighted curves ln(-ln R) = level + shape * (ln age - centre).
+    """Each lot's posterior, as curves -ln R = duds + exp(level + shape * (ln age - centre)).
 
     `level` and `weight` are (lots, curves). Each method takes every lot at its own age.
-    `population` has a row for each group of curves, unless the lots stand alone.
+    `populations` has a point for each group of curves, unless the lots stand alone.
     """
 
     centre: float
     level: Array
     shape: Array
+    duds: Array
     weight: Array
-    population: Array | None = None
+    populations: Populations | None = None
     _latest: dict[str, Any] = field(default_factory=dict, init=False)
 
     def reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
@@ -39,31 +40,32 @@ class LotCurves:
 
     def _reliability(self, age: Array, confidence: float) -> tuple[Array, Array]:
         def mean(lots: slice) -> Array:
-            values = np.exp(WEIBULL.log_pass(self._z(lots, age)))
+            values = np.exp(-self._hazard(lots, age))
             return np.average(values, axis=1, weights=self.weight[lots])
 
-        def highest_z(lots: slice) -> Array:
-            return weighted_quantile(self._z(lots, age), self.weight[lots], confidence)
+        def highest_hazard(lots: slice) -> Array:
+            return weighted_quantile(self._hazard(lots, age), self.weight[lots], confidence)
 
-        lower = np.exp(WEIBULL.log_pass(self._in_blocks(highest_z)))
+        lower = np.exp(-self._in_blocks(highest_hazard))
         return np.minimum(self._in_blocks(mean), 1), lower
 
     def chance_below(self, age: Array, target: float) -> Array:
-        z = WEIBULL.z_at(np.array(1 - target))
-        return self._in_blocks(
-            lambda lots: np.average(self._z(lots, age) > z, axis=1, weights=self.weight[lots])
-        )
+        def share(lots: slice) -> Array:
+            below = self._hazard(lots, age) > -np.log(target)
+            return np.average(below, axis=1, weights=self.weight[lots])
+
+        return self._in_blocks(share)
 
     def lower_life(self, target: float, confidence: float) -> Array:
         def log_life(lots: slice) -> Array:
-            values = (WEIBULL.z_at(np.array(1 - target)) - self.level[lots]) / self.shape
+            values = (level_at(target, self.duds) - self.level[lots]) / self.shape
             return weighted_quantile(values, self.weight[lots], 1 - confidence)
 
         return np.exp(np.minimum(self.centre + self._in_blocks(log_life), 600))
 
-    def _z(self, lots: slice, age: Array) -> Array:
+    def _hazard(self, lots: slice, age: Array) -> Array:
         log_age = np.log(np.maximum(age[lots], 1e-300)) - self.centre
-        return self.level[lots] + np.outer(log_age, self.shape)
+        return self.duds - WEIBULL.log_pass(self.level[lots] + np.outer(log_age, self.shape))
 
     def _in_blocks(self, function: Callable[[slice], Array]) -> Array:
         """A few lots at a time, which keeps the working arrays small."""
@@ -71,19 +73,15 @@ class LotCurves:
         return np.concatenate([function(slice(i, i + _LOTS_PER_BLOCK)) for i in firsts])
 
 
-def lot_curves(lots: LotCounts) -> LotCurves:
-    """Too few lots each stand alone."""
-    return own_curves(lots) if lots.count < LEAST_LOTS else pooled_curves(lots)
-
-
-def pooled_curves(lots: LotCounts) -> LotCurves:
-    """Averaged over the populations that the data allow."""
-    population, log_weight = candidates(lots, int(np.clip(np.log2(20_000 / lots.count), 7, 12)))
-    level, within, loglik = _tabulated(
-        lots, len(population), lambda rows, shift: lots.nodes(population[rows], shift)
+def pooled_curves(lots: LotCounts, populations: Populations) -> LotCurves:
+    """Averaged over as many of the populations that the results allow as there is room for."""
+    drawn = populations.drawn(int(np.clip(20_000 / lots.count, 128, 4096)))
+    points = np.column_stack([drawn.level, np.log(drawn.shape), drawn.spread, drawn.duds])
+    level, within, _ = _tabulated(
+        lots, len(points), lambda rows, shift: lots.nodes(points[rows], shift)
     )
-    curves = _curves(lots, level, np.exp(population[:, 1]), within, log_weight + loglik.sum(axis=0))
-    return replace(curves, population=population)
+    curves = _curves(lots, level, drawn.shape, drawn.duds, within, np.log(drawn.weight))
+    return replace(curves, populations=drawn)
 
 
 def own_curves(lots: LotCounts) -> LotCurves:
@@ -107,7 +105,7 @@ def own_curves(lots: LotCounts) -> LotCurves:
         return lots.nodes_under(prior, _first_guess(lots, shape[rows], offset), shape[rows], shift)
 
     level, within, loglik = _tabulated(lots, len(shape), nodes)
-    return _curves(lots, level, shape, within, loglik)
+    return _curves(lots, level, shape, 0 * shape, within, loglik)
 
 
 def _first_guess(lots: LotCounts, shape: Array, offset: Array) -> Array:
@@ -132,8 +130,9 @@ def _tabulated(
 
 
 def _curves(
-    lots: LotCounts, level: Array, shape: Array, within: Array, log_weight: Array
+    lots: LotCounts, level: Array, shape: Array, duds: Array, within: Array, log_weight: Array
 ) -> LotCurves:
     within *= np.exp(log_weight - log_weight.max(axis=-1, keepdims=True))[..., None]
     level, weight = level.reshape(lots.count, -1), within.reshape(lots.count, -1)
-    return LotCurves(lots.pooled.centre, level, np.repeat(shape, len(NODES)), weight)
+    shape, duds = np.repeat([shape, duds], len(NODES), axis=1)
+    return LotCurves(lots.pooled.centre, level, shape, duds, weight)

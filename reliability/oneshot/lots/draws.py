@@ -9,30 +9,27 @@ from reliability.numerics import Array
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.lots.curves import LotCurves
 from reliability.oneshot.lots.model import NODES
+from reliability.oneshot.lots.populations import level_at
 
 DRAWS = 1000
 SHARED_ERROR = 0.3  # the correlation between the errors of two items
 
 
-def _population(curves: LotCurves) -> tuple[Array, Array]:
-    assert curves.population is not None
-    weight = curves.weight[0].reshape(-1, len(NODES)).sum(axis=1, dtype=float)
-    return curves.population, weight / weight.sum()
-
-
 def untested_curves(curves: LotCurves, count: int) -> LotCurves:
     """Of so many lots, of which only their population is known."""
-    points, weight = _population(curves)
-    place = np.arange(len(NODES)) + np.arange(len(points))[:, None] * (np.sqrt(5) - 1) / 2 % 1
-    scores = ndtri(np.clip(place / len(NODES), 1e-4, 1 - 1e-4))
-    level, weight = points[:, :1] + points[:, 2:3] * scores, np.repeat(weight, len(NODES))
+    drawn = curves.populations
+    assert drawn
+    shift = np.arange(len(drawn.weight))[:, None] * (np.sqrt(5) - 1) / 2 % 1
+    scores = ndtri(np.clip((np.arange(len(NODES)) + shift) / len(NODES), 1e-4, 1 - 1e-4))
+    level = drawn.level[:, None] + drawn.spread[:, None] * scores
+    weight = np.repeat(drawn.weight, len(NODES))
     level, weight = (np.broadcast_to(each.ravel(), (count, each.size)) for each in (level, weight))
-    return LotCurves(curves.centre, level, curves.shape, weight)
+    return LotCurves(curves.centre, level, curves.shape, curves.duds, weight)
 
 
 @dataclass(frozen=True)
 class Draws:
-    """From the joint posterior. `level` is (lots, draws); the lots of a draw share its shape.
+    """From the joint posterior. `level` is (lots, draws); a draw's lots share its shape and duds.
 
     Each draw has the `mean` and the `spread` of the levels in its population too.
     """
@@ -42,6 +39,7 @@ class Draws:
     shape: Array
     mean: Array
     spread: Array
+    duds: Array
 
     def of(self, lots: Array | slice) -> "Draws":
         return replace(self, level=self.level[lots])
@@ -51,28 +49,29 @@ class Draws:
         return replace(self, level=self.mean + self.spread * rng.normal(size=(count, DRAWS)))
 
     def life(self, target: float) -> Array:
-        log_age = (WEIBULL.z_at(np.array(1 - target)) - self.level) / self.shape
+        log_age = (level_at(target, self.duds) - self.level) / self.shape
         return np.exp(np.minimum(self.centre + log_age, 600))
 
     def z(self, age: Array) -> Array:
         """ln(-ln R) of the lots, each at its own age."""
         log_age = np.log(np.maximum(age, 1e-300)) - self.centre
-        return self.level + np.outer(log_age, self.shape)
+        return np.log(self.duds - WEIBULL.log_pass(self.level + np.outer(log_age, self.shape)))
 
 
 def draws_of(curves: LotCurves, rng: np.random.Generator) -> Draws:
     """Of the tested lots."""
-    points, weight = _population(curves)
+    drawn = curves.populations
+    assert drawn
     places = (rng.permutation(DRAWS) + 0.5) / DRAWS
-    chosen = np.minimum(np.searchsorted(weight.cumsum(), places), len(weight) - 1)
+    chosen = np.minimum(np.searchsorted(drawn.weight.cumsum(), places), len(drawn.weight) - 1)
     levels = []
     for level, within in zip(curves.level, curves.weight):
         nodes, mass = (each.reshape(-1, len(NODES))[chosen] for each in (level, within))
         so_far = mass.cumsum(axis=1)
         node = np.sum(so_far < rng.random((DRAWS, 1)) * so_far[:, -1:], axis=1)
         levels.append(nodes[:, 0] + (node + rng.random(DRAWS) - 0.5) * (nodes[:, 1] - nodes[:, 0]))
-    mean, log_shape, spread = points[chosen, :3].T
-    return Draws(curves.centre, np.array(levels), np.exp(log_shape), mean, spread)
+    mean, shape, spread, duds = drawn.points[:, chosen]
+    return Draws(curves.centre, np.array(levels), shape, mean, spread, duds)
 
 
 def measured_lives(

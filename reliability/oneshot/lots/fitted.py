@@ -9,10 +9,13 @@ import pandas as pd
 from reliability.errors import require
 from reliability.numerics import Array
 from reliability.oneshot.bounds.demonstration import exceeds
+from reliability.oneshot.bounds.guarded import guarded_life
 from reliability.oneshot.fitting.comparison import fit_p_value
 from reliability.oneshot.fitting.life import LifeModel
-from reliability.oneshot.lots.curves import LotCurves, lot_curves, own_curves
-from reliability.oneshot.lots.model import MOST_LOTS, LotCounts, Spread, fit_spread
+from reliability.oneshot.fitting.trials import pool
+from reliability.oneshot.lots.curves import LotCurves, own_curves, pooled_curves
+from reliability.oneshot.lots.model import LEAST_LOTS, MOST_LOTS, LotCounts, Spread, fit_spread
+from reliability.oneshot.lots.populations import Populations
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,17 @@ class LotModel:
 
     totals: pd.DataFrame
     counts: LotCounts
-    curves: LotCurves
+    pooled: LotCurves
+    """The curves of the lots as members of a population, however few they are."""
+
+    @property
+    def stand_alone(self) -> bool:
+        return self.counts.count < LEAST_LOTS
+
+    @property
+    def curves(self) -> LotCurves:
+        """On which the advice rests."""
+        return self.own if self.stand_alone else self.pooled
 
     @cached_property
     def own(self) -> LotCurves:
@@ -40,6 +53,16 @@ class LotModel:
         return (
             np.nan if self.spread.p_value < 0.05 else fit_p_value(LifeModel(), self.counts.pooled)
         )
+
+    def own_lives(self, target: float, confidence: float) -> Array:
+        """Each lot's default bound from its own stored rounds, which allows for steady duds."""
+        counts, lives = self.counts, np.zeros(self.counts.count)
+        for lot in np.unique(counts.lot):
+            own = counts.lot == lot
+            since = None if counts.since is None else counts.since[own]
+            trials = pool(counts.age[own], counts.tested[own], counts.failed[own], since)
+            lives[lot] = guarded_life(trials, target, confidence)
+        return lives
 
     def failures_speak(self, age: Array, target: float) -> Array:
         """Whether the pooled results, with no prior, put each of these ages below the target.
@@ -58,8 +81,8 @@ class LotModel:
         return pd.Series(lower, self.totals.index).mask(self.totals["last"] == 0)
 
 
-def lot_model(rows: pd.DataFrame) -> LotModel:
-    """From rows of lot, age, tested and failed, and for inspections since."""
+def lot_model(rows: pd.DataFrame, populations: Populations) -> LotModel:
+    """From rows of lot, age, tested and failed, and for inspections since, and their posterior."""
     groups = rows.groupby("lot")
     count = groups.ngroups
     require(
@@ -70,8 +93,7 @@ def lot_model(rows: pd.DataFrame) -> LotModel:
     )
     totals = groups[["tested", "failed"]].sum().assign(last=groups.age.max())
     stored = rows[rows.age > 0]
-    require(len(stored), "No stored rounds were tested.")
     age, tested, failed = stored[["age", "tested", "failed"]].to_numpy(float).T
     since = stored.since.to_numpy(float) if "since" in stored else None
     lots = LotCounts(totals.index.get_indexer(stored.lot), age, tested, failed, count, since=since)
-    return LotModel(totals, lots, lot_curves(lots))
+    return LotModel(totals, lots, pooled_curves(lots, populations))

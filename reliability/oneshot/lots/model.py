@@ -1,8 +1,9 @@
-"""Lots that share a Weibull shape, and whose log scales are normally distributed.
+"""Lots that share a Weibull shape and a steady share of duds, with normal log scales.
 
-A population is (level, ln shape, spread): a lot's ln(-ln R) at the central age is normal with mean
+A round's cumulative hazard, -ln R, is the duds' plus its lot's Weibull. A population is (level,
+ln shape, spread, duds): the log of a lot's Weibull hazard at the central age is normal with mean
 `level` and standard deviation `spread`, which is the shape times that of the log scale. With
-several temperatures a fourth number follows: the log of the hottest one's acceleration over the
+several temperatures a fifth number follows: the log of the hottest one's acceleration over the
 coolest.
 """
 
@@ -29,6 +30,7 @@ LEAST_LOTS, MOST_LOTS = 3, 5000
 NODES, _NODE_STEP = np.arange(-8.0, 7), 0.85  # in widths of a lot's posterior, from its mode
 _MOST_AGES, _CELLS_PER_CHUNK = 200, 150_000
 _LOG_SHAPES = np.log(HELD_SHAPES)
+_LEAST_HAZARD = 1e-300
 LevelPrior = Callable[[Array], tuple[Array, Array, Array]]
 """At levels shaped (lots, curves, nodes): the log density, its slope, and minus its curvature."""
 
@@ -110,8 +112,8 @@ class LotCounts:
                 spread**-2,
             )
 
-        acceleration = 0.0 if self.heat is None else population[:, 3]
-        return self.nodes_under(normal, level.T, shape, shift, acceleration)
+        acceleration = 0.0 if self.heat is None else population[:, 4]
+        return self.nodes_under(normal, level.T, shape, shift, population[:, 3], acceleration)
 
     def nodes_under(
         self,
@@ -119,6 +121,7 @@ class LotCounts:
         start: Array,
         shape: Array,
         shift: Array,
+        duds: Array | float = 0.0,
         acceleration: Array | float = 0.0,
     ) -> tuple[Array, Array]:
         """Each lot's level at its quadrature nodes, and the log of likelihood times weight there.
@@ -130,22 +133,27 @@ class LotCounts:
         exposure, ageing = passed @ np.exp(np.minimum(ageing, 200)), ageing[failed.col]
         if self.since is not None:
             ageing = weibull_ageing(cells[failed.col, 2:], cells[failed.col, :1], shape)
+        # A unit that was once seen sound is no dud.
+        steady = np.isinf(cells[failed.col, 2:]) * duds + _LEAST_HAZARD
         by_lot, mode = self._failures_by_lot, start + np.zeros(exposure.shape)
         for _ in range(60):
-            _, slope, bend = WEIBULL.terms(mode[failed.row] + ageing, np.zeros(1), np.ones(1))
+            slope, bend, sag = _failure_terms(mode[failed.row] + ageing, steady)
             _, prior_slope, prior_bend = (part[..., 0] for part in prior(mode[..., None]))
             hazard = exposure * np.exp(np.minimum(mode, 200))
-            curvature = hazard + by_lot @ bend + prior_bend
+            steepest = hazard + by_lot @ bend + prior_bend
+            # Duds can bend the log-likelihood upwards, where Newton's step would lead astray.
+            curvature = np.maximum(steepest - by_lot @ sag, steepest / 2)
             step = (by_lot @ slope - hazard + prior_slope) / curvature
             mode += np.clip(step, -1.5, 1)
-            if np.max(step**2 * curvature) < 1e-6:
+            if np.max(step**2 * curvature) < 1e-2:
                 break
         width = _NODE_STEP / np.sqrt(curvature)
         levels = mode[..., None] + width[..., None] * (NODES + shift[:, None])
-        terms = WEIBULL.log_fail(levels[failed.row] + ageing[..., None])
+        worn = -WEIBULL.log_pass(levels[failed.row] + ageing[..., None])
+        terms = np.log(-np.expm1(-worn - steady[..., None]))
         log = (by_lot @ terms.reshape(failed.nnz, levels[0].size)).reshape(levels.shape)
         log += exposure[..., None] * WEIBULL.log_pass(levels) + prior(levels)[0]
-        return levels, log + np.log(width)[..., None]
+        return levels, log + (np.log(width) - passed.sum(axis=1)[:, None] * duds)[..., None]
 
     def chunks(self, count: int) -> list[Array]:
         cells = count * (self.count + self._tables[2].nnz) * len(NODES)
@@ -157,6 +165,15 @@ class LotCounts:
         parts = (self.nodes(flat[rows], 0.0 * rows)[1] for rows in self.chunks(len(flat)))
         totals = [log_sum_exp(log).sum(axis=0) for log in parts]
         return np.concatenate(totals).reshape(population.shape[:-1])
+
+
+def _failure_terms(z: Array, steady: Array) -> tuple[Array, Array, Array]:
+    """Of one failure's log-likelihood in z: the slope, and the parts that bend it down and up."""
+    worn = -WEIBULL.log_pass(z)
+    hazard = worn + steady
+    share, ratio = worn / hazard, hazard / -np.expm1(-hazard)
+    slope = share * (ratio - hazard)
+    return slope, slope * share * (ratio - 1), slope * (1 - share)
 
 
 def stored_lots(
@@ -183,7 +200,7 @@ def stored_lots(
 
 @dataclass(frozen=True)
 class Spread:
-    """The maximum-likelihood population, and the p-value of all lots being alike.
+    """The maximum-likelihood population with no duds, and the p-value of all lots being alike.
 
     `sigma` is the standard deviation of the log scale. NaN where there is no maximum.
     """
@@ -201,9 +218,13 @@ def fit_spread(lots: LotCounts) -> Spread:
         return Spread()
     start = np.array([[curves.level[0], np.log(curves.shape[0]), 0.5]])
     box = [-60, _LOG_SHAPES[0], -8], [60, _LOG_SHAPES[1], 8]
-    (point,), (height,) = maximize(lambda points, rows: lots.loglik(points), start, *box)
+
+    def loglik(points: Array) -> Array:
+        return lots.loglik(np.insert(points, 3, 0, axis=-1))
+
+    (point,), (height,) = maximize(lambda points, rows: loglik(points), start, *box)
     if lots.pooled.spans:  # their likelihood here lacks a constant
-        height += curves.loglik[0] - lots.loglik(start * [1, 1, 0])[0]
+        height += curves.loglik[0] - loglik(start * [1, 1, 0])[0]
     ratio = 2 * (height - curves.loglik[0])
     if ratio < 1e-4:
         point, height, ratio = start[0] * [1, 1, 0], curves.loglik[0], 0.0

@@ -1,15 +1,17 @@
+import math
 from typing import Any
 
 import pandas as pd
 
 from reliability.language import N_, _
-from reliability.language.codes import BOUND_NAMES, ranked
+from reliability.language.codes import ranked
 from reliability.language.figures import amount, number, temperature, with_unit
 from reliability.oneshot.accelerated.heated import (
     HeatedFit,
     HeatedLife,
     band_in_store,
 )
+from reliability.oneshot.bounds.estimate import quotable
 from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
@@ -26,10 +28,13 @@ class AcceleratedAgeing(StockQuestion):
     title, asks = N_("Accelerated ageing"), N_("What do the oven tests say?")
     uses_measured_values = True
     method = N_(
-        "Weibull-Arrhenius by binomial maximum likelihood, with a calibrated likelihood-ratio "
-        "bound. With lots, it is at most the credible bound under lognormal lot scales."
+        "Weibull-Arrhenius by maximum likelihood, with a likelihood-ratio bound that is corrected "
+        "for small counts. With lots, it is at most the credible bound under the model of lots."
     )
-    needs = N_("It needs pass/fail results with a column of storage temperatures.")
+    needs = N_(
+        "It needs pass/fail results, inspections or failure times, with a column of storage "
+        "temperatures."
+    )
     template = N_("Storage temperature (°C),Age (years),Tested,Failed\n50,1,20,1\n70,0.25,20,3")
 
     @property
@@ -53,19 +58,18 @@ class AcceleratedAgeing(StockQuestion):
 
     def answer(self) -> Finding:
         result, life, fitted = self.result, self.result.life, self.result.parameters
+        estimate = quotable(life.estimate, life.cautions)
         stored = N_("Stored at {level}.")
         if self.workspace[Settings].celsius is None:
             stored = N_("Stored at {level}, the coolest temperature tested, as no other was given.")
-        detail = about_lots(life, result.lots, self.unit)
+        detail = about_lots(life, result.populations.count if result.populations else 0, self.unit)
         detail.append(_(stored, level=temperature(fitted["temperature"])))
         if life.status == "ok":
             text = N_(
-                "Best estimate {life} (Weibull-Arrhenius: activation energy {activation_energy} "
-                "eV, scale {scale}, shape {shape})."
+                "Weibull-Arrhenius fit: activation energy {activation_energy} eV, scale {scale}, "
+                "shape {shape}."
             )
-            figures = {name: number(value) for name, value in fitted.items()}
-            detail.append(_(text, life=amount(life.estimate, self.unit), **figures))
-        detail.append(_("Lower bound: {method}.", method=BOUND_NAMES["calibrated"]))
+            detail.append(_(text, **{name: number(value) for name, value in fitted.items()}))
         note = _("One more failure can lengthen it, if it makes heat look stronger or age weaker.")
         table = pd.DataFrame(
             {
@@ -73,13 +77,14 @@ class AcceleratedAgeing(StockQuestion):
                 _("Tested"): trials.tested.sum(),
                 _("Failed"): trials.failed.sum(),
                 _("Acceleration factor"): result.factors[kelvin],
-                with_unit(_("Estimated life"), self.unit): life.estimate / result.factors[kelvin],
+                with_unit(_("Estimated life"), self.unit): estimate / result.factors[kelvin],
             }
             for kelvin, trials in result.groups.items()
         )
         figures = {_("Stored at"): temperature(fitted["temperature"]).split(" (")[0]}
+        if estimate < math.inf:
+            figures[_("Best estimate")] = amount(estimate, self.unit)
         if life.status == "ok":
-            figures[_("Best estimate")] = amount(life.estimate, self.unit)
             figures[_("Activation energy")] = f"{number(fitted['activation_energy'])} eV"
         alone = Finding(
             headline(life, self.unit, self.goal),
@@ -116,5 +121,4 @@ class AcceleratedAgeing(StockQuestion):
     def used(self) -> dict[Any, object]:
         return self.values(Goal.target, Goal.confidence, Goal.extrapolation) | {
             _("Storage temperature"): temperature(self.result.parameters["temperature"]),
-            _("Seed"): 0,
         }

@@ -48,12 +48,21 @@ def life_curve(trials: Trials, x: Trace, goal: Goal, band: Band, life: ShelfLife
     name, end = _("{confidence} limits", confidence=percent(goal.confidence)), band.age[-1]
     traces = [style.band(band.age, band.lower, band.upper, name, style.BLUE)]
     if not np.isnan(band.middle).all():
-        traces.append(style.line(band.age, band.middle, _("Weibull fit"), style.BLUE))
+        traces.append(style.line(band.age, band.middle, _("Best estimate"), style.BLUE))
     if life.claim < life.lower < end:
         traces.append(on_target(life.lower, _("Bound"), goal, "diamond-open", 9))
     if life.supported and life.claim < end:
         traces.append(on_target(life.claim, _("Shelf life"), goal))
     return against_target(trials, x, goal, band, traces)
+
+
+def edge_and_bound(band: Band, life: ShelfLife, goal: Goal) -> str:
+    if not (life.supported and band.outlasts(life.lower, goal.target)):
+        return _("The lower edge meets the target at the bound.")
+    return _(
+        "The band is from the model of lots. The shelf life is shorter than it allows, because the "
+        "bound does not let a failure count in the stock's favour."
+    )
 
 
 def against_target(

@@ -21,6 +21,8 @@ def headline(life: shelf.ShelfLife, unit: str, goal: Goal) -> str:
     text = N_("Shelf life {life} ({terms})")
     if not life.supported:
         text = N_("No shelf life can be claimed ({terms})")
+    elif "below_youngest" in life.cautions:
+        text = N_("Shelf life {life} ({terms}), assuming that rounds were sound when new")
     elif life.claim < life.lower:
         text = N_("Shelf life {life} ({terms}), limited by the oldest age tested")
     return _(text, life=amount(life.claim, unit, down=True), terms=terms)
@@ -33,7 +35,11 @@ def about_lots(life: shelf.ShelfLife, count: int, unit: str) -> list[str]:
         "This is for the stock as a whole, allowing for differences between its {count:,} lots. "
         "Single lots may last longer or less long: 9 in 10 meet the target until {age}."
     )
-    return [_(text, count=count, age=amount(life.nine_in_ten, unit, down=True))]
+    rise = N_(
+        "Further failures can lengthen this life, if they make the lots look alike or the ageing "
+        "steeper."
+    )
+    return [_(text, count=count, age=amount(life.nine_in_ten, unit, down=True)), _(rise)]
 
 
 def _terms(one: Characteristic) -> str:

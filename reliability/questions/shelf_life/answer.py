@@ -8,7 +8,8 @@ from reliability.language import N_, Words, _
 from reliability.language.codes import BOUND_NAMES, NO_MAXIMUM, distribution_name, ranked
 from reliability.language.figures import amount, listed, number, with_unit
 from reliability.oneshot.bayes.posterior import posterior_of
-from reliability.oneshot.bounds import bands, shelf
+from reliability.oneshot.bounds import shelf
+from reliability.oneshot.bounds.estimate import quotable
 from reliability.oneshot.fitting import comparison
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
 from reliability.questions.common import curves
@@ -30,7 +31,8 @@ _ON_SMALL_SAMPLES = Words(
 
 
 def figures(life: shelf.ShelfLife, oldest: float, unit: str) -> dict[str, str]:
-    found = {_("Best estimate"): amount(life.estimate, unit)} if life.estimate < np.inf else {}
+    estimate = quotable(life.estimate, life.cautions)
+    found = {_("Best estimate"): amount(estimate, unit)} if estimate < np.inf else {}
     if life.supported and np.isfinite(life.nine_in_ten):
         found[_("9 lots in 10 last")] = amount(life.nine_in_ten, unit, down=True)
     return found | {_("Oldest age tested"): amount(oldest, unit)}
@@ -52,9 +54,9 @@ class ShelfLife(StockQuestion):
         "--defects": Selection.defects,
     }
     method = N_(
-        "Weibull by maximum likelihood. With lots, the bound is at most the credible "
-        "bound under lognormal lot scales. Likelihood-ratio band through the bound. Bayesian "
-        "Weibull by quadrature."
+        "The bound is a Weibull likelihood ratio, guarded so that further failures cannot raise "
+        "it. With several lots, the estimate and the band come from a Bayesian model of lots that "
+        "differ and share steady duds, and the bound is at most that model's."
     )
 
     @property
@@ -73,17 +75,14 @@ class ShelfLife(StockQuestion):
         return self.results.life_from(self.rows, with_cautions=True)
 
     def answer(self) -> Finding:
-        life, fit, estimate = self.life, self.fit, amount(self.life.estimate, self.unit)
+        life, fit = self.life, self.fit
         stored = self.rows[(self.rows.age > 0) & (self.rows.tested > 0)]
         detail = about_lots(life, len(set(stored.get("lot", []))), self.unit)
+        if (estimate := quotable(life.estimate, life.cautions)) < np.inf:
+            detail.append(_("Best estimate {life}.", life=amount(estimate, self.unit)))
         if life.method == "posterior":
-            text = N_("A credible bound: it leans on the prior. Posterior median {life}.")
-            detail.append(_(text, life=estimate))
+            detail.append(_("A credible bound: it leans on the prior."))
         else:
-            if fit.status == "ok":
-                text = N_("Best estimate {life} (Weibull scale {scale}, shape {shape}).")
-                scale, shape = number(fit.scale), number(fit.shape)
-                detail.append(_(text, life=estimate, scale=scale, shape=shape))
             if fit.initial_reliability < 0.9995:
                 detail.append(_("Reliability when new: {r:.3f}.", r=fit.initial_reliability))
             detail.append(_("Lower bound: {method}.", method=BOUND_NAMES[life.method]))
@@ -120,11 +119,8 @@ class ShelfLife(StockQuestion):
 
     def curve(self) -> Findings:
         life, trials, goal = self.results.life_from(self.rows), self.trials, self.goal
-        band = self.cached(
-            bands.band_of, life, self.results.model, trials, self.results.prior, goal.terms
-        )
-        figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, band, life)
-        caption = f"{charts.edges(goal)} {_('The lower edge meets the target at the bound.')}"
+        figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, self.results.band, life)
+        caption = f"{charts.edges(goal)} {curves.edge_and_bound(self.results.band, life, goal)}"
         yield chart(_("Reliability against age"), figure, caption)
 
     def with_a_prior(self) -> Findings:

@@ -42,8 +42,8 @@ _CODES = {
     "occasions_shorten",
     "extrapolated": "life_extrapolated path_extrapolated rests_on_arrhenius",
     # These explain the figure, or say that it may be too short.
-    "harmless": "limited measured_limited estimate_extrapolated longer_path equivalent_ages "
-    "failed_when_new energy_unknown",
+    "harmless": "limited measured_limited estimate_extrapolated no_ageing far_beyond longer_path "
+    "equivalent_ages failed_when_new energy_unknown",
 }
 
 

@@ -1,0 +1,47 @@
+"""The best curve for pooled rounds, and whether the results can bear the life that it gives."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability.errors import Cautions
+from reliability.oneshot.bounds.guarded import SHAPES
+from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.duds import saturated_loglik
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.trials import Trials
+
+FURTHEST = 2.0
+"""No estimate is printed beyond this multiple of the oldest age tested. It is the furthest that
+ICH Q1E lets a stability study extrapolate."""
+_DUDS_GAIN = ndtri(0.95) ** 2 / 2  # in log-likelihood: the one-sided test at 5%
+
+
+def best_profile(trials: Trials, initial_duds: bool) -> Profile:
+    """Over the shapes of the default bound, and with steady duds if the results call for them."""
+    model = LifeModel(with_duds=initial_duds).needed_for(trials)
+    asked = Profile(model, trials, SHAPES)
+    if model.with_duds or trials.spans or not trials.failed.any():
+        return asked
+    with_duds = Profile(LifeModel(with_duds=True), trials, SHAPES)
+    return with_duds if with_duds.best.loglik[0] > asked.best.loglik[0] + _DUDS_GAIN else asked
+
+
+def withheld(model: LifeModel, trials: Trials, estimate: float, confidence: float) -> Cautions:
+    """Why no figure may be printed for the estimate, if that is so."""
+    if not _shows_ageing(model, trials, confidence):
+        return {"no_ageing": {}}
+    return {"far_beyond": {}} if estimate > FURTHEST * trials.age[-1] else {}
+
+
+def quotable(estimate: float, cautions: Cautions) -> float:
+    """The estimate, or NaN if a caution stands in its place."""
+    return np.nan if cautions.keys() & {"no_ageing", "far_beyond"} else estimate
+
+
+def _shows_ageing(model: LifeModel, trials: Trials, confidence: float) -> bool:
+    """Whether a rising curve fits better than one steady share, by the likelihood ratio."""
+    if trials.spans and trials.spans.count.any():  # a unit that was sound has failed
+        return True
+    steady = saturated_loglik(trials.failed.sum(), trials.tested.sum())
+    rising = model.held(trials.batch())[0].loglik[0]
+    return bool(np.sqrt(2 * max(rising - steady, 0)) > ndtri(confidence))

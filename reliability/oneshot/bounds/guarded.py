@@ -1,0 +1,115 @@
+"""The default bound on pooled rounds: a likelihood ratio that further failures cannot raise.
+
+A failure tilts the fitted curve as well as lowering it. A young one flattens it, which lengthens a
+life beyond the data; an old one steepens it, which lengthens a life before them. So the evidence
+for a life is the least that any kinder results would give: those with some of the youngest, or of
+the oldest, failures turned into passes. Worse results have all the same kinder results and more.
+
+This also serves stock with steady duds, or with several ways to fail. Its curve bends upwards on
+Weibull paper, so it fails at least as often as the Weibull that touches it at the true life.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.numerics import Array
+from reliability.oneshot.bounds.demonstration import shows_below
+from reliability.oneshot.bounds.profile import Profile, signed_root
+from reliability.oneshot.fitting import regression
+from reliability.oneshot.fitting.curves import HELD_SHAPES
+from reliability.oneshot.fitting.life import LifeModel
+from reliability.oneshot.fitting.status import Status
+from reliability.oneshot.fitting.trials import Trials
+
+LEAST_SHAPE = 0.8
+"""An assumption, which the pages state where it matters: the chance that a stored round fails
+in a year hardly falls with age. A shape of 1 is a steady chance. With no least shape, rounds might
+all have been just at the target when new, and a few passes could show no life at all."""
+SHAPES = LEAST_SHAPE, HELD_SHAPES[1]
+EXTRA_FAILURE = 2 / 3
+"""Corrects for whole counts. The exact bound on a rate from f failures is a quantile of the
+gamma of shape f + 1, whose median is close to f + 2/3. So that count gives about the same bound."""
+
+_MOST_AGES = 60
+_TURNED = np.linspace(0, 1, 17)
+_NARROWINGS = 3  # of the search for the least evidence, each to an eighth of the range before
+
+
+class GuardedProfile(Profile):
+    """Of stored rounds, under the Weibulls that it is held to."""
+
+    def signed_root(self, age: ArrayLike, reliability: ArrayLike) -> Array:
+        """The least over the kinder results."""
+        ages, targets = (np.ravel(each) for each in np.broadcast_arrays(age, reliability))
+        failures = self.trials.failed.sum()
+        # Rows of turned failures for each point: the youngest if positive, and the oldest if not.
+        edges = np.r_[0, self.trials.failed.cumsum()]
+        edges = np.unique(np.r_[edges[:: 1 + len(edges) // 12], failures * _TURNED[::4]])
+        turned = np.tile([edges, edges[::-1] - failures], (len(ages), 1))
+        ages, targets, rows = np.repeat(ages, 2), np.repeat(targets, 2), np.arange(len(turned))
+        least = np.full(len(turned), np.inf)
+        for _ in range(1 + _NARROWINGS if failures else 1):
+            each = turned.shape[1]
+            roots = self._roots(turned.ravel(), np.repeat(ages, each), np.repeat(targets, each))
+            roots = roots.reshape(turned.shape)
+            least, place = np.minimum(least, roots.min(axis=1)), roots.argmin(axis=1)
+            low, high = (turned[rows, np.clip(place + step, 0, each - 1)] for step in (-1, 1))
+            turned = low[:, None] + np.outer(high - low, _TURNED)
+        return least.reshape(-1, 2).min(axis=1)
+
+    def _roots(self, turned: Array, age: Array, reliability: Array) -> Array:
+        batch = with_extra_failure(_kinder(self.trials, turned), _nearest(self.trials.age, age))
+        has_maximum = np.full(len(age), Status.OK)
+        best = regression.fit(self.model.family, batch, has_maximum, self.shapes)
+        through = self.model.through(batch, age, reliability, self.shapes, best.shape)
+        above = best.reliability(age[:, None])[:, 0] - reliability
+        return signed_root(above, best.loglik, through.loglik)
+
+
+def guarded_profile(trials: Trials, target: float, initial_duds: bool = False) -> GuardedProfile:
+    """Duds from new flatten the curve at the target, by their share of the failures it allows."""
+    duds = trials.failed[0] / trials.tested[0] / (1 - target) if trials.age[0] == 0 else 0.0
+    least = max(LEAST_SHAPE * (1 - (1 if initial_duds else duds)), HELD_SHAPES[0])
+    return GuardedProfile(LifeModel(), trials.aged().grouped(_MOST_AGES), (least, SHAPES[1]))
+
+
+def guarded_life(
+    trials: Trials, target: float, confidence: float, initial_duds: bool = False
+) -> float:
+    """It is 0 if the rounds tested when new were already shown to be below the target."""
+    if trials.age[0] == 0 and shows_below(trials.tested[0], trials.failed[0], target, confidence):
+        return 0.0
+    return guarded_profile(trials, target, initial_duds).lower_life(target, confidence)
+
+
+def with_extra_failure(batch: Trials, shares: Array) -> Trials:
+    """`shares` has a row for each dataset, which spreads its extra failure over the ages."""
+    extra = EXTRA_FAILURE * shares
+    return replace(batch, tested=batch.tested + extra, failed=batch.failed + extra)
+
+
+def _nearest(tested_ages: Array, age: Array) -> Array:
+    """For each age, shares of the two tested ages on either side of it, by nearness in log age."""
+    places = np.arange(len(tested_ages))
+    place = np.interp(np.log(age), np.log(tested_ages), places)
+    return np.maximum(1 - np.abs(place[:, None] - places), 0)
+
+
+def _kinder(trials: Trials, turned: Array) -> Trials:
+    """A dataset for each number of turned failures. A spared unit stays sound to the end."""
+
+    def fewer(failed: Array) -> Array:
+        first, last = np.maximum(turned, 0), failed.sum() + np.minimum(turned, 0)
+        return np.diff(np.clip(np.r_[0, failed.cumsum()], first[:, None], last[:, None]))
+
+    if not (spans := trials.spans):
+        return trials.with_failed(fewer(trials.failed))
+    order = np.argsort(np.r_[trials.age, spans.right], kind="stable")
+    kept = fewer(np.r_[trials.unseen, spans.count][order])[:, np.argsort(order)]
+    unseen, count = np.split(kept, [len(trials.age)], axis=1)
+    failed = fewer(trials.failed)
+    tested = trials.passed + failed + (trials.unseen - unseen)
+    tested[:, -1] += spans.count.sum() - count.sum(axis=1)
+    return replace(trials, tested=tested, failed=failed, spans=replace(spans, count=count))
