@@ -28,14 +28,12 @@ STOPWATCH = """() => {
   }, {once: true, capture: true}));
 }"""
 SLIDERS = [
-    ("estimators", None, "Beta (B): prior failures"),
-    ("shelf_life", "With a prior", "Mean life"),
-    ("shelf_life", None, "Target reliability"),
-    ("lots", None, "Target reliability"),
-    ("measurements", None, "Target reliability"),
-    ("accelerated_ageing", None, "Confidence"),
-    ("test_plan", None, "Scale within a factor"),
-    ("repairable", None, "Coming period"),
+    ("shelf_life", "Target reliability"),
+    ("lots", "Target reliability"),
+    ("measurements", "Target reliability"),
+    ("accelerated_ageing", "Confidence"),
+    ("test_plan", "Scale within a factor"),
+    ("repairable", "Coming period"),
 ]
 
 
@@ -69,18 +67,9 @@ def cold_starts(browser):
 
 
 def slide(visitor, label, share):
-    box = visitor.main.get_by_test_id("stSlider").filter(has_text=label).first
-    box.scroll_into_view_if_needed()
-    thumb, track = (
-        box.get_by_role("slider").locator("xpath=../..").bounding_box(),
-        box.bounding_box(),
-    )
-    mouse, height = visitor.page.mouse, thumb["y"] + thumb["height"] / 2
-    mouse.move(thumb["x"] + thumb["width"] / 2, height)
-    mouse.down()
-    mouse.move(track["x"] + share * track["width"], height)
-    visitor.page.evaluate(STOPWATCH)
-    mouse.up()
+    visitor.grab(label)
+    visitor.drag_to(label, share).page.evaluate(STOPWATCH)
+    visitor.page.mouse.up()
     waited = visitor.page.evaluate("window.waited")
     visitor.settle()
     return waited
@@ -91,13 +80,11 @@ if __name__ == "__main__":
         browser = driver.launch(playwright)
         cold_starts(browser)
         with driver.server() as (url, _):
-            for page, view, label in SLIDERS:
+            for page, label in SLIDERS:
                 visitor = driver.Visitor(browser, url).open(page)
                 expect(visitor.main.get_by_test_id("stProgress")).to_have_count(0)
                 if page == "test_plan":
                     visitor.choose("Belief", "As I state it")
-                if view:
-                    visitor.click(view).choose("Weibull prior", "From a mean life")
                 waits = [
                     slide(visitor, label, share)
                     for share in (0.4, 0.9, 0.52, 0.15, 0.76, 0.27, 0.64)

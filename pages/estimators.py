@@ -1,14 +1,21 @@
-from reliability.language import _
-from reliability.language.codes import estimator_label
-from reliability.questions import Estimators
-from reliability.questions.estimators.settings import Settings
-from reliability.ui import controls
-from reliability.ui.page import Page
+import streamlit as st
 
-page = Page(Estimators)
+from reliability import examples
+from reliability.language import _
+from reliability.questions import Estimators
+from reliability.questions.common.policy import KEEP_UNTIL
+from reliability.questions.estimators.settings import Settings
+from reliability.ui import controls, priors, state
+from reliability.ui.page import Page
+from reliability.ui.priors import dragging
+
+page = Page(Estimators, instead=None if state.datasets() else examples.load(examples.SMALL))
 stock, draw = page.question, page.question.settings.draw
 with page.controls():
-    page.pin_button()
+    code = controls.choice(Settings.band, stock.options, default=stock.code)
+    sliders = priors.of_life(stock, inviting=True) if code == "BW" else priors.by_age(code)
+    if code in ("B", "NB", "SB", "BW"):
+        priors.typing_toggle()
     if stock.truth and not stock.trials.spans:
         help = _("Simulate new results from the true curve, at the same ages and sample sizes.")
         controls.button(
@@ -16,14 +23,14 @@ with page.controls():
         )
     if stock.truth and draw:
         controls.button(_("Back to the loaded results"), {Settings.draw: 0})
-    if not stock.trials.spans:
-        controls.age_priors()
-    controls.life_prior(stock.oldest, stock.unit)
-    controls.confidence()
-    controls.choice(
-        Settings.band, {code: estimator_label(code) for code in ("BW", "B", "NB", "SB")}
-    )
-    if controls.toggle(Settings.stated_truth):
-        controls.number(Settings.scale, stock.true_scale, stock.unit)
-        controls.number(Settings.shape, step=0.1)
+    with controls.more_options():
+        page.pin_button()
+        controls.confidence()
+        controls.number(KEEP_UNTIL, stock.oldest, stock.unit)
+        if controls.toggle(Settings.stated_truth):
+            controls.number(Settings.scale, stock.true_scale, stock.unit)
+            controls.number(Settings.shape, step=0.1)
 page.show()
+if not page.pinned:
+    with st.container(gap=None):
+        dragging.follow(stock, sliders)

@@ -4,7 +4,7 @@ from reliability.language import _
 from reliability.language.figures import given
 from reliability.questions import MonteCarlo
 from reliability.questions.monte_carlo.settings import PARAMETERS, CustomStudy, Settings
-from reliability.ui import controls, show
+from reliability.ui import controls, priors, show
 from reliability.ui.page import Page
 
 CELL = {Settings.case: "case", Settings.ages: "ages", Settings.tested: "tested"}
@@ -26,8 +26,8 @@ with page.controls():
         controls.choice(CustomStudy.trend)
     with controls.more_options():
         if not study.from_a_paper:
-            controls.age_priors()
-            controls.life_prior(study.oldest, study.unit)
+            priors.by_age()
+            priors.of_life(study)
         controls.number(Settings.replications, study.study.replications, step=1000, min_value=10)
         controls.number(Settings.seed, min_value=0)
     help = _("Run it with: shelfwise study study.json")

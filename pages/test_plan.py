@@ -1,7 +1,7 @@
 from reliability.language.figures import percent
 from reliability.questions import TestPlan
 from reliability.questions.test_plan.settings import Settings
-from reliability.ui import controls
+from reliability.ui import controls, priors
 from reliability.ui.page import Page
 
 FACTORS = [1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3]
@@ -31,7 +31,7 @@ with page.controls():
             controls.target(page.question)
             controls.confidence()
             if plan.from_data:
-                controls.life_prior(plan.oldest, plan.unit)
+                priors.of_life(plan)
 if page.view == plan.best_plan:
     page.view = plan.plans_by_age  # which need not wait for the simulation
 page.show(slow=page.view == plan.plans_by_age)

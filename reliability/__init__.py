@@ -3,7 +3,13 @@
 from reliability.errors import InputError
 from reliability.library import fit_intensity, measured_life, shelf_life
 from reliability.oneshot.bayes.posterior import bayes_weibull
-from reliability.oneshot.bayes.priors import DefaultPrior, MeanLifePrior, Priors, RangePrior
+from reliability.oneshot.bayes.priors import (
+    DefaultPrior,
+    EarlierResultsPrior,
+    MeanLifePrior,
+    Priors,
+    RangePrior,
+)
 from reliability.oneshot.bounds.demonstration import demonstration_rounds
 from reliability.oneshot.estimators import estimate_reliability
 from reliability.oneshot.fitting.life import fit_inspections, fit_life, fit_weibull
@@ -20,6 +26,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Case",
     "DefaultPrior",
+    "EarlierResultsPrior",
     "InputError",
     "LineTruth",
     "LognormalTruth",

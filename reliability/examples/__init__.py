@@ -12,7 +12,7 @@ import pandas as pd
 from reliability.examples import stockpile
 from reliability.heat import heat_of
 from reliability.language import N_
-from reliability.simulation.truths import TableTruth
+from reliability.simulation.truths import TableTruth, Truth, WeibullTruth
 from reliability.tables.kinds.events import EVENTS
 from reliability.tables.kinds.inventory import INVENTORY
 from reliability.tables.kinds.measured import MEASURED
@@ -27,6 +27,7 @@ _PRESSURE = N_("Chamber pressure (MPa)")
 _MISSILE_MODES = N_("Battery"), N_("Seeker")
 _MEASURED = ["Characteristic", "Value", "Lower limit", "Upper limit"]
 _SHAPE, _SCALE, _LOT_SPREAD = 2.6, 42.0, 0.2
+_SMALL_TRUTH = WeibullTruth(scale=24, shape=2.2)
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,13 @@ def _programme() -> bytes:
             failed = rng.binomial(tested, 1 - np.exp(-((age / scale) ** _SHAPE)))
             rows.append((f"SIM-{made}", made, age, tested, failed))
     return _csv(rows, ["Lot", "Year of manufacture", "Age (years)", "Tested", "Failed"])
+
+
+def _small() -> bytes:
+    """So few rounds that a prior matters."""
+    age = np.arange(2, 17, 2)
+    failed = np.random.RandomState(0).binomial(5, 1 - _SMALL_TRUTH.reliability(age))
+    return _csv([(t, 5, f) for t, f in zip(age, failed)], ["Age (years)", "Tested", "Failed"])
 
 
 def _ovens() -> bytes:
@@ -119,6 +127,7 @@ def _csv(rows: list[Any], headings: list[str]) -> bytes:
 
 OVENS = Example("Oven trial at four temperatures", PASS_FAIL, "simulated", _ovens)
 PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
+SMALL = Example("Small programme of 40 rounds", PASS_FAIL, "simulated", _small)
 MISSILES = Example("Eighty missiles, inspected every two years", PASS_FAIL, "simulated", _missiles)
 _STOCKPILE = N_("Stockpile of six items")
 STOCKPILE = [
@@ -135,6 +144,7 @@ EXAMPLES = [
     Example("Propelling charges of five lots", MEASURED, "simulated", _charges),
     Example("Stabiliser in three ovens", MEASURED, "simulated", _propellant),
     MISSILES,
+    SMALL,
 ]
 
 
@@ -148,13 +158,15 @@ def load(example: Example) -> Dataset:
     return replace(dataset, origin=example.origin)
 
 
-def known_truth(dataset: Dataset, item: str | None) -> TableTruth | None:
+def known_truth(dataset: Dataset, item: str | None) -> Truth | None:
     """For the simulated programmes: the true reliability, averaged over their lots."""
     return _truth(dataset.checksum, item) if dataset.origin == "simulated" else None
 
 
 @lru_cache(maxsize=16)
-def _truth(checksum: str, item: str | None) -> TableTruth | None:
+def _truth(checksum: str, item: str | None) -> Truth | None:
+    if checksum == load(SMALL).checksum:
+        return _SMALL_TRUTH
     age = np.arange(0, 60.5, 0.5)
     if item and checksum == load(STOCKPILE[0]).checksum:
         reliability = stockpile.true_reliability(item, age)

@@ -168,6 +168,8 @@ _CAUTIONS = Words(
     # A prior that the results contradict
     conflict_in_number="Prior and results conflict. The prior expects {low:,.0f} to {high:,.0f} "
     "failures among these rounds, but there were {failures:,.0f}. Reconsider the prior.",
+    conflict_with_earlier="These results conflict with the earlier ones, so the two may not age "
+    "alike. Lower the weight, or use another prior.",
     conflict_steeper="Prior and results conflict. Failures rise with age much more steeply than "
     "the prior expects. Reconsider the prior.",
     conflict_slower="Prior and results conflict. Failures rise with age much more slowly than the "

@@ -121,6 +121,10 @@ def estimate_by(code: str, trials: Trials, priors: Priors) -> Array:
     return estimator.estimate(trials.batch(), priors)[0] if estimator else np.nan * trials.age
 
 
+def root_mean_square(errors: Array) -> float:
+    return float(np.sqrt(np.mean(errors**2)))
+
+
 def interval_by(code: str, trials: Trials, priors: Priors, confidence: float) -> Limits | None:
     """Two-sided, if the estimator has one."""
     limits = ESTIMATORS[code].limits

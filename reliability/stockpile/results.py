@@ -128,13 +128,16 @@ class Results:
 
     @cached_property
     def guard_factor(self) -> float:
-        """By which the guarded bound shortens the life that the model of lots gives the stock."""
+        """By which the guarded bound shortens the life that the model of lots gives the stock.
+
+        It is 1 if that bound reaches the oldest age tested, beyond which it can say little.
+        """
         target, confidence = self.policy.terms.target, self.policy.terms.confidence
         modelled = self.populations.sound_when_new(target, confidence).stock_life(
             target, confidence
         )
         guarded = self.cached(guarded_life, self.trials.aged(), target, confidence)
-        return guarded / modelled if guarded < modelled else 1.0
+        return guarded / modelled if guarded < min(modelled, self.oldest) else 1.0
 
     def _bounds(self, rows: pd.DataFrame) -> _Bounds:
         counts, since, prior = (rows.age, rows.tested, rows.failed), rows.get("since"), self.prior

@@ -1,7 +1,8 @@
 """Widgets tied to settings, and the groups of them that several pages show."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,16 +13,34 @@ from reliability.language import LANGUAGE, _, speaking
 from reliability.language.figures import percent, round_figure, with_unit
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Question
-from reliability.questions.common.settings import AgePriors, Goal, LifePrior
+from reliability.questions.common.settings import Goal
 from reliability.ui import show, state
 from reliability.workspace import Workspace
 
 _STEPS = np.r_[10:17, 18, 20, 22, 25, 28, 30:60:5, 60:100:10] / 10
-_RELIABILITIES = [*np.arange(50, 100) / 100, 0.995, 0.999]
+RELIABILITIES = [*np.arange(50, 100) / 100, 0.995, 0.999]
 
 
-def tied(setting: Any, default: object = None, unit: str = "", resets: Any = ()) -> dict[str, Any]:
-    """A widget's arguments. `default` shows while the setting is None; a change `resets` others."""
+@dataclass(frozen=True)
+class Slider:
+    """One that was drawn, with the `positions` that a drag can give it: numbers, or pairs."""
+
+    setting: Any
+    label: str
+    value: Any
+    positions: list[Any]
+    style: Callable[[float], str]
+    also: Mapping[Any, object]
+
+    def changes(self, position: object) -> dict[Any, object]:
+        return {self.setting: position, **self.also}
+
+    def shown(self, position: Any) -> str:
+        return "|".join(map(self.style, np.atleast_1d(position)))
+
+
+def tied(setting: Any, default: object = None, unit: str = "", also: Any = None) -> dict[str, Any]:
+    """A widget's arguments. `default` shows while the setting is None; a change `also` sets some."""
     language, value = LANGUAGE.get(), Workspace({}, state.settings()).value(setting)
     key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
     shown = default if value is None else value
@@ -30,14 +49,18 @@ def tied(setting: Any, default: object = None, unit: str = "", resets: Any = ())
         st.session_state[key] = shown
 
     def store() -> None:
-        try:
-            state.change({setting: st.session_state[key]} | {s: s.default for s in resets})
-        except InputError as error:
-            with speaking(language):
-                st.toast(f"{_('That value cannot be used.')} {error}", icon=":material/error:")
+        _store({setting: st.session_state[key]} | (also or {}), language)
 
     label = show.plain(with_unit(_(setting.label) if setting.help else setting.item, unit))
     return {"label": label, "help": _(setting.help), "key": key, "value": shown, "on_change": store}
+
+
+def _store(changes: Mapping[Any, object], language: str) -> None:
+    try:
+        state.change(changes)
+    except InputError as error:
+        with speaking(language):
+            st.toast(f"{_('That value cannot be used.')} {error}", icon=":material/error:")
 
 
 def slider(
@@ -46,11 +69,21 @@ def slider(
     default: object = None,
     unit: str = "",
     style: Any = "{:,.6g}".format,
-) -> None:
+    also: Any = None,
+) -> Slider:
     """Over the given stops, and the current value even if it lies between or beyond them."""
-    widget = tied(setting, default, unit)
+    widget = tied(setting, default, unit, also)
     options = sorted({*map(float, stops), *map(float, np.atleast_1d(widget["value"]))})
     st.select_slider(options=options, format_func=style, **widget)
+    positions: list[Any] = options
+    if isinstance(widget["value"], tuple):
+        low, high = widget["value"]
+        positions = [(v, high) for v in options if v < high] + [
+            (low, v) for v in options if v > low
+        ]
+    return Slider(
+        setting, with_unit(_(setting.label), unit), widget["value"], positions, style, also or {}
+    )
 
 
 def spread(low: float, high: float) -> list[float]:
@@ -60,13 +93,32 @@ def spread(low: float, high: float) -> list[float]:
     return [round_figure(v) for v in stops if low <= v * (1 + 1e-9) and v <= high * (1 + 1e-9)]
 
 
-def number(setting: Any, default: float | None = None, unit: str = "", **more: Any) -> None:
-    widget = tied(setting, default, unit)
+def number(
+    setting: Any, default: float | None = None, unit: str = "", also: Any = None, **more: Any
+) -> None:
+    widget = tied(setting, default, unit, also)
     if not isinstance(widget["value"], int):
         more = {"format": "%g", "step": 1.0} | more
     if "placeholder" in more:  # only a box that starts blank can be cleared again
         widget["value"] = None
     st.number_input(**widget, **more)
+
+
+def two_numbers(setting: Any) -> None:
+    """The ends of a range."""
+    widget, language = tied(setting), LANGUAGE.get()
+    keys = [f"{widget['key']} {end}" for end in ("low", "high")]
+
+    def store() -> None:
+        _store({setting: tuple(st.session_state[key] for key in keys)}, language)
+
+    st.markdown(f":small[{widget['label']}]", help=widget["help"])
+    for column, key, label, value in zip(
+        st.columns(2), keys, (_("Low"), _("High")), widget["value"]
+    ):
+        st.session_state[key] = value
+        look: Any = {"format": "%g", "label_visibility": "collapsed"}
+        column.number_input(label, key=key, on_change=store, **look)
 
 
 def choice(
@@ -78,9 +130,10 @@ def choice(
 ) -> Any:
     """A choice that the loaded data no longer offer gives way to the first."""
     names = dict(options or setting.options)
-    keys, widget = list(names), tied(setting, default or next(iter(names)), resets=resets)
+    also = {each: each.default for each in resets}
+    keys, widget = list(names), tied(setting, default or next(iter(names)), also=also)
     if (value := widget.pop("value")) not in names:
-        value = st.session_state[widget["key"]] = keys[0]
+        value = st.session_state[widget["key"]] = default if default in names else keys[0]
     return st.selectbox(
         options=keys, index=keys.index(value), format_func=names.__getitem__, **widget, **more
     )
@@ -151,7 +204,7 @@ def target(question: Question) -> None:
         and question.workspace.value(question.own_target)
     ):
         setting = question.own_target
-    slider(setting, _RELIABILITIES, style=percent)
+    slider(setting, RELIABILITIES, style=percent)
 
 
 def confidence() -> None:
@@ -162,28 +215,3 @@ def extrapolation() -> None:
     slider(
         Goal.extrapolation, [1, 1.1, 1.25, 1.5, 1.75, 2, 3, 5], style=_("{:g} × oldest age").format
     )
-
-
-def age_priors() -> None:
-    slider(AgePriors.beta_a, spread(0.1, 100))
-    slider(AgePriors.beta_b, spread(0.1, 100))
-    slider(AgePriors.normal_mean, np.arange(101) / 100)
-    slider(AgePriors.normal_sd, spread(0.005, 0.5))
-    slider(AgePriors.ceiling, np.arange(1, 101) / 100)
-
-
-def life_prior(oldest: float, unit: str) -> None:
-    kind, ages = choice(LifePrior.kind), spread(oldest / 10, oldest * 20)
-    mean, sd, age = state.workspace()[LifePrior].filled_in(oldest)
-    if kind == "mean_life":
-        label, help = _("Type exact values"), _("Boxes in place of sliders.")
-        if st.toggle(label, key="typed prior", persist_state="session", help=help):
-            number(LifePrior.mean_life, mean, unit)
-            number(LifePrior.sd_life, sd, unit)
-        else:
-            slider(LifePrior.mean_life, ages, mean, unit)
-            slider(LifePrior.sd_life, ages, sd, unit)
-    elif kind == "ranges":
-        slider(LifePrior.age, ages, age, unit)
-        slider(LifePrior.reliability, [0.01, *np.arange(5, 50, 5) / 100, *_RELIABILITIES])
-        slider(LifePrior.shape, spread(0.3, 12))

@@ -177,6 +177,21 @@ class Visitor:
         self.page.wait_for_timeout(250)  # the slider holds key presses back for a moment
         return self.settle()
 
+    def grab(self, label):
+        """Press the mouse on a slider's thumb, and return that place."""
+        thumb = self.slider(label).first.locator("xpath=../..")
+        thumb.scroll_into_view_if_needed()
+        box = thumb.bounding_box()
+        self._held = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(*self._held)
+        self.page.mouse.down()
+        return self._held
+
+    def drag_to(self, label, share):
+        track = self.main.get_by_test_id("stSlider").filter(has_text=label).first.bounding_box()
+        self.page.mouse.move(track["x"] + share * track["width"], self._held[1])
+        return self
+
     def choose(self, label, option):
         box = self.main.get_by_role("combobox", name=re.compile(re.escape(label))).first
         if box.evaluate("box => box.tagName") == "SELECT":  # on the screen of a reading

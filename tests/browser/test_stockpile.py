@@ -9,13 +9,15 @@ from tests.samples import INPUTS, public_path
 def test_upload_slide_and_change_page(visitor):
     visitor.open("data").sees("Simulated example").upload(INPUTS / "same_korean_cp949.csv")
     visitor.sees("30 rounds tested at 6 ages, 4 failed").sees("Korean (CP949)")
-    visitor.go("Shelf life").sees("Best estimate 7.10 years (Weibull scale 16.6, shape 2.66)")
+    visitor.go("Shelf life").sees("Best estimate 7.03 years")
     visitor.slide("Target reliability", "ArrowLeft", 10).sees("(80% reliability, 90% confidence)")
-    visitor.sees("Best estimate 9.42 years")  # 16.56403 * (-ln 0.8) ** (1 / 2.65645)
+    visitor.sees("Best estimate 9.34 years")  # under the model of lots, as this file names six
     visitor.slide("Confidence", "ArrowRight").go("Estimators").sees("95% interval")
+    visitor.click("More options")
     expect(visitor.main.get_by_test_id("stSlider").filter(has_text="Confidence")).to_contain_text(
         "95%"
     )
+    visitor.choose("Estimator", "Beta prior (B)")
     visitor.slide("Beta (B): prior passes", "End").go("Shelf life").sees("80% reliability, 95%")
     last = visitor.go("Estimators").download("Download as CSV").decode().splitlines()[-1]
     assert float(last.split(",")[6]) == (100 + 26) / (101 + 30)
@@ -65,13 +67,13 @@ def test_users_text_stays_text(visitor):
 def test_priors_on_sliders(visitor):
     visitor.open("data").upload(INPUTS / "same_clean.csv").go("Shelf life").click("With a prior")
     visitor.choose("Weibull prior", "From a mean life").click("Type exact values")
-    visitor.type("Mean life", 27.08).type("Spread of life", 18.39).sees("With this prior: 2.97")
-    visitor.sees("off by a third").type("Mean life", 3).type("Spread of life", 0.5).sees(
+    visitor.type("Mean life", 27.08).type("Spread of life", 18.39).sees("stays at 90% for 2.97")
+    visitor.sees("Half as firm").type("Mean life", 3).type("Spread of life", 0.5).sees(
         "Prior and results conflict"
     )
-    visitor.click("Curve").click("More options").choose("Lower bound", "Posterior (credible)").sees(
-        "90% credibility)"
-    )
+    visitor.go("Shelf life").click("More options").choose(
+        "Lower bound", "Posterior (credible)"
+    ).sees("90% credibility)")
 
 
 def test_a_known_truth_ranks_the_estimators_and_can_be_drawn_again(visitor):

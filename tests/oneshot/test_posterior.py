@@ -14,7 +14,7 @@ from reliability import (
 )
 from reliability.language.codes import worded
 from reliability.oneshot.bayes.conflict import conflict
-from reliability.oneshot.bayes.posterior import credible_regions, life_density, prior_alone
+from reliability.oneshot.bayes.posterior import prior_alone
 from reliability.oneshot.fitting.trials import pool
 from tests.samples import WORKED, programmes
 
@@ -145,17 +145,6 @@ def test_a_stated_prior_moves_with_the_unit(programme, unit):
     assert second.reliability(20 * unit) == pytest.approx(first.reliability(20), abs=1e-6)
     lower, upper = first.band([0, 1, 20, 500])
     assert np.all((lower >= 0) & (lower <= upper) & (upper <= 1))
-
-
-def test_charts_of_the_posterior_hold_the_mass_that_they_claim():
-    posterior = bayes_weibull(AGE, 500, [5, 20, 43, 74, 110, 151])
-    age, density = life_density(posterior, 0.9)
-    assert np.trapezoid(density, age) == pytest.approx(0.989, abs=0.003)
-    mass = credible_regions(posterior)[2]
-    # For a nearly normal posterior, a region's area goes as -ln(1 - mass).
-    assert np.sum(mass < 0.9) / np.sum(mass < 0.5) == pytest.approx(
-        np.log(10) / np.log(2), rel=0.06
-    )
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_the_bound_is_the_least_over_all_kinder_results():
     share = np.log(life / 4) / np.log(10 / 4)
     extra = 2 / 3 * np.array([1 - share, share, 0])
     kinder = np.array(list(product(*(np.arange(0, f + 0.1, 0.25) for f in failed))))
-    level, shape = np.linspace(0, -12, 241)[:, None, None], np.geomspace(0.8, 30, 200)[:, None]
+    level, shape = np.linspace(0, -12, 241)[:, None, None], np.geomspace(0.75, 30, 200)[:, None]
     hazard = -np.log(0.9) * np.exp(level) * (age / life) ** shape
     roots = []
     for counts in kinder:

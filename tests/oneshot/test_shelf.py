@@ -66,12 +66,12 @@ def test_the_default_bound_holds_where_the_likelihood_ratio_does_not():
 
 def test_without_failures_the_bound_is_the_exact_one_at_the_least_shape():
     life = shelf_life([10], [50], [0])
-    exact = optimize.brentq(lambda t: 0.9 ** (50 * (10 / t) ** 0.8) - 0.1, 1, 100)
+    exact = optimize.brentq(lambda t: 0.9 ** (50 * (10 / t) ** 0.75) - 0.1, 1, 100)
     assert np.isnan(life.estimate) and life.status == "no_failures"
     # A steep curve is the harder one to rule out beyond the age tested.
     assert 10 < life.lower < exact
     few = shelf_life([10], [10], [0])
-    exact = optimize.brentq(lambda t: 0.9 ** (10 * (10 / t) ** 0.8) - 0.1, 1, 100)
+    exact = optimize.brentq(lambda t: 0.9 ** (10 * (10 / t) ** 0.75) - 0.1, 1, 100)
     assert few.lower == pytest.approx(exact, rel=0.05)
     assert "12 more rounds at age 10" in few.warnings[-1]  # 0.9^22 < 0.1 < 0.9^21
 

@@ -50,7 +50,7 @@ def test_rounds_that_would_change_nothing_are_left_unspent(capsys):
 def test_lots_in_doubt_for_their_measurements_are_measured_and_not_fired():
     values = pd.read_csv(STOCK / "names_measured_same.csv")
     results = pd.read_csv(STOCK / "names_results.csv")
-    result = reviewed(results.assign(tested=600), None, values)  # failures leave no doubt
+    result = reviewed(results.assign(Tested=600), None, values)  # failures leave no doubt
     doubted = {("Flare", f"L-{lot}") for lot in range(1, 5)}
     assert {(lot["item"], lot["lot"]) for lot in result["to_measure"]} == doubted
     assert result["next_tests"] == [] and {r["code"] for r in result["left_out"]} == {"to_measure"}

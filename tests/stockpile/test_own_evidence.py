@@ -58,10 +58,9 @@ def test_a_test_that_condemns_a_lot_is_quoted(shelfwise, command, name, reason, 
 
 
 @pytest.mark.parametrize(
-    ("failed", "advice"), [(2, "issue first"), (3, "test again"), (5, "restrict")]
+    ("failed", "advice"), [(2, "keep"), (3, "test again"), (5, "restrict")]
 )
 def test_no_lot_is_cleared_on_a_larger_share_than_the_target_allows(failed, advice):
-    """X is as old as any lot tested, so little of its life is left to claim."""
     history = [("X", "2012-07-01", age, 400, 0) for age in (6, 10)]
     result = reviewed(sound_lots(*history, ("X", "2012-07-01", 14, 20, failed)))
     assert by_lot(result)["X"]["recommendation"] == advice

@@ -1,10 +1,13 @@
 """Whether the results are ones that the prior could be expected to produce."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability.errors import Cautions
 from reliability.numerics import Array
-from reliability.oneshot.bayes.posterior import Posterior, draws
+from reliability.oneshot.bayes.posterior import Posterior, draws, prior_alone
+from reliability.oneshot.bayes.priors import EarlierResultsPrior
 from reliability.oneshot.fitting.trials import Trials
 from reliability.oneshot.fitting.visits import visits_of
 
@@ -33,6 +36,12 @@ def conflict(trials: Trials, prior: Posterior) -> Cautions:
     if totals[0] and (side := _side(np.round(failed[alike] @ np.log(age) / totals[alike], 9))):
         return {"conflict_steeper" if side > 0 else "conflict_slower": {}}
     return {}
+
+
+def conflict_with_earlier(trials: Trials, prior: EarlierResultsPrior) -> Cautions:
+    """Whether the two sets of results disagree, whatever weight the earlier ones are given."""
+    found = conflict(trials, prior_alone(trials, replace(prior, weight=1.0)))
+    return {"conflict_with_earlier": {}} if found else {}
 
 
 def _side(values: Array) -> int:

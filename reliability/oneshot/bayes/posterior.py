@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from reliability.errors import require, require_fraction
 from reliability.numerics import Array, root_near, single
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
-from reliability.oneshot.bayes.quadrature import fine_grid, log_posterior
+from reliability.oneshot.bayes.quadrature import fine_grid
 from reliability.oneshot.bayes.shared_grid import posterior_means
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.trials import Trials, pool_one
@@ -163,34 +163,6 @@ def draws(posterior: Posterior, count: int) -> tuple[Array, Array]:
     shape = posterior._shape[row, 0]
     log_scale = np.clip(-posterior._level[row, column] / shape, -300, 300)
     return np.exp(posterior._trials.centre + log_scale), shape
-
-
-def life_density(posterior: Posterior, target: float) -> tuple[Array, Array]:
-    """Ages that span the bulk of the shelf life's posterior, and its density at each."""
-    low, median, high = posterior._lives(target, np.array([0.999, 0.5, 0.01]))
-    edges = np.linspace(low, min(high, 6 * median), 121)
-    mass = -np.diff(posterior.probability_meets(edges, target))
-    return (edges[1:] + edges[:-1]) / 2, np.maximum(mass, 0) / np.diff(edges)
-
-
-def credible_regions(posterior: Posterior) -> tuple[Array, Array, Array]:
-    """Scales, shapes, and for each (shape, scale) the mass of the densest region that holds it."""
-    trials, prior = posterior._trials.grouped(200), posterior.prior
-    scale, shape = (np.quantile(values, [0.003, 0.997]) for values in draws(posterior, 4000))
-    scale = np.geomspace(scale[0], min(scale[1], scale[0] * 1e3), 60)
-    shape = np.geomspace(shape[0], shape[1], 60)
-
-    def log_density(level: Array, shape: Array) -> Array:  # over ln scale and ln shape
-        return log_posterior(trials, prior, level, shape) + np.log(shape)
-
-    at_nodes = log_density(posterior._level, posterior._shape).ravel()
-    order = np.argsort(-at_nodes)
-    at_grid = log_density(np.outer(shape, trials.centre - np.log(scale)), shape[:, None])
-    return (
-        scale,
-        shape,
-        np.interp(-at_grid, -at_nodes[order], posterior._weight.ravel()[order].cumsum()),
-    )
 
 
 def _reliability(level: Array, shape: Array, age: Array, centre: float) -> Array:

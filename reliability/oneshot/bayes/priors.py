@@ -1,6 +1,7 @@
 """What is believed before the results are seen."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri
@@ -8,6 +9,9 @@ from scipy.special import ndtri
 from reliability.errors import require, require_positive
 from reliability.numerics import Array
 from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.fitting.trials import Trials, checked, pool_one
+
+_MOST_EARLIER_AGES = 60
 
 # A Weibull prior is a log density, up to a constant, over (level, ln shape), where the level is
 # ln(-ln R) at the log age `centre`. The quadrature needs it to be concave in the level.
@@ -70,11 +74,51 @@ class RangePrior:
         return _normal_within(z, z_range) + _normal_within(np.log(shape), np.log(self.shape))
 
 
+@dataclass(frozen=True)
+class EarlierResultsPrior:
+    """The default prior, times the likelihood of earlier results raised to a weight from 0 to 1."""
+
+    age: tuple[float, ...]
+    tested: tuple[float, ...]
+    failed: tuple[float, ...]
+    _: KW_ONLY
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        pool_one(self.age, self.tested, self.failed)
+        require(0 <= self.weight <= 1, "The weight of the earlier results must lie from 0 to 1.")
+        columns = checked(self.age, self.tested, self.failed)
+        for name, column in zip(("age", "tested", "failed"), columns):
+            object.__setattr__(self, name, tuple(column.tolist()))
+
+    def log_density(self, level: Array, shape: Array, centre: float) -> Array:
+        earlier = _stored(self.age, self.tested, self.failed)
+        z = level[..., None] + shape[..., None] * (np.log(earlier.age) - centre)
+        loglik = WEIBULL.log_pass(z) @ earlier.passed + WEIBULL.log_fail(z) @ earlier.failed
+        return DEFAULT_PRIOR.log_density(level, shape, centre) + self.weight * loglik
+
+
+@lru_cache(maxsize=8)
+def _stored(*columns: tuple[float, ...]) -> Trials:
+    return pool_one(*columns).aged().grouped(_MOST_EARLIER_AGES)
+
+
+@dataclass(frozen=True)
+class PoweredPrior:
+    """Another prior, made firmer by a power above 1 and weaker by one below."""
+
+    prior: "WeibullPrior"
+    power: float
+
+    def log_density(self, level: Array, shape: Array, centre: float) -> Array:
+        return self.power * self.prior.log_density(level, shape, centre)
+
+
 def _normal_within(value: Array, ends: Array) -> Array:
     return -(((value - ends.mean()) / np.ptp(ends) * 2 * ndtri(0.95)) ** 2) / 2
 
 
-WeibullPrior = DefaultPrior | MeanLifePrior | RangePrior
+WeibullPrior = DefaultPrior | MeanLifePrior | RangePrior | EarlierResultsPrior
 DEFAULT_PRIOR = DefaultPrior()
 
 

@@ -23,10 +23,13 @@ from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.status import Status
 from reliability.oneshot.fitting.trials import Trials
 
-LEAST_SHAPE = 0.8
+LEAST_SHAPE = 0.75
 """An assumption, which the pages state where it matters: the chance that a stored round fails
 in a year hardly falls with age. A shape of 1 is a steady chance. With no least shape, rounds might
-all have been just at the target when new, and a few passes could show no life at all."""
+all have been just at the target when new, and a few passes could show no life at all.
+
+The confidence is meant to hold from a shape of 0.8. A likelihood ratio is too bold at the very edge
+of its range, as simulation confirms, so the range starts a little lower."""
 SHAPES = LEAST_SHAPE, HELD_SHAPES[1]
 EXTRA_FAILURE = 2 / 3
 """Corrects for whole counts. The exact bound on a rate from f failures is a quantile of the

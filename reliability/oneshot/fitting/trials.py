@@ -105,7 +105,24 @@ class Trials:
             return self
         new = int(self.age[0] == 0)
         edges = np.linspace(new, len(self.age), most - new, endpoint=False).astype(int)
-        starts = np.r_[np.zeros(new, int), edges]
+        return self._joined(np.r_[np.zeros(new, int), edges])
+
+    def occasions(self, most_apart: float) -> tuple["Trials", Array]:
+        """With tests that are nearly of one age as one; and each age's place among these.
+
+        They are within `most_apart` of the first of them, and within a twentieth of its age.
+        """
+        starts = [0]
+        for place, age in enumerate(self.age):
+            first = self.age[starts[-1]]
+            if age - first > min(most_apart, first / 20):
+                starts.append(place)
+        joined = np.searchsorted(starts, np.arange(len(self.age)), "right") - 1
+        if self.spans or len(starts) == len(self.age):
+            return self, np.arange(len(self.age))
+        return self._joined(np.array(starts)), joined
+
+    def _joined(self, starts: Array) -> "Trials":
         tested = np.add.reduceat(self.tested, starts)
         with np.errstate(divide="ignore"):
             age = np.exp(np.add.reduceat(self.tested * np.log(self.age), starts) / tested)

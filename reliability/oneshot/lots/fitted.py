@@ -55,13 +55,14 @@ class LotModel:
         )
 
     def own_lives(self, target: float, confidence: float) -> Array:
-        """Each lot's default bound from its own stored rounds, which allows for steady duds."""
+        """Each lot's guarded bound, which allows for duds; infinite if it reaches the last test."""
         counts, lives = self.counts, np.zeros(self.counts.count)
         for lot in np.unique(counts.lot):
             own = counts.lot == lot
             since = None if counts.since is None else counts.since[own]
             trials = pool(counts.age[own], counts.tested[own], counts.failed[own], since)
-            lives[lot] = guarded_life(trials, target, confidence)
+            life = guarded_life(trials, target, confidence)
+            lives[lot] = life if life < trials.age[-1] else np.inf
         return lives
 
     def failures_speak(self, age: Array, target: float) -> Array:

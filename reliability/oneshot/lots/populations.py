@@ -70,7 +70,7 @@ class Populations:
 
     def reliability(self, age: Array, confidence: float) -> Array:
         """What the stock's reliability exceeds at each age, with that probability."""
-        level = self.level + np.outer(np.log(age) - self.centre, self.shape)
+        level = self.level + np.outer(np.log(np.maximum(age, 1e-300)) - self.centre, self.shape)
         hazard = self.duds + np.exp(self._stock_level(level))
         return np.exp(-weighted_quantile(hazard, self.weight, confidence))
 

@@ -19,6 +19,8 @@ from reliability.workspace import Workspace
 
 AS_OF = Advice.date
 """The setting of the date of the advice, which the review shares with the page of lots."""
+KEEP_UNTIL = Bound.keep_until
+"""Set on the page of estimators. Workspaces have it among the settings of the shelf life."""
 
 
 def stockpile_of(workspace: Workspace, first: Dataset) -> Stockpile:

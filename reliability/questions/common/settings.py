@@ -9,6 +9,7 @@ from reliability.language.figures import round_figure
 from reliability.oneshot.bayes import priors
 from reliability.oneshot.bounds.shelf import EXTRAPOLATION, Terms
 from reliability.tables.kinds import SCHEMAS
+from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
@@ -70,7 +71,12 @@ class LifePrior(Group):
         "default",
         "Weibull prior (BW)",
         "What you believed about the life before these tests.",
-        Words(default="Default (vague)", mean_life="From a mean life", ranges="From my ranges"),
+        Words(
+            default="Default (vague)",
+            mean_life="From a mean life",
+            ranges="From my ranges",
+            earlier="From earlier results",
+        ),
     )
     mean_life: Amount | None = setting(
         None, "Mean life", "The average age at which a round would fail, not the shelf life."
@@ -86,6 +92,15 @@ class LifePrior(Group):
         (1.0, 4.0), "Shape is between", "90% sure. 1 is no wear-out; above 3 is a sharp one."
     )
 
+    earlier: tuple[tuple[float, float, float], ...] = setting((), about=(PASS_FAIL,), lasting=True)
+    """Rows of age, tested and failed."""
+    earlier_name: str = setting(
+        "", "Earlier results", "Of another item, or from a file.", about=(PASS_FAIL,), lasting=True
+    )
+    weight: float = setting(
+        0.5, "Weight of the earlier results", "At 1 they count as this item's own.", ge=0, le=1
+    )
+
     def filled_in(self, oldest: float) -> tuple[float, float, float]:
         """The mean life, its spread and the range's age, with a start where none is stated."""
         mean = self.mean_life or round_figure(2 * oldest)
@@ -97,6 +112,8 @@ class LifePrior(Group):
             return priors.MeanLifePrior(mean, sd)
         if self.kind == "ranges":
             return priors.RangePrior(age, self.reliability, self.shape)
+        if self.kind == "earlier" and self.earlier:
+            return priors.EarlierResultsPrior(*zip(*self.earlier), weight=self.weight)
         return priors.DEFAULT_PRIOR
 
 

@@ -9,14 +9,20 @@ from reliability.errors import require
 from reliability.language import N_, Words, _
 from reliability.language.codes import worded
 from reliability.language.figures import temperature
-from reliability.oneshot.bayes.conflict import conflict
+from reliability.oneshot.bayes.conflict import conflict, conflict_with_earlier
 from reliability.oneshot.bayes.posterior import prior_alone
-from reliability.oneshot.bayes.priors import Priors, WeibullPrior
+from reliability.oneshot.bayes.priors import (
+    DEFAULT_PRIOR,
+    EarlierResultsPrior,
+    Priors,
+    WeibullPrior,
+)
 from reliability.oneshot.fitting.trials import Trials
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.settings import AgePriors, LifePrior, Selection
 from reliability.stockpile.results import Results
 from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.workspace import Workspace
 
 _A_FAILURE_IS = Words(
     {"critical and major": "A failure is a critical or major defective."},
@@ -24,6 +30,10 @@ _A_FAILURE_IS = Words(
     major="A failure is a major defective.",
     minor="A failure is a minor defective.",
 )
+
+
+def priors_in(workspace: Workspace, oldest: float) -> Priors:
+    return Priors(**dict(workspace[AgePriors]), weibull=workspace[LifePrior].prior(oldest))
 
 
 class StockQuestion(ItemQuestion):
@@ -89,13 +99,15 @@ class StockQuestion(ItemQuestion):
 
     @cached_property
     def priors(self) -> Priors:
-        return Priors(**dict(self.workspace[AgePriors]), weibull=self.prior)
+        return priors_in(self.workspace, self.oldest)
 
     def conflicts(self) -> list[str]:
         """The default prior states no belief to reconsider."""
-        if self.workspace[LifePrior].kind == "default":
+        if (prior := self.prior) == DEFAULT_PRIOR:
             return []
-        return worded(conflict(self.trials, self.cached(prior_alone, self.trials, self.prior)))
+        if isinstance(prior, EarlierResultsPrior):
+            return worded(self.cached(conflict_with_earlier, self.trials, prior))
+        return worded(conflict(self.trials, self.cached(prior_alone, self.trials, prior)))
 
     def priors_used(self, oldest: float) -> dict[Any, object]:
         by_age = [getattr(AgePriors, name) for name in AgePriors.model_fields]
@@ -109,5 +121,7 @@ class StockQuestion(ItemQuestion):
         if stated.kind == "ranges":
             ranges = self.values(LifePrior.reliability, LifePrior.shape)
             return {LifePrior.kind: stated.kind, LifePrior.age: age} | ranges
+        if stated.kind == "earlier" and stated.earlier:
+            return self.values(LifePrior.kind, LifePrior.earlier_name, LifePrior.weight)
         text = _("Default: R uniform at the geometric mean age, ln shape normal (ln 3, sd 0.75)")
         return {LifePrior.kind: text}

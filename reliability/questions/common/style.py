@@ -12,6 +12,8 @@ from reliability.language.figures import with_unit
 
 BLUE, ORANGE, GREEN, PINK = "#1F86CC", "#E69F00", "#009E73", "#CC79A7"
 RED, SKY, PURPLE, NEUTRAL = "#D55E00", "#56B4E9", "#8E6BD8", "#858B94"
+TEXT = "#6B727C"
+"""A grey that stands out on a light page and on a dark one."""
 SERIES = [BLUE, ORANGE, GREEN, PINK, PURPLE, SKY]
 ESTIMATOR_COLOURS = dict(zip(ESTIMATOR_NAMES, [SKY, ORANGE, BLUE, GREEN, PINK, RED, PURPLE]))
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star"]
@@ -55,7 +57,7 @@ def estimator_line(code: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
 
 
 def truth_line(x: ArrayLike, y: ArrayLike) -> Trace:
-    return line(x, y, _("Truth"), NEUTRAL, "dash")
+    return line(x, y, _("Truth"), TEXT, "dash", line={"width": 4})
 
 
 def band(
@@ -159,16 +161,19 @@ def figure(traces: list[Trace], x: Trace, y: Trace, height: int = HEIGHT, **layo
     return {"data": data, "layout": {"xaxis": x, "yaxis": y, "height": height, **frame, **layout}}
 
 
-def labelled(plot: Figure) -> Figure:
-    """With each line's name at its end, in place of the legend. `meta` is a shorter name."""
+def labelled(plot: Figure, margin: int = 106) -> Figure:
+    """With each line's name at its end, in place of the legend. `meta` is a shorter name.
+
+    A trace in the background, which has a `zorder`, may run out of the range.
+    """
     lines = [t for t in plot["data"] if "lines" in t["mode"] and np.isfinite(t["y"][-1])]
     lines.sort(key=lambda trace: -trace["y"][-1])
-    values = np.concatenate([_extent(trace) for trace in plot["data"]])
+    values = np.concatenate([_extent(trace) for trace in plot["data"] if "zorder" not in trace])
     low, high = np.nanmin(values), np.nanmax(values)
     room = 0.04 * (high - low) or 0.01
     steps = 1.3 * room * np.arange(len(lines))
     # Each keeps a line of text below the one above it.
-    ends = np.array([trace["y"][-1] for trace in lines])
+    ends = np.minimum([trace["y"][-1] for trace in lines], high)
     places = np.maximum(np.minimum.accumulate(ends + steps), low + steps.max(initial=0)) - steps
     labels = [
         {"xref": "paper", "x": 1, "xanchor": "left", "y": place, "showarrow": False}
@@ -177,10 +182,10 @@ def labelled(plot: Figure) -> Figure:
     ]
     data = [t | {"showlegend": not any(t is line for line in lines)} for t in plot["data"]]
     y = plot["layout"]["yaxis"] | {"range": [low - room, high + room]}
-    margin = plot["layout"]["margin"] | {"r": 106}
+    margins = plot["layout"]["margin"] | {"r": margin}
     return {
         "data": data,
-        "layout": plot["layout"] | {"annotations": labels, "yaxis": y, "margin": margin},
+        "layout": plot["layout"] | {"annotations": labels, "yaxis": y, "margin": margins},
     }
 
 

@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +11,7 @@ from reliability.language import N_, Words, _
 from reliability.language.codes import ESTIMATOR_NAMES, NO_MAXIMUM, estimator_label, worded
 from reliability.language.figures import given, listed, percent, round_figure, with_unit
 from reliability.numerics import Array
+from reliability.oneshot.bayes.influence import Estimate, estimate_of, influence_of
 from reliability.oneshot.bayes.priors import Priors
 from reliability.oneshot.estimators import (
     ESTIMATORS,
@@ -16,18 +19,22 @@ from reliability.oneshot.estimators import (
     applicable,
     estimate_by,
     exact_limits,
-    interval_by,
     monotone,
+    root_mean_square,
 )
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import Trials
+from reliability.oneshot.lots.model import MOST_LOTS, LotCounts, stored_lots
 from reliability.questions.common.curves import MOST_AGES
-from reliability.questions.common.question import Finding, Findings, View, chart, table
+from reliability.questions.common.question import Finding, Findings, View, chart, key_of, table
 from reliability.questions.common.settings import Goal
-from reliability.questions.common.stock import StockQuestion
-from reliability.questions.estimators import charts
+from reliability.questions.common.stock import StockQuestion, priors_in
+from reliability.questions.common.style import Figure
+from reliability.questions.estimators import charts, prior
 from reliability.questions.estimators.settings import Settings
+from reliability.simulation.design import CURVE_ESTIMATORS
 from reliability.simulation.truths import Truth, WeibullTruth, draw_failures
+from reliability.tables.units import PER_YEAR
 
 _TENDENCIES = Words(
     N="Unbiased but noisy: each age stands alone.",
@@ -38,6 +45,8 @@ _TENDENCIES = Words(
     SB="Reads low: it must fall at every age, even when every round passes.",
     BW="Always answers; leans towards its prior when failures are few.",
 )
+ALL = "all"
+_A_MONTH = 1 / 12  # in years: the rounds of one series of tests are fired within about so long
 
 
 class Estimators(StockQuestion):
@@ -62,7 +71,7 @@ class Estimators(StockQuestion):
     @cached_property
     def shown(self) -> Trials:
         """The results in few enough groups to chart, or a draw from the truth in their place."""
-        trials = self.trials.grouped(MOST_AGES)
+        trials = self._occasions[0].grouped(MOST_AGES)
         if not (self.truth and self.settings.draw) or trials.spans:
             return trials
         return trials.with_failed(
@@ -70,25 +79,66 @@ class Estimators(StockQuestion):
         )
 
     @cached_property
+    def _occasions(self) -> tuple[Trials, Array]:
+        """Tests that are days apart are one age, which takes a unit of time to tell."""
+        return self.trials.occasions(_A_MONTH * PER_YEAR.get(self.unit, 0))
+
+    @property
+    def options(self) -> dict[str, str]:
+        return {code: estimator_label(code) for code in applicable(self.trials)} | {ALL: _("All")}
+
+    @property
+    def code(self) -> str:
+        """Of the estimator behind the headline."""
+        return self.settings.band if self.settings.band in applicable(self.trials) else "BW"
+
+    @cached_property
+    def lots(self) -> LotCounts | None:
+        """Several, for which the Bayesian Weibull allows. A simulated draw has none."""
+        rows = self.rows
+        if "lot" not in rows or (self.truth and self.settings.draw and not self.trials.spans):
+            return None
+        lots = stored_lots(rows.lot, rows.age, rows.tested, rows.failed, since=rows.get("since"))
+        return lots if 1 < lots.count <= MOST_LOTS else None
+
+    def _terms(self, code: str) -> tuple[str, Trials, LotCounts | None, Priors]:
+        lots = self.lots if code == "BW" else None
+        return code, self.shown, lots and replace(lots), self._priors_of(code)
+
+    @cached_property
+    def each(self) -> dict[str, Estimate]:
+        return {
+            code: self.cached(estimate_of, *self._terms(code), self.goal.confidence)
+            for code in applicable(self.shown)
+        }
+
+    def _at_the_ages(self, estimate: Estimate) -> tuple[Array, Array, Array]:
+        curve = estimate.curve
+        tested = np.isin(curve.age, self.shown.age)
+        return curve.middle[tested], curve.lower[tested], curve.upper[tested]
+
+    @cached_property
     def estimates(self) -> dict[str, Array]:
-        return self._by_each(self.shown)
+        return {code: self._at_the_ages(each)[0] for code, each in self.each.items()}
 
     def _priors_of(self, code: str) -> Priors:
         """Without the others', so that moving one prior leaves the rest in the cache."""
         return Priors(**{name: getattr(self.priors, name) for name in ESTIMATORS[code].priors})
 
-    def _by_each(self, trials: Trials) -> dict[str, Array]:
-        return {c: self.cached(estimate_by, c, trials, self._priors_of(c)) for c in ESTIMATOR_NAMES}
+    def _by_each(self) -> dict[str, Array]:
+        """At every distinct age, with the lots pooled as in the library and the papers."""
+        joined, place = self._occasions
+        return {
+            code: self.cached(estimate_by, code, self.trials, self._priors_of(code))
+            if code in CURVE_ESTIMATORS
+            else self.cached(estimate_by, code, joined, self._priors_of(code))[place]
+            for code in ESTIMATOR_NAMES
+        }
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
-        found = {
-            code: self.cached(
-                interval_by, code, self.shown, self._priors_of(code), self.goal.confidence
-            )
-            for code in applicable(self.shown)
-        }
-        return {code: limits for code, limits in found.items() if limits}
+        found = {code: self._at_the_ages(each)[1:] for code, each in self.each.items()}
+        return {code: ends for code, ends in found.items() if ESTIMATORS[code].limits}
 
     @cached_property
     def columns(self) -> dict[str, Array]:
@@ -113,23 +163,64 @@ class Estimators(StockQuestion):
         }
         return pd.DataFrame(columns)
 
+    def _headline(self, estimate: Estimate) -> str:
+        value, name = estimate.curve.middle[-1], estimator_label(self.code)
+        if np.isnan(value):
+            return _("{name} has no answer for these results", name=name)
+        text = N_("{name}: reliability {value:.3f} at age {age}")
+        return _(text, name=name, value=value, age=given(self.shown.age[-1], self.unit))
+
     def answer(self) -> Finding:
-        last, (low, high) = [values[-1] for values in self.estimates.values()], self.limits["BW"]
-        text = N_("By the Bayesian Weibull; {level} interval {low:.3f} to {high:.3f}.")
-        detail = [_(text, level=percent(self.goal.confidence), low=low[-1], high=high[-1])]
+        code, last = self.code, [v[-1] for v in self.estimates.values()]
         text = N_("The estimators range from {low:.3f} to {high:.3f}.")
-        detail.append(_(text, low=np.nanmin(last), high=np.nanmax(last)))
+        detail = [_TENDENCIES[code], _(text, low=np.nanmin(last), high=np.nanmax(last))]
+        notes, warnings, figures = self.scope(), self._warnings(), {}
         if self.truth:
             text = N_("Closest to the truth over all ages, on this one dataset: {name}.")
             detail.append(_(text, name=next(iter(self._ranking(self.truth)))))
-        age, value = given(self.shown.age[-1], self.unit), self.estimates["BW"][-1]
-        headline = _("Reliability at age {age} is about {value:.3f}", age=age, value=value)
-        interval = "BW, " + _("{level} interval", level=percent(self.goal.confidence))
-        figures = {interval: f"{low[-1]:.3f}–{high[-1]:.3f}"}
-        if self.truth:
-            figures[_("Truth")] = f"{self.truth.reliability(self.shown.age)[-1]:.3f}"
+        if code in self.limits:
+            low, high = self.limits[code]
+            interval = _("{level} interval", level=percent(self.goal.confidence))
+            figures[interval] = f"{low[-1]:.3f}–{high[-1]:.3f}"
+        if code == "BW":
+            notes.append(prior.beside_shelf_life(self, self.lots is not None))
+            if not (self.truth and self.settings.draw):
+                detail.append(prior.credible_life(self))
+                warnings = self.conflicts() + warnings
         return Finding(
-            headline, " ".join(detail), self._warnings(), notes=self.scope(), figures=figures
+            self._headline(self.each[code]),
+            " ".join(detail),
+            warnings,
+            notes=notes,
+            figures=figures,
+        )
+
+    @property
+    def is_slow(self) -> bool:
+        return self.code == "BW" and self.lots is not None
+
+    @property
+    def stamp(self) -> str:
+        """Tells the chart of these data and settings from that of any other."""
+        return key_of(self.dataset.checksum, self.workspace.settings).hex()
+
+    def preview(self, changes: Mapping[Any, object]) -> Finding:
+        """The headline and the chart, if the chosen estimator's prior were so changed."""
+        estimate = self.each[self.code]
+        if changes:
+            priors = priors_in(self.workspace.changed(changes), self.oldest)
+            estimate = estimate_of(*self._terms(self.code)[:3], priors, self.goal.confidence)
+        return Finding(self._headline(estimate), charts={"": self._figure(estimate)})
+
+    def _figure(self, estimate: Estimate) -> Figure:
+        shown, errors = self.shown, {}
+        estimates = self.estimates | {self.code: self._at_the_ages(estimate)[0]}
+        if self.truth:
+            true = self.truth.reliability(shown.age)
+            errors = {code: root_mean_square(values - true) for code, values in estimates.items()}
+        chosen = None if self.settings.band == ALL else (self.code, estimate)
+        return charts.estimators(
+            shown, estimates, chosen, self.truth, errors, self.unit, self.goal.confidence
         )
 
     def _not_applicable(self) -> list[str]:
@@ -142,7 +233,7 @@ class Estimators(StockQuestion):
 
     def _warnings(self) -> list[str]:
         warnings = []
-        if len(self.trials.age) > MOST_AGES:
+        if len(self._occasions[0].age) > MOST_AGES:
             text = N_(
                 "The {count:,} distinct ages are shown in {groups} groups of neighbours. The Shelf "
                 "life page uses every age."
@@ -170,20 +261,14 @@ class Estimators(StockQuestion):
 
     def by_age(self) -> Findings:
         shown, confidence, level = self.shown, self.goal.confidence, percent(self.goal.confidence)
-        figure = charts.estimators(
-            shown,
-            self.estimates,
-            self.limits,
-            self.settings.band,
-            self.truth,
-            self.unit,
-            confidence,
+        figure = self._figure(self.each[self.code])
+        figure["layout"]["meta"] = self.stamp
+        influence, counts = self.cached(influence_of, *self._terms(self.code)), self._counts(shown)
+        caption = (
+            prior.meaning(influence, shown.tested.sum(), shown.failed.sum()) if influence else ""
         )
-        caption = _("Bars are exact {level} intervals of each age's pass rate.", level=level)
-        yield chart(
-            _("Reliability against age by each estimator"), figure, "" if shown.spans else caption
-        )
-        by_age = pd.DataFrame(self._counts(shown) | self.columns)
+        yield chart(_("Reliability against age by each estimator"), figure, caption)
+        by_age = pd.DataFrame(counts | self.columns)
         if self.truth:
             by_age[_("Truth")] = self.truth.reliability(shown.age)
             yield table(_("Error against the truth"), self._errors(self.truth))
@@ -208,8 +293,10 @@ class Estimators(StockQuestion):
         return StockQuestion.for_report(loaded)
 
     def for_command(self) -> Findings:
-        estimates = self._by_each(self.trials)
+        estimates = self._by_each()
         key = "; ".join(f"{code}: {name}" for code, name in ESTIMATOR_NAMES.items())
+        if self.lots:
+            key += ". " + _("These estimates take all lots to be alike.")
         text = N_("For the estimators and the plain Weibull: {scope}")
         warnings = [_(text, scope=line) for line in self.selection() if self.heated]
         tables = {_("Reliability by age"): pd.DataFrame(self._counts(self.trials) | estimates)}
@@ -221,7 +308,7 @@ class Estimators(StockQuestion):
         return {
             "data": {"age": trials.age, **counts},
             "unit": self.unit,
-            "estimates": self._by_each(trials),
+            "estimates": self._by_each(),
             "weibull": {name: v for name, v in vars(fit).items() if not name.startswith("_")},
         }
 

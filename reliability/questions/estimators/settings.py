@@ -5,7 +5,7 @@ from reliability.workspace.settings import Group, setting
 
 class Settings(Group):
     key = "estimators"
-    band: str = setting("BW", "Credible band", "The estimator whose interval is shaded.")
+    band: str = setting("BW", "Estimator", "The one that is drawn with its prior and its band.")
     stated_truth: bool = setting(False, "State a true curve", "Ranks the estimators against it.")
     scale: Amount | None = setting(None, "True scale", "The age by which 63% fail.")
     shape: Amount = setting(2.0, "True shape", "Above 1 means wear-out.")

@@ -20,8 +20,11 @@ from reliability.questions.common.stock import StockQuestion
 from reliability.questions.common.style import axis
 from reliability.questions.shelf_life import charts, modes
 from reliability.questions.shelf_life.settings import Settings
-from reliability.questions.shelf_life.with_a_prior import POOLED, with_a_prior
 
+POOLED = N_(
+    "These figures are for comparison. Unlike the shelf life, they take all lots to be alike and "
+    "have no limit on extrapolation."
+)
 _ON_SMALL_SAMPLES = Words(
     calibrated="Holds its stated confidence. The default.",
     likelihood_ratio="Often too high.",
@@ -100,7 +103,6 @@ class ShelfLife(StockQuestion):
     def views(self) -> dict[str, View]:
         views: dict[str, View] = {
             N_("Curve"): self.curve,
-            N_("With a prior"): self.with_a_prior,
             N_("Probability plot"): self.probability_plot,
             N_("Distributions"): self.distributions,
             N_("Methods"): self.methods,
@@ -122,9 +124,6 @@ class ShelfLife(StockQuestion):
         figure = curves.life_curve(trials, axis(_("Age"), self.unit), goal, self.results.band, life)
         caption = f"{charts.edges(goal)} {curves.edge_and_bound(self.results.band, life, goal)}"
         yield chart(_("Reliability against age"), figure, caption)
-
-    def with_a_prior(self) -> Findings:
-        return with_a_prior(self, self.settings.keep_until or self.oldest)
 
     def probability_plot(self) -> Findings:
         plot = comparison.probability_plot(self.trials)

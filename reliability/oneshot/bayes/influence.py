@@ -1,0 +1,114 @@
+"""One estimator's curve beside its prior, what that prior means, and how far it moves the curve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import betaincinv, ndtr, ndtri
+
+from reliability.numerics import Array
+from reliability.oneshot.bayes.posterior import Posterior, draws, posterior_of, prior_alone
+from reliability.oneshot.bayes.priors import PoweredPrior, Priors, WeibullPrior
+from reliability.oneshot.bounds.bands import Band, band_of_lots, credible_band
+from reliability.oneshot.estimators import estimate_by, interval_by
+from reliability.oneshot.fitting.families import WEIBULL
+from reliability.oneshot.fitting.trials import Trials
+from reliability.oneshot.lots.model import LotCounts
+from reliability.oneshot.lots.populations import populations_of
+
+POWERS = 0.5, 2.0
+"""To which a prior is raised, to see how far the answer rests on it (Kallioinen and others)."""
+_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """An edge is NaN for an estimator with no interval. `prior` is None for one with no prior."""
+
+    curve: Band
+    prior: Band | None
+
+
+def estimate_of(
+    code: str, trials: Trials, lots: LotCounts | None, priors: Priors, confidence: float
+) -> Estimate:
+    """The bands are two-sided. With `lots`, the Bayesian Weibull is the model of lots."""
+    tail = (1 - confidence) / 2
+    if code != "BW":
+        edges = interval_by(code, trials, priors, confidence) or (np.nan * trials.age,) * 2
+        curve = Band(trials.age, estimate_by(code, trials, priors), *edges)
+        if (levels := _first_prior(code, priors)) is None:
+            return Estimate(curve, None)
+        steady = np.outer([levels.mean(), *np.quantile(levels, [tail, 1 - tail])], [1, 1])
+        return Estimate(curve, Band(trials.age[[0, -1]], *steady))
+    smooth = np.linspace(0, trials.age[-1], 17)[1:]
+    age = np.unique(np.r_[trials.age, smooth])
+    before = credible_band(_weibull_prior(trials, lots, priors.weibull), smooth, 1 - tail)
+    if lots:
+        return Estimate(band_of_lots(populations_of(lots, priors.weibull), age, 1 - tail), before)
+    return Estimate(credible_band(posterior_of(trials, priors.weibull), age, 1 - tail), before)
+
+
+def _first_prior(code: str, priors: Priors) -> Array | None:
+    """Equally likely reliabilities, under the prior of an estimator that works age by age."""
+    share = (np.arange(_DRAWS) + 0.5) / _DRAWS
+    if code == "B":
+        return betaincinv(priors.beta_a, priors.beta_b, share)
+    if code == "NB":
+        low, high = ndtr((np.array([0, 1]) - priors.normal_mean) / priors.normal_sd)
+        return priors.normal_mean + priors.normal_sd * ndtri(low + (high - low) * share)
+    return priors.ceiling * share if code == "SB" else None
+
+
+def _weibull_prior(trials: Trials, lots: LotCounts | None, prior: WeibullPrior) -> Posterior:
+    """The model of lots sets the default prior at the oldest age."""
+    return prior_alone(replace(trials, centre=np.log(trials.age[-1])) if lots else trials, prior)
+
+
+@dataclass(frozen=True)
+class Influence:
+    """`worth` is the rounds of a beta prior that is as sure of the reliability at the oldest age.
+
+    `answers` are the estimates at that age under the prior raised to each of POWERS. A uniform
+    prior is the same at any power, and has none.
+    """
+
+    expected_failures: float
+    worth: float
+    answers: tuple[float, ...]
+
+
+def influence_of(
+    code: str, trials: Trials, lots: LotCounts | None, priors: Priors
+) -> Influence | None:
+    if code == "BW":
+        scale, shape = np.array(draws(_weibull_prior(trials, lots, priors.weibull), _DRAWS))
+        log_age = np.log(np.maximum(trials.age, 1e-300)[:, None] / scale)
+        reliability = np.exp(WEIBULL.log_pass(shape * log_age))
+    elif (levels := _first_prior(code, priors)) is not None:
+        reliability = np.tile(levels, (len(trials.age), 1))
+    else:
+        return None
+    mean, variance = reliability[-1].mean(), max(reliability[-1].var(), 1e-300)
+    powers = () if code == "SB" else POWERS
+    return Influence(
+        float(trials.tested @ (1 - reliability.mean(axis=1))),
+        float(max(mean * (1 - mean) / variance - 1, 0)),
+        tuple(_answer(code, trials, lots, _raised(priors, power)) for power in powers),
+    )
+
+
+def _raised(priors: Priors, power: float) -> Priors:
+    """The beta is raised as a density of the log odds, so that its worth is scaled."""
+    return replace(
+        priors,
+        beta_a=priors.beta_a * power,
+        beta_b=priors.beta_b * power,
+        normal_sd=priors.normal_sd / np.sqrt(power),
+        weibull=PoweredPrior(priors.weibull, power),  # type: ignore[arg-type]
+    )
+
+
+def _answer(code: str, trials: Trials, lots: LotCounts | None, priors: Priors) -> float:
+    if code == "BW" and lots:
+        return float(populations_of(lots, priors.weibull).reliability(trials.age[-1:], 0.5)[0])
+    return float(estimate_by(code, trials, priors)[-1])

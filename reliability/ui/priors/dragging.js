@@ -1,0 +1,31 @@
+// Shows the curves for a slider's position while it is dragged; dragging.py is the other half.
+// Every number here was computed by the server.
+
+function position(slider) {
+  return [...slider.querySelectorAll("[aria-valuetext]")].map((thumb) => thumb.ariaValueText).join("|");
+}
+
+function show(frame, isExact, settings) {
+  const chart = document.querySelector(".js-plotly-plot");
+  if (chart?.layout.meta !== settings) return; // the chart has moved on to other settings
+  const traces = chart.data.map((trace, place) => ({ ...trace, y: frame.curves[place] ?? trace.y }));
+  Plotly.react(chart, traces, { ...chart.layout, annotations: frame.labels }, chart.config);
+  const headline = document.createTreeWalker(document.querySelector("h2"), NodeFilter.SHOW_TEXT);
+  if (isExact) headline.nextNode().nodeValue = frame.headline;
+}
+
+export default function ({ data }) {
+  const { label, settings, places, frames, start } = JSON.parse(data);
+  let shown = start.position;
+  const watcher = new MutationObserver((changes) => {
+    const thumb = changes.find(({ target }) => target.closest("[role=group]")?.ariaLabel === label);
+    const now = thumb && position(thumb.target.closest("[role=group]"));
+    if (!now || now === shown || !(now in places)) return;
+    shown = now;
+    // Back at the start nothing has been stated, so the chart is as the server drew it.
+    if (now === start.position) show(start.frame, true, settings);
+    else show(frames[places[now].frame], places[now].is_exact, settings);
+  });
+  watcher.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
+  return () => watcher.disconnect();
+}

@@ -1,0 +1,45 @@
+"""The page of estimators fits one screen, and its curve follows a slider."""
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import TWO_FRAMES
+
+CURVE = "document.querySelector('.js-plotly-plot').data.find(t => t.name.endsWith('(BW)')).y.at(-1)"
+
+
+def test_the_curve_and_the_headline_follow_a_drag_and_agree_with_the_server(visitor):
+    headline = visitor.open("estimators").sees("Small programme").main.locator("h2").first
+    start, first = headline.inner_text(), visitor.page.evaluate(CURVE)
+    assert f"{first:.3f}" in start
+    place = visitor.grab("Mean life")
+    visitor.drag_to("Mean life", 0.1).page.evaluate(TWO_FRAMES)
+    dragged, curve = headline.inner_text(), visitor.page.evaluate(CURVE)
+    assert dragged != start and f"{curve:.3f}" in dragged
+    visitor.page.mouse.move(*place)
+    expect(headline).to_have_text(start)
+    visitor.drag_to("Mean life", 0.1).page.mouse.up()
+    visitor.settle()
+    expect(visitor.main.get_by_text("Move a slider")).to_have_count(0)
+    expect(visitor.reload().main.locator("h2").first).to_have_text(dragged)
+
+
+def test_each_estimators_controls_are_in_view_with_its_chart(visitor):
+    visitor.open("estimators").choose("Weibull prior", "From my ranges")
+    for name in "Bayesian Weibull (BW)", "Normal prior (NB)":
+        visitor.choose("Estimator", name).sees(f"{name}: reliability").sees("It is worth about")
+        for part in ".js-plotly-plot", "[data-testid=stSlider]":
+            box = visitor.main.locator(part).locator("visible=true").last.bounding_box()
+            assert box["y"] + box["height"] <= 720
+    box = visitor.click("Type exact values").main.get_by_test_id("stNumberInputField").first
+    box.fill("0.333")
+    box.blur()
+    visitor.sees("expects 26.7")
+
+
+def test_another_item_gives_the_earlier_results(visitor):
+    rows = "item,age (years),tested,failed\nA,5,10,0\nA,9,10,1\nB,5,200,90\nB,9,200,170"
+    visitor.open("data").upload(rows).accept_if_asked().go("Estimators")
+    visitor.choose("Weibull prior", "From earlier results").click("Choose the earlier results")
+    visitor.page.get_by_role("combobox", name="Another item").click()
+    visitor.page.get_by_role("option", name="B", exact=True).click()
+    visitor.settle().sees("conflict with the earlier ones")

@@ -1,0 +1,98 @@
+"""The page of estimators: what it says of a prior, and how it treats lots and dates."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from reliability import (
+    Case,
+    EarlierResultsPrior,
+    InputError,
+    Priors,
+    Study,
+    WeibullTruth,
+    bayes_weibull,
+    run_study,
+    shelf_life,
+)
+from reliability.oneshot.bayes.influence import influence_of
+from reliability.oneshot.fitting.trials import pool
+from reliability.questions import Estimators, ShelfLife
+from reliability.questions.common import earlier
+from reliability.questions.common.settings import LifePrior
+from reliability.questions.estimators.settings import Settings
+from tests.samples import WORKED
+from tests.stocks import ask, records, surveyed
+
+AGE, TESTED, FAILED = map(np.array, WORKED)
+EARLIER = np.array([0, 2, 0, 2, 4, 6])
+
+
+@pytest.mark.parametrize("weight", [0, 0.5, 1])
+def test_earlier_results_count_as_so_many_pooled_rounds(weight):
+    prior = EarlierResultsPrior(AGE, 20, EARLIER, weight=weight)
+    pooled = bayes_weibull(AGE, TESTED + 20 * weight, FAILED + EARLIER * weight)
+    found = bayes_weibull(*WORKED, prior=prior)
+    assert found.reliability([5, 20]) == pytest.approx(pooled.reliability([5, 20]), abs=1e-4)
+
+
+def test_earlier_results_serve_wherever_a_weibull_prior_does():
+    prior = EarlierResultsPrior(AGE, 200, 0 * EARLIER, weight=0.5)
+    for lot in None, list("AABBCC"):
+        lives = [
+            shelf_life(*WORKED, lot=lot, method="posterior", **more).lower
+            for more in ({}, {"prior": prior})
+        ]
+        assert lives[1] > 1.3 * lives[0]
+    case = Case(name="a", truth=WeibullTruth(scale=90, shape=3))
+    study = Study(cases=[case], ages=[AGE.tolist()], tested=[5], priors=Priors(weibull=prior))
+    assert Study.from_json(study.model_dump_json().encode()) == study
+    sse = run_study(study.rerun(50, 0)).cells[0].sse
+    assert sse["BW"] < sse["B"] / 10
+    with pytest.raises(InputError, match="from 0 to 1"):
+        EarlierResultsPrior(AGE, 20, EARLIER, weight=2)
+
+
+@pytest.mark.parametrize(("failed", "conflicts"), [("2", False), ("90", True)])
+def test_earlier_results_from_a_file_take_this_unit_and_may_conflict(failed, conflicts):
+    question = ask(Estimators, records(age=[4, 8, 12], tested=50, failed=[0, 1, 2]))
+    content = f"Age (months),Tested,Failed\n48,100,0\n96,100,{failed}".encode()
+    changes = earlier.from_file(question, content, "old.csv") | {LifePrior.kind: "earlier"}
+    question = Estimators(question.workspace.changed(changes | {LifePrior.weight: 0.05}))
+    assert question.prior.age == (4, 8)
+    assert ("conflict with the earlier" in " ".join(question.answer().warnings)) == conflicts
+
+
+def test_a_beta_prior_is_worth_its_counts():
+    found = influence_of("B", pool(*WORKED), None, Priors(beta_a=18, beta_b=2))
+    assert (found.worth, found.expected_failures) == pytest.approx((20, 3), rel=0.005)
+    assert found.answers == pytest.approx([(26 + 9) / 40, (26 + 36) / 70])
+
+
+def test_the_default_prior_is_worth_two_rounds_at_one_age_where_it_is_uniform():
+    found = influence_of("BW", pool([5], [10], [1]), None, Priors())
+    assert (found.worth, found.expected_failures) == pytest.approx((2, 5), rel=0.03)
+    r = np.linspace(0, 1, 20001)[1:-1]
+    twice = stats.binom.pmf(9, 10, r) * r * -np.log(r)  # the prior on ln(-ln R) once more
+    assert found.answers[1] == pytest.approx(np.average(r, weights=twice), abs=1e-3)
+
+
+def test_the_headline_names_the_chosen_estimator_and_follows_its_prior():
+    question = ask(Estimators, records(age=AGE, tested=5, failed=FAILED), Settings(band="NB"))
+    assert question.answer().headline == "Normal prior (NB): reliability 0.831 at age 12 years"
+
+
+def test_with_lots_the_bayesian_curve_is_that_of_the_shelf_life():
+    lot, age, failed, _ = surveyed(np.random.default_rng(0), 6, 3, 50, 0.4)
+    dataset = records(lot=lot, age=age, tested=50, failed=failed)
+    curve, band = ask(Estimators, dataset).each["BW"].curve, ask(ShelfLife, dataset).results.band
+    assert curve.middle == pytest.approx(np.interp(curve.age, band.age, band.middle), abs=0.003)
+
+
+def test_tests_that_are_days_apart_are_one_age_for_the_estimators_that_go_age_by_age():
+    split = records(age=np.r_[AGE, AGE + 3 / 365], tested=5, failed=np.r_[FAILED, 0 * FAILED])
+    whole = ask(Estimators, records(age=AGE, tested=10, failed=FAILED))
+    for code in "N", "NB", "SB":
+        expected = whole.estimates[code]
+        assert ask(Estimators, split).estimates[code] == pytest.approx(expected)
+        assert ask(Estimators, split).json()["estimates"][code] == pytest.approx(expected.repeat(2))
