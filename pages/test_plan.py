@@ -1,3 +1,5 @@
+import streamlit as st
+
 from reliability.language.figures import percent
 from reliability.questions import TestPlan
 from reliability.questions.test_plan.settings import Settings
@@ -21,13 +23,24 @@ with page.controls():
         controls.text(Settings.ages, placeholder=plan.ages)
         controls.choice(Settings.belief, default="posterior" if plan.from_data else "stated")
         if not plan.from_data:
-            controls.number(Settings.scale)
-            controls.number(Settings.shape, step=0.1)
-            controls.slider(Settings.scale_factor, FACTORS)
-            controls.slider(Settings.shape_factor, FACTORS)
+            with page.main:
+                stated = st.columns(5)
+            with stated[0]:
+                controls.number(Settings.scale)
+            with stated[1]:
+                controls.number(Settings.shape, step=0.1)
+            with stated[2]:
+                controls.slider(Settings.scale_factor, FACTORS)
+            with stated[3]:
+                controls.slider(Settings.shape_factor, FACTORS)
+            with stated[4]:
+                controls.number(Settings.lot_spread, step=0.05)
+        if plan.fired_lots or (plan.settings.lot_spread and not plan.from_data):
+            controls.number(Settings.per_lot, plan.per_lot, min_value=1)
         if page.view == plan.best_plan:
             controls.text(Settings.own, lines=True, placeholder="10, 100\n20, 100")
         with controls.more_options():
+            controls.slider(Settings.check, [0, 0.05, 0.1, 0.15, 0.2, 0.25], style=percent)
             controls.target(page.question)
             controls.confidence()
             if plan.from_data:

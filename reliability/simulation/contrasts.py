@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from reliability.numerics import Array
 from reliability.simulation.study import Cell, StudyResult
 
 Factor = Literal["tested", "ages"]
@@ -70,12 +71,49 @@ class Step:
         """The relative change in the error over the relative change in the factor."""
         return (self.ratio(code) - 1) / (self.growth - 1)
 
+    def ratio_at_same_ages(self, code: str) -> float:
+        """Like `ratio`, but with both errors read at the ages of the start.
+
+        The error is mostly at the oldest age. A longer set of ages gives that one less weight, and
+        so has a lower SSE per age even if no estimate is any better.
+        """
+        errors = self.end.bias[code] ** 2 + self.end.sd[code] ** 2
+        after = np.interp(self.start.age, self.end.age, errors).sum()
+        return float(after / self.start.sse[code]) if self.start.sse[code] > 0 else np.nan
+
     def doubling(self, code: str) -> tuple[float, float]:
         """The ratio that doubling the factor would give, with its Monte Carlo error."""
         power = 1 / np.log2(self.growth)
         relative = [c.sse_error[code] / max(c.sse[code], 1e-300) for c in (self.start, self.end)]
-        ratio = self.ratio(code) ** power
+        ratio = self.ratio_at_same_ages(code) ** power
         return ratio, float(ratio * power * np.linalg.norm(relative))
+
+
+def trade(result: StudyResult, cell: Cell, code: str) -> tuple[Factor | None, float] | None:
+    """Which factor is the better one to double, and the share of the squared error that it saves
+    over doubling the other, which takes the same rounds.
+
+    The factor is None within two Monte Carlo errors. The whole is None unless both factors vary.
+    """
+    found = [step.doubling(code) for factor in FACTORS if (step := step_from(result, cell, factor))]
+    if len(found) < len(FACTORS) or not np.isfinite(found).all() or not np.all(found):
+        return None
+    ratios, errors = np.transpose(found)
+    better = FACTORS[ratios.argmin()] if np.ptp(ratios) > 2 * np.hypot(*errors) else None
+    return better, float(1 - ratios.min() / ratios.max())
+
+
+def errors_along(result: StudyResult, cell: Cell, factor: Factor, code: str) -> Array:
+    """For the cells `along` that factor: this one's SSE per age, times the ratios between them."""
+    ratios = [step.ratio_at_same_ages(code) for step in steps(result, cell, factor)]
+    relative = np.cumprod([1.0, *ratios])
+    here = relative[[other is cell for other in along(result, cell, factor)]]
+    return relative / np.where(here > 0, here, np.nan) * cell.sse[code] / len(cell.age)
+
+
+def step_to(result: StudyResult, cell: Cell, factor: Factor) -> Step | None:
+    """The step from the level below this cell, if there is one."""
+    return next((step for step in steps(result, cell, factor) if step.end is cell), None)
 
 
 def steps(result: StudyResult, cell: Cell, factor: Factor) -> list[Step]:

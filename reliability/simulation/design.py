@@ -15,6 +15,7 @@ from reliability.validated import Validated
 
 MOST_CELLS, MOST_AGES, MOST_REPLICATIONS, MOST_ROUNDS = 500, 200, 10**9, 10**9
 CURVE_ESTIMATORS = ("P", "BW")
+_SAMPLES_PER_COUNT = 10  # a sample is only drawn, which is far quicker than estimating from it
 
 
 class Case(Validated):
@@ -29,7 +30,9 @@ class Study(Validated):
     """Every case is run at every set of `ages` and every level of `tested` (mean rounds per age).
 
     `shares` sets the relative sample sizes from the first age to the last: (1, 3) is a rise to
-    three times as many. `error_at` measures the error at other ages than those tested.
+    three times as many. `error_at` measures the error at other ages than those tested. `lots`
+    lists the samples from the youngest to the oldest, each as its lot's number and its relative
+    size. Without it, each age has a lot of its own.
     """
 
     version: Literal[1] = 1
@@ -37,6 +40,7 @@ class Study(Validated):
     ages: tuple[tuple[NonNegativeFloat, ...], ...] = Field(min_length=1)
     tested: tuple[Annotated[float, Field(ge=1, le=MOST_ROUNDS)], ...] = Field(min_length=1)
     shares: tuple[PositiveFloat, ...] = Field(default=(1.0,), min_length=1)
+    lots: tuple[tuple[int, PositiveFloat], ...] = ()
     error_at: tuple[PositiveFloat, ...] = Field(default=(), max_length=MOST_AGES)
     estimators: tuple[str, ...] = Field(default=tuple(ESTIMATORS), min_length=1)
     priors: Priors = DEFAULT_PRIORS
@@ -84,12 +88,19 @@ class Study(Validated):
     @property
     def size(self) -> int:
         """Simulated counts in all, to which the time taken is about proportional."""
-        return self.datasets * sum(map(len, self.ages)) // len(self.ages)
+        by_age = self.datasets * sum(map(len, self.ages)) // len(self.ages)
+        return by_age + self.datasets * len(self.lots) // _SAMPLES_PER_COUNT
 
     def rerun(self, replications: int | None, seed: int | None) -> "Study":
         """The same study, with whichever of these is given."""
         changes: dict[str, Any] = {"replications": replications, "seed": seed}
         return Study(**dict(self) | {key: v for key, v in changes.items() if v is not None})
+
+    def only(self, ages: int, tested: float, replications: int) -> "Study":
+        """With the set of that many ages and that sample size alone."""
+        kept = tuple(each for each in self.ages if len(each) == ages)
+        changes = {"ages": kept, "tested": (tested,), "replications": replications}
+        return self.model_copy(update=changes)
 
     def rounds(self, ages: int, level: float) -> Array:
         shares = stretched(self.shares, ages)

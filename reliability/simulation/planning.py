@@ -7,15 +7,20 @@ import numpy as np
 from scipy.special import ndtri
 
 from reliability.errors import require
-from reliability.numerics import Array, Seed, bisect, sobol_points
+from reliability.numerics import Array, Seed, bisect, sobol_points, weighted_quantile
 from reliability.oneshot.bayes.posterior import Posterior, draws
+from reliability.oneshot.fitting.curves import HELD_SHAPES
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.status import Status
 from reliability.oneshot.fitting.trials import Trials, pool
+from reliability.oneshot.lots.model import LotCounts
+from reliability.oneshot.lots.populations import Populations
+from reliability.simulation.lots import SHARES, correlation, failing_by_lot
 
 MOST_AGES, MOST_ROUNDS = 200, 10**7
 _CURVES = 128
+_CHECK_AGES = 3  # one more than a Weibull has parameters, which is the least that can contradict it
 
 
 def stated_belief(scale: float, shape: float, scale_factor: float, shape_factor: float) -> Array:
@@ -28,14 +33,49 @@ def posterior_belief(posterior: Posterior) -> Array:
     return np.array(draws(posterior, _CURVES))
 
 
+def belief_of_lots(lots: Populations, fired: Trials) -> tuple[Array, float]:
+    """The Weibulls that best follow the whole stock at the ages fired, and the median spread."""
+    drawn = lots.drawn(_CURVES)
+    times = np.round(drawn.weight * _CURVES).astype(int)
+    level, shape, spread, duds = np.repeat(drawn.points, times, axis=1)[..., None]
+    # One more round, at half the oldest age, gives a slope even to results of a single age.
+    log_age, tested = np.log(np.r_[fired.age, fired.age[-1] / 2]), np.r_[fired.tested, 1]
+    worn = failing_by_lot(level + shape * (log_age - lots.centre), spread) @ SHARES
+    failing = np.clip(1 - np.exp(-duds) * (1 - worn), 1e-12, 1 - 1e-12)
+    z = WEIBULL.z_at(failing)
+    weight = tested * np.exp(2 * z) * (1 - failing) / failing
+    weight /= weight.sum(axis=1, keepdims=True)
+    centre, middle = weight @ log_age, np.sum(weight * z, axis=1)
+    offset = log_age - centre[:, None]
+    slope = np.sum(weight * offset * z, axis=1) / np.sum(weight * offset**2, axis=1)
+    slope = np.clip(slope, *HELD_SHAPES)
+    belief = np.array([np.exp(centre - middle / slope), slope])
+    return belief, float(weighted_quantile(lots.spread, lots.weight, 0.5))
+
+
+def usual_sample(lots: LotCounts) -> int:
+    """The median of the rounds that were taken from one lot at one age."""
+    place = np.unique(np.column_stack([lots.lot, lots.age]), axis=0, return_inverse=True)[1]
+    return int(np.ceil(np.median(np.bincount(place.ravel(), lots.tested))))
+
+
 @dataclass(frozen=True)
 class Planner:
-    """`belief` holds equally likely curves. Rounds already `fired` count towards the precision."""
+    """`belief` holds equally likely curves. Rounds already `fired` count towards the precision.
+
+    `spread` is the standard deviation of the log hazard among lots. New rounds come in samples of
+    `per_lot`, each from another lot, and `fired_lots` has the fired ones by lot. The share `check`
+    of the budget goes to each of three ages, whatever is best.
+    """
 
     age: Array
     belief: Array
     target: float
     fired: Trials | None = None
+    spread: float = 0.0
+    per_lot: int = 1
+    fired_lots: LotCounts | None = None
+    check: float = 0.0
 
     def __post_init__(self) -> None:
         require(len(self.age) <= MOST_AGES, "The limit is {most} ages.", most=MOST_AGES)
@@ -52,15 +92,36 @@ class Planner:
         weight = hazard**2 / np.expm1(hazard)
         return np.array([weight, weight * offset, weight * offset**2])
 
+    def _failing(self, age: Array) -> Array:
+        scale, shape = self.belief[:, :, None]
+        return -np.expm1(WEIBULL.log_pass(shape * np.log(age / scale)))
+
     @cached_property
     def _each(self) -> Array:
-        return self._information(self.age)
+        """Kish's design effect discounts the rounds of a sample for being alike."""
+        alike = correlation(self._failing(self.age), self.spread)
+        return self._information(self.age) / (1 + (self.per_lot - 1) * alike)
 
     @cached_property
     def _before(self) -> Array:
+        if self.fired_lots and self.spread:
+            return self._information_of_lots(self.fired_lots)
         if not self.fired:
             return np.zeros(self._each.shape[:2])
         return self._information(self.fired.age) @ self.fired.tested
+
+    def _information_of_lots(self, lots: LotCounts) -> Array:
+        """All samples of a lot share one effect, which the Sherman-Morrison formula takes out."""
+        weight, first, second = self._information(lots.age)
+        alike = correlation(self._failing(lots.age), self.spread)
+        rounds = lots.tested / (1 - alike)
+        shared = rounds * np.sqrt(alike / weight)
+        level, slope, size = (
+            np.array([np.bincount(lots.lot, curve) for curve in rows])
+            for rows in (shared * weight, shared * first, rounds * alike)
+        )
+        lost = np.array([level**2, level * slope, slope**2]) / (1 + size)
+        return np.sum(np.array([weight, first, second]) * rounds, axis=2) - lost.sum(axis=2)
 
     def _variance(self, information: Array) -> Array:
         total, first, second = np.moveaxis(information, 1, -1)
@@ -74,6 +135,16 @@ class Planner:
     def even(self, budget: int) -> Array:
         return np.diff(np.floor(np.linspace(0, budget, len(self.age) + 1) + 0.5))
 
+    def kept(self, budget: int) -> Array:
+        """The rounds that check the curve: a third, two thirds and all the way along the ages."""
+        places = np.ceil(np.arange(1, _CHECK_AGES + 1) * len(self.age) / _CHECK_AGES) - 1
+        rounds = np.zeros(len(self.age))
+        rounds[places.astype(int)] = round(self.check * budget)
+        return rounds
+
+    def lots_needed(self, rounds: Array) -> Array:
+        return np.ceil(rounds / self.per_lot)
+
     def best(self, budget: int) -> Array:
         """Move rounds from one age to another, in ever smaller lots, until no move helps."""
         require(
@@ -82,11 +153,14 @@ class Planner:
             most=MOST_ROUNDS,
         )
         first = np.linspace(len(self.age) - 1, 0, 4).round().astype(int)
-        rounds = np.bincount(first, budget // 4 + (np.arange(4) < budget % 4))
+        kept = self.kept(budget)
+        free = budget - kept.sum()
+        rounds = kept + np.bincount(first, free // 4 + (np.arange(4) < free % 4))
         for size in 2 ** np.arange(max(int(np.log2(budget)) - 3, 0), -1, -1):
             for _ in range(500):
-                donors = np.flatnonzero(rounds)
-                amount = np.minimum(rounds[donors], size)
+                if not (donors := np.flatnonzero(rounds - kept)).size:
+                    break
+                amount = np.minimum((rounds - kept)[donors], size)
                 now = self._before + self._each @ rounds
                 moves = (self._each[:, :, None] - self._each[:, :, donors, None]) * amount[:, None]
                 values = self._variance(now[..., None, None] + moves)
@@ -123,10 +197,14 @@ class Planner:
         standard deviation), and the share of the fits that have no maximum.
         """
         age, tested = self.age[rounds > 0], rounds[rounds > 0]
-        scale, shape = self.belief[:, :, None]
-        failing = -np.expm1(WEIBULL.log_pass(shape * np.log(age / scale))).repeat(repeats, axis=0)
+        generator, failing = np.random.default_rng(rng), self._failing(age).repeat(repeats, axis=0)
+        if self.spread:
+            # A beta-binomial count with the mean and the variance of that age's samples together.
+            alike = correlation(failing, self.spread) * (np.minimum(self.per_lot, tested) - 1)
+            size = np.maximum(tested - 1, 1) / np.maximum(alike, 1e-9) - 1
+            failing = generator.beta(failing * size + 1e-12, (1 - failing) * size + 1e-12)
         scale, shape = np.repeat(self.belief, repeats, axis=1)
-        failed = np.random.default_rng(rng).binomial(tested.astype(np.int64), failing)
+        failed = generator.binomial(tested.astype(np.int64), failing)
         if self.fired:
             age, tested = np.r_[age, self.fired.age], np.r_[tested, self.fired.tested]
             failed = np.hstack([failed, np.tile(self.fired.failed, (len(failed), 1))])

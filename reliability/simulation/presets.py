@@ -3,16 +3,19 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reliability.language import N_
-from reliability.numerics import Array
+from reliability.numerics import Array, weighted_quantile
 from reliability.oneshot.bayes.posterior import draws, mean_parameters, posterior_of
-from reliability.oneshot.bayes.priors import MeanLifePrior, Priors
+from reliability.oneshot.bayes.priors import MeanLifePrior, Priors, WeibullPrior
+from reliability.oneshot.bounds.estimate import best_profile
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import Trials
+from reliability.oneshot.lots.populations import Populations
 from reliability.simulation.design import CURVE_ESTIMATORS, Case, Study, stretched
 from reliability.simulation.study import blocks, simulate
-from reliability.simulation.truths import LineTruth, WeibullTruth
+from reliability.simulation.truths import MOST_LOT_SPREAD, LineTruth, WeibullTruth
 
 
 def _muns_prior(scale: float, shape: float = 1.5) -> Priors:
@@ -54,26 +57,62 @@ PRESETS = {
 }
 
 
-def programme_study(trials: Trials, most_ages: int, priors: Priors) -> Study:
-    """The programme as it is, and with more rounds, more ages, or both.
+def fitted_truth(trials: Trials, prior: WeibullPrior) -> tuple[WeibullTruth, bool]:
+    """The fitted Weibull, with duds if the results call for them, and whether it has a maximum.
 
-    The truth is the fitted Weibull, or the posterior median where the fit has no maximum.
+    If it has none, the posterior median stands in.
     """
-    fit, trials = LifeModel().fit(trials), trials.grouped(most_ages)
-    scale, shape, initial = fit.scale, fit.shape, fit.initial_reliability
-    if fit.status != "ok":
-        scale, shape = np.median(draws(posterior_of(trials, priors.weibull), 1001), axis=1)
-        initial = 1.0
-    ages, level = [tuple(trials.age)], trials.tested.mean()
-    if len(trials.age) > 1:
-        ages += [tuple(stretched(ages[0], times * len(trials.age))) for times in (2, 3)]
+    for model in best_profile(trials, False).model, LifeModel():
+        if (fit := model.fit(trials)).status == "ok":
+            initial = fit.initial_reliability
+            return WeibullTruth(scale=fit.scale, shape=fit.shape, initial=initial), True
+    scale, shape = np.median(draws(posterior_of(trials, prior), 1001), axis=1)
+    return WeibullTruth(scale=scale, shape=shape), False
+
+
+def truth_of_lots(lots: Populations, trials: Trials) -> WeibullTruth:
+    """The posterior medians under the model of lots."""
+
+    def median(values: Array) -> float:
+        return float(weighted_quantile(values, lots.weight, 0.5))
+
+    # The level is taken where the failures are, since there it depends least on the shape.
+    stored = trials.aged()
+    weight = stored.failed + stored.tested / stored.tested.sum()
+    pivot = np.average(np.log(stored.age), weights=weight)
+    level, shape = median(lots.level + lots.shape * (pivot - lots.centre)), median(lots.shape)
+    return WeibullTruth(
+        scale=np.exp(pivot - level / shape),
+        shape=shape,
+        initial=np.exp(-median(lots.duds)),
+        lot_spread=min(median(lots.spread / lots.shape), MOST_LOT_SPREAD),
+    )
+
+
+def lots_by_age(lot: ArrayLike, age: ArrayLike, tested: ArrayLike) -> tuple[tuple[int, float], ...]:
+    """Rows of results as a study's `lots`."""
+    number = np.unique(np.asarray(lot, str), return_inverse=True)[1]
+    rows = np.column_stack([np.asarray(age, float), number])
+    samples, place = np.unique(rows, axis=0, return_inverse=True)
+    sizes = np.bincount(place.ravel(), np.asarray(tested, float))
+    return tuple((int(each), float(size)) for each, size in zip(samples[:, 1], sizes) if size)
+
+
+def programme_study(
+    trials: Trials, truth: WeibullTruth, lots: tuple[tuple[int, float], ...], priors: Priors
+) -> Study:
+    """The programme as it is, which comes first, and with fewer and more rounds and ages."""
+    count, level = len(trials.age), trials.tested.mean()
+    ages = [tuple(trials.age)]
+    if count > 1:
+        counts = {max((count + 1) // 2, 2), 2 * count} - {count}
+        ages += [tuple(stretched(ages[0], each)) for each in sorted(counts)]
     return Study(
-        cases=(
-            Case(name=N_("Fitted"), truth=WeibullTruth(scale=scale, shape=shape, initial=initial)),
-        ),
+        cases=(Case(name=N_("Fitted"), truth=truth),),
         ages=tuple(ages),
-        tested=(level, 2 * level, 4 * level),
+        tested=tuple(times * level for times in (1, 0.5, 2, 4) if times * level >= 1),
         shares=tuple(trials.tested),
+        lots=lots,
         priors=priors,
     )
 

@@ -1,5 +1,12 @@
 """The figures that the three papers print, to set beside our reruns of their studies."""
 
+import numpy as np
+
+from reliability.simulation.study import Cell
+
+RYU_ROUNDS = (1, 10, 80)
+SIX = ("N", "C", "P", "B", "NB", "SB")
+"""The estimators that Ryu and Son compare."""
 # Ryu, Back and Son (2010), Table 2: paired 90% intervals in case A at 1, 10 and 80 rounds.
 RYU_INTERVALS = {
     ("N", "C"): (1.6543, 1.6774, 0.1154, 0.1203, -0.0330, -0.0319),
@@ -33,3 +40,19 @@ SON_ERRORS = {
 # Mun, Sun and Bae (2013): the mean shape and the MSE of R(50), by the prior's scale.
 MUN_FIGURES = {"20": (2.015, 0.00853), "30": (1.773, 0.00535), "40": (1.560, 0.0118)}
 MUN_MAXIMUM_LIKELIHOOD = 0.0179
+
+
+def ryu_interval(pair: tuple[str, str], tested: float) -> tuple[float, ...]:
+    start = 2 * RYU_ROUNDS.index(int(tested))
+    return RYU_INTERVALS[pair][start : start + 2]
+
+
+def ryu_sse(cell: Cell, code: str) -> float:
+    """What Table 2 implies in case A: N's exact SSE, less the printed difference from it."""
+    exact = np.sum(cell.truth * (1 - cell.truth) / cell.rounds)
+    return float(exact if code == "N" else exact - np.mean(ryu_interval(("N", code), cell.tested)))
+
+
+def differs(ours: float, theirs: float, error: float) -> bool:
+    """By over three standard errors of the gap between two runs, each with that error."""
+    return bool(abs(ours - theirs) > 3 * np.sqrt(2) * error)

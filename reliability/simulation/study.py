@@ -25,11 +25,13 @@ from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.status import Status
 from reliability.oneshot.fitting.trials import Trials
 from reliability.simulation.design import Case, Study
-from reliability.simulation.truths import draw_failures
+from reliability.simulation.lots import Samples, samples_of
+from reliability.simulation.truths import Truth, draw_failures, draw_samples, lots_differ
 
 _BLOCK = 5000
 _MOST_LOCAL_SIZE = 2 * 10**9
 _BLOCKS_AHEAD = 512
+_SAMPLES_AT_ONCE = 10**6  # 8 MB an array
 _Setting = tuple[Case, tuple[float, ...], float]
 
 
@@ -57,6 +59,10 @@ class Cell:
     def typical_error(self, code: str) -> float:
         """The root mean square error of that estimator at one age."""
         return float(np.sqrt(self.sse[code] / len(self.age)))
+
+    def bias_share(self, code: str) -> float:
+        """The part of that estimator's squared error that is bias, and not scatter."""
+        return float(np.sum(self.bias[code] ** 2) / self.sse[code]) if self.sse[code] else 0.0
 
     def difference(self, first: str, second: str, confidence: float = 0.9) -> tuple[float, float]:
         """The paired t interval for the SSE of `first` minus that of `second`."""
@@ -131,9 +137,23 @@ def simulate(study: Study, setting: _Setting, block: int) -> tuple[Trials, Array
     # Cases share their random numbers, and no cell depends on which others the study has.
     seed = np.random.SeedSequence(study.seed, spawn_key=(block, *map(int, tested)))
     count = min(_BLOCK, study.replications - block * _BLOCK)
-    drawn = draw_failures(case.truth, age, tested, np.random.default_rng(seed), count)
+    rng = np.random.default_rng(seed)
+    if lots_differ(case.truth):
+        drawn = _pooled_over_lots(case.truth, age, samples_of(tested, study.lots), rng, count)
+    else:
+        drawn = draw_failures(case.truth, age, tested, rng, count)
     failed, place = distinct_rows(drawn)
     return Trials(age, tested, failed.astype(float)), np.bincount(place).astype(float)
+
+
+def _pooled_over_lots(
+    truth: Truth, age: Array, samples: Samples, rng: np.random.Generator, count: int
+) -> Array:
+    starts = np.searchsorted(samples.place, np.arange(len(age)))
+    step = max(_SAMPLES_AT_ONCE // len(samples.lot), 1)
+    sizes = (min(step, count - done) for done in range(0, count, step))
+    parts = (draw_samples(truth, age, samples, rng, size) for size in sizes)
+    return np.vstack([np.add.reduceat(part, starts, axis=1) for part in parts])
 
 
 def _block_sums(study: Study, setting: _Setting, block: int) -> list[Array]:

@@ -9,20 +9,35 @@ from scipy.special import ndtr
 
 from reliability.errors import require
 from reliability.numerics import Array
+from reliability.simulation.lots import SCORES, SHARES, Samples
 from reliability.validated import Validated
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
+MOST_LOT_SPREAD = 3.0
+"""At which the lives of two lots commonly differ twentyfold."""
 
 
 class WeibullTruth(Validated):
+    """`initial` is 1 less the share of steady duds. `lot_spread` is the standard deviation of the
+    log scale among lots, and `scale` is then that of the median lot."""
+
     kind: Literal["weibull"] = "weibull"
     scale: PositiveFloat
     shape: PositiveFloat
     initial: Fraction = 1.0
+    lot_spread: float = Field(default=0.0, ge=0, le=MOST_LOT_SPREAD)
 
     def reliability(self, age: ArrayLike) -> Array:
+        """Of a round from a lot drawn at random."""
+        if self.lot_spread:
+            return np.minimum(self.of_lot(np.asarray(age)[..., None], SCORES) @ SHARES, 1)
+        return self.of_lot(np.asarray(age), 0.0)
+
+    def of_lot(self, age: Array, score: Array | float) -> Array:
+        """The reliability of the lot that is `score` standard deviations above the median."""
+        scale = self.scale * np.exp(self.lot_spread * score)
         with np.errstate(over="ignore"):
-            return self.initial * np.exp(-((np.asarray(age) / self.scale) ** self.shape))
+            return self.initial * np.exp(-((age / scale) ** self.shape))
 
 
 class LognormalTruth(Validated):
@@ -73,10 +88,26 @@ Truth = Annotated[
 ]
 
 
+def lots_differ(truth: Truth) -> bool:
+    return isinstance(truth, WeibullTruth) and truth.lot_spread > 0
+
+
 def draw_failures(
     truth: Truth, age: Array, tested: Array, rng: np.random.Generator | int, count: int
 ) -> Array:
+    """Each round is independent of the others."""
     generator = np.random.default_rng(rng)
     return generator.binomial(
         tested.astype(np.int64), 1 - truth.reliability(age), (count, len(age))
     )
+
+
+def draw_samples(
+    truth: Truth, age: Array, samples: Samples, rng: np.random.Generator, count: int
+) -> Array:
+    """The failures in each sample of `count` programmes, each of which has new lots."""
+    if not (isinstance(truth, WeibullTruth) and truth.lot_spread):
+        return draw_failures(truth, age[samples.place], samples.tested, rng, count)
+    score = rng.normal(size=(count, samples.lot.max() + 1))[:, samples.lot]
+    failing = 1 - truth.of_lot(age[samples.place], score)
+    return rng.binomial(samples.tested.astype(np.int64), failing)

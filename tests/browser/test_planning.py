@@ -3,7 +3,11 @@ import json
 
 def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
     visitor.open("monte_carlo").sees("most accurate").sees("For 20 ages with")
-    visitor.choose("Study", "Mun 2013").click("Beside the paper").sees("mean shapes are within")
+    visitor.type("Lots differ by", 0.3).sees("that you set here").click("Reset the truth")
+    visitor.sees("fitted to your lots").click("Rounds and ages").sees("For the same rounds")
+    visitor.click("More options").type("Replications", 10).click("Shelf life")
+    visitor.sees("of 10 simulated programmes").click("More options").click("All cells")
+    visitor.choose("Study", "Mun 2013").sees("mean shapes are within")
     visitor.choose("Study", "Custom").type("Sample sizes", "30, x").sees("'x' is not a number")
     visitor.type("Sample sizes", "30").click("More options").type("Replications", 10**8)
     visitor.sees("the limit is 100,000,000").type("Replications", 5 * 10**6)

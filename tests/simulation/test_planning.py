@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -8,7 +9,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from reliability import demonstration_rounds
+from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import pool
+from reliability.oneshot.lots.model import stored_lots
 from reliability.simulation.planning import Planner, stated_belief
 
 AGES, BELIEF = np.arange(1.0, 21), stated_belief(25, 2.8, 1.5, 1.5)
@@ -50,11 +53,41 @@ def test_simulation_confirms_the_variance_and_the_reverse_question_agrees():
     assert planner.rounds_needed(planner.variance(planner.best(2000))) == pytest.approx(2000, abs=1)
 
 
+def test_the_plan_is_the_best_of_those_that_keep_three_ages():
+    planner = Planner(np.array([3.0, 7, 10, 14, 17, 20]), BELIEF, 0.9, check=0.15)
+    every = (np.bincount(p, minlength=6) for p in combinations_with_replacement(range(6), 13))
+    allowed = [rounds for rounds in every if rounds[1::2].min() >= 2]
+    assert planner.best(13)[1::2].min() >= 2
+    assert planner.variance(planner.best(13)) == pytest.approx(min(map(planner.variance, allowed)))
+
+
+def test_the_error_with_lots_is_that_of_lognormal_lots_drawn_one_by_one():
+    age, lots, rng = np.array([9.0, 20]), 60, np.random.default_rng(0)
+    scale = 25 * np.exp(0.3 * rng.normal(size=(4000, 2, lots)))
+    failed = rng.binomial(40, 1 - np.exp(-((age[:, None] / scale) ** 2.8))).sum(axis=2)
+    rounds = np.full(2, 40.0 * lots)
+    error = np.log(LifeModel().fit(pool(age, rounds, failed)).life(0.9)).std()
+    stock = LifeModel().fit(pool(age, rounds, failed.mean(axis=0).round()))
+    belief = stated_belief(stock.scale, stock.shape, 1, 1)
+    planner = Planner(age, belief, 0.9, spread=0.3 * 2.8, per_lot=40)
+    assert planner.variance(rounds) ** 0.5 == pytest.approx(error, rel=0.04)
+    assert planner.simulate(rounds)[0] == pytest.approx(error, rel=0.04)
+    assert Planner(age, belief, 0.9).variance(rounds) ** 0.5 < 0.6 * error
+    # The same rounds, once fired, are worth the same; and less if they came from a few lots.
+    rows = np.repeat(age, lots), np.full(2 * lots, 40), np.zeros(2 * lots)
+    many, few = (
+        replace(planner, fired_lots=stored_lots(np.arange(2 * lots) % count, *rows))
+        for count in (2 * lots, 5)
+    )
+    assert many.variance(0 * rounds) == pytest.approx(planner.variance(rounds))
+    assert few.variance(0 * rounds) > 5 * planner.variance(rounds)
+
+
 def test_the_command_plans_whole_rounds_and_saves_some(shelfwise):
     result = shelfwise("plan", "--rounds", 200, "--max-age", 20, "--scale", 25, "--shape", 2.8)
     assert sum(row["tested"] for row in result["plan"]) == 200 and result["variance_ratio"] < 0.8
     assert result["rounds_saved"] == pytest.approx(200 / result["simulated_ratio"] - 200, abs=1)
-    planner = Planner(AGES, BELIEF, 0.9)
+    planner = Planner(AGES, BELIEF, 0.9, check=0.1)
     plans = planner.best(200), planner.even(200 + int(result["rounds_saved"]))
     best, even = (planner.simulate(rounds, repeats=600, rng=1)[0] for rounds in plans)
     assert even == pytest.approx(best, rel=0.025)

@@ -166,8 +166,9 @@ def test_my_programme_keeps_the_uploaded_design(failed):
     cell = study.result.cells[0]
     assert (cell.age.tolist(), cell.rounds.tolist()) == ([1, 4, 15], [3, 50, 21])
     assert ("no maximum" in study.about()[0]) == (not any(failed))
-    assert "would help" in study.answer().notes[-1]
-    assert len({cell.tested for cell in study.result.cells}) == 3
+    assert next(study.rounds_and_ages()).headline.startswith("For the same rounds")
+    assert {each.tested / cell.tested for each in study.result.cells} == {0.5, 1, 2, 4}
+    assert {each.ages for each in study.result.cells} == {2, 3, 6} and study.cell is cell
 
 
 @pytest.mark.parametrize(

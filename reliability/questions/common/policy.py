@@ -4,8 +4,10 @@ import datetime as dt
 from dataclasses import replace
 from typing import Any
 
+from reliability.language.figures import round_figure
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
 from reliability.questions.common.settings import Goal, LifePrior, Selection
+from reliability.questions.estimators.settings import Settings as Comparison
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.measurements.settings import Settings as Limits
 from reliability.questions.shelf_life.settings import Settings as Bound
@@ -41,6 +43,12 @@ def target_in_use(workspace: Workspace, stockpile: Stockpile, item: str) -> Any:
 
 def review_date(workspace: Workspace) -> dt.date:
     return workspace[Advice].date or dt.date.today()
+
+
+def stated_truth(workspace: Workspace, oldest: float) -> tuple[float, float] | None:
+    """The scale and the shape of the true curve, if the user stated one on Estimators."""
+    stated = workspace[Comparison]
+    return (stated.scale or round_figure(2 * oldest), stated.shape) if stated.stated_truth else None
 
 
 def policy_of(workspace: Workspace, stockpile: Stockpile, item: str) -> Policy:

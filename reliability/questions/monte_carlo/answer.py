@@ -1,23 +1,35 @@
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 
 from reliability.errors import require
 from reliability.language import N_, Words, _
 from reliability.language.codes import estimator_label
-from reliability.language.figures import chance, listed, number
-from reliability.oneshot.fitting.life import LifeModel
+from reliability.language.figures import amount, chance, given, listed, number, percent
+from reliability.oneshot.bayes.priors import DEFAULT_PRIORS
 from reliability.questions.common.curves import MOST_AGES
-from reliability.questions.common.question import Finding, Findings, View, chart, table
+from reliability.questions.common.policy import stated_truth
+from reliability.questions.common.question import Finding, Findings, Pending, View, table
+from reliability.questions.common.settings import AgePriors, LifePrior
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.monte_carlo import charts, custom, tables
 from reliability.questions.monte_carlo.papers import BESIDE_THE_PAPER
-from reliability.questions.monte_carlo.settings import PARAMETERS, CustomStudy, Settings
+from reliability.questions.monte_carlo.settings import PARAMETERS, TRUTH, CustomStudy, Settings
 from reliability.simulation import contrasts
+from reliability.simulation.coverage import Coverage, check_coverage
 from reliability.simulation.design import Study
-from reliability.simulation.presets import PRESETS, programme_study
+from reliability.simulation.presets import (
+    PRESETS,
+    fitted_truth,
+    lots_by_age,
+    programme_study,
+    truth_of_lots,
+)
 from reliability.simulation.study import Cell, StudyResult, run_study
+from reliability.simulation.truths import WeibullTruth, lots_differ
 from reliability.tables.schema import Dataset
 
 _RUN_AT_ONCE, _MOST_ON_A_PAGE = 3 * 10**6, 10**8  # between these, a study waits for a click
@@ -26,13 +38,25 @@ _ABOUT = Words(
     son="Reliability 0.8 at age 1, falling by 0.005, 0.015 or 0.025 a year (cases a, b, c).",
     mun="Weibull truth of scale 30 and shape 1.5. The case is the prior's scale, and the error is "
     "that of R(50).",
-    fitted="The truth is the fitted Weibull (scale {scale}, shape {shape}), which suits P and BW.",
-    unfitted="The truth is the Bayesian Weibull, as the fit has no maximum (scale {scale}, shape "
-    "{shape}), which suits P and BW.",
+    fitted="The truth is the fitted Weibull, which suits P and BW.",
+    unfitted="The truth is the Bayesian Weibull, as the fit has no maximum. It suits P and BW.",
+    lots="The truth is the Weibull fitted to your lots, which suits P and BW.",
+    stated="The truth is the Weibull that you stated on Estimators.",
+    changed="The truth is the Weibull that you set here.",
+)
+_BETTER = Words(
+    tested="For the same rounds, more at each age give {code} {saving} less squared error than "
+    "more ages",
+    ages="For the same rounds, more ages give {code} {saving} less squared error than more at each "
+    "age",
 )
 _DOUBLING = Words(
     tested="Twice the rounds per age changes {code}'s error per age by about {change:+.0%}.",
     ages="Twice the ages changes {code}'s error per age by about {change:+.0%}.",
+)
+_HALVING = Words(
+    tested="Half the rounds per age changes it by {change:+.0%}.",
+    ages="Half the ages changes it by {change:+.0%}.",
 )
 
 
@@ -40,6 +64,8 @@ class MonteCarlo(StockQuestion):
     key, icon, section, groups = "monte_carlo", "casino", N_("Analysis"), (Settings, CustomStudy)
     title, asks, command = N_("Monte Carlo"), N_("Which estimator should I trust?"), "study"
     method = N_("Simulated datasets shared by all estimators; paired t intervals.")
+    by_view = True
+    _from_a_file = False
     without_data: ClassVar = {Settings.study: next(iter(PRESETS))}
 
     @property
@@ -67,6 +93,40 @@ class MonteCarlo(StockQuestion):
             return max(map(max, custom.ages(self.workspace[CustomStudy])))
         return super().oldest
 
+    @property
+    def has_lots(self) -> bool:
+        return "lot" in self.rows and self.results.populations.known
+
+    @cached_property
+    def _starting_truth(self) -> tuple[str, WeibullTruth]:
+        """Of the user's programme, before any change on this page: its source, and itself."""
+        if stated := stated_truth(self.workspace, self.oldest):
+            return "stated", WeibullTruth(scale=stated[0], shape=stated[1])
+        if self.has_lots:
+            return "lots", truth_of_lots(self.results.populations, self.fired)
+        truth, has_maximum = self.cached(fitted_truth, self.fired, self.prior)
+        return "fitted" if has_maximum else "unfitted", truth
+
+    @property
+    def truth_is_changed(self) -> bool:
+        return any(value is not None for value in self.values(*TRUTH).values())
+
+    @property
+    def truth_values(self) -> dict[Any, float]:
+        """By their settings. Those from the data are rounded, so the page shows what is run."""
+        source, truth = self._starting_truth
+        values = [truth.scale, truth.shape, truth.lot_spread, 1 - truth.initial]
+        if source != "stated":
+            values = [float(f"{v:.3g}") for v in values[:2]] + [round(v, 3) for v in values[2:]]
+        own = map(self.workspace.value, TRUTH)
+        return {s: value if mine is None else mine for s, value, mine in zip(TRUTH, values, own)}
+
+    def _programme(self) -> Study:
+        trials, rows = self.fired.grouped(MOST_AGES), self.rows
+        lots = lots_by_age(rows.lot, rows.age, rows.tested) if "lot" in rows else ()
+        truth = custom.weibull(*self.truth_values.values())
+        return programme_study(trials, truth, lots, self.priors)
+
     @cached_property
     def study(self) -> Study:
         if self.from_a_paper:
@@ -74,19 +134,34 @@ class MonteCarlo(StockQuestion):
         elif self.settings.study == "custom":
             study = custom.study(self.workspace[CustomStudy], self.priors)
         else:
-            study = programme_study(self.fired, MOST_AGES, self.priors)
+            study = self._programme()
         return study.rerun(self.settings.replications, self.settings.seed)
 
     def open(self, content: bytes) -> None:
         """Take a saved study in place of the chosen one."""
-        self.study = Study.from_json(content)
+        self.study, self._from_a_file = Study.from_json(content), True
 
     def about(self) -> list[str]:
-        if not self.datasets:
-            return [_ABOUT[self.settings.study]] if self.from_a_paper else []
-        figures = {n: number(getattr(self.study.cases[0].truth, n)) for n in ("scale", "shape")}
-        source = "fitted" if LifeModel().fit(self.trials).status == "ok" else "unfitted"
-        return [*self.scope(), _ABOUT.filled(source, **figures)]
+        if self.from_a_paper:
+            return [_ABOUT[self.settings.study]]
+        lines = []
+        if self.datasets:
+            source = "changed" if self.truth_is_changed else self._starting_truth[0]
+            lines = [*self.scope(), _ABOUT[source]]
+        if lots_differ(self.study.cases[0].truth) and not self.study.lots:
+            lines.append(_("Each age is tested on a lot of its own."))
+        return lines
+
+    def _priors(self) -> list[str]:
+        """A study from a paper or a file brings its own."""
+        if self.from_a_paper or self._from_a_file:
+            return []
+        by_age, kinds = self.workspace[AgePriors], LifePrior.declared("kind", "options")
+        text = N_("Priors: BW {kind}; B beta({a}, {b}); NB {mean} ± {sd}; SB up to {ceiling}.")
+        values = {"a": by_age.beta_a, "b": by_age.beta_b, "ceiling": by_age.ceiling}
+        values |= {"mean": by_age.normal_mean, "sd": by_age.normal_sd}
+        figures = {name: given(value) for name, value in values.items()}
+        return [_(text, kind=kinds[self.workspace[LifePrior].kind], **figures)]
 
     def require_small_enough(self) -> None:
         require(
@@ -143,70 +218,127 @@ class MonteCarlo(StockQuestion):
             "shape held between 0.05 and 30."
         )
         warnings = [_(text, share=chance(cell.no_maximum))] if cell.no_maximum >= 0.01 else []
-        helps, error = self._what_helps(winners[0]), cell.typical_error(winners[0])
-        figures = {
-            _("Its typical error"): number(error),
-            _("Simulated programmes"): f"{cell.replications:,}",
-        }
-        detail += helps[1:]
-        return Finding(
-            headline, " ".join(detail), warnings, notes=self.about() + helps[:1], figures=figures
-        )
+        detail += self._changes(winners[0])
+        if verdict := self._what_helps(winners[0]):
+            detail.append(_("{sentence}.", sentence=verdict))
+        figures = {_("Its typical error"): number(cell.typical_error(winners[0]))}
+        notes = [*self.about(), *self._priors()]
+        return Finding(headline, " ".join(detail), warnings, notes=notes, figures=figures)
 
-    def _what_helps(self, code: str) -> list[str]:
-        found = {f: contrasts.step_from(self.result, self.cell, f) for f in contrasts.FACTORS}
-        ratios = {factor: step.doubling(code) for factor, step in found.items() if step}
-        if not np.isfinite(list(ratios.values())).all():
-            return []
-        changes = [_DOUBLING.filled(f, code=code, change=r[0] - 1) for f, r in ratios.items()]
-        if len(ratios) < 2:
-            return changes
-        (rounds, ages), errors = np.transpose(list(ratios.values()))
-        if abs(rounds - ages) < 2 * np.hypot(*errors):
-            return [_("More rounds and more ages would help about equally."), *changes]
-        if rounds < ages:
-            return [_("More rounds would help most."), *changes]
-        return [_("More ages would help most."), *changes]
+    def _what_helps(self, code: str) -> str:
+        if not (found := contrasts.trade(self.result, self.cell, code)):
+            return ""
+        if better := found[0]:
+            return _BETTER.filled(better, code=code, saving=chance(found[1]))
+        text = N_("For the same rounds, more ages and more at each age help {code} about equally")
+        return _(text, code=code)
+
+    def _changes(self, code: str) -> list[str]:
+        """What doubling and halving each factor would do."""
+        lines = []
+        for factor in contrasts.FACTORS:
+            above = contrasts.step_from(self.result, self.cell, factor)
+            if above and np.isfinite(ratio := above.doubling(code)[0]):
+                lines.append(_DOUBLING.filled(factor, code=code, change=ratio - 1))
+                below = contrasts.step_to(self.result, self.cell, factor)
+                if below and (ratio := below.doubling(code)[0]) > 0:
+                    lines.append(_HALVING.filled(factor, change=1 / ratio - 1))
+        return lines
 
     def views(self) -> dict[str, View]:
         views: dict[str, View] = {
-            N_("Mean curves"): self.mean_curves,
+            N_("Accuracy"): self.accuracy,
             N_("Rounds and ages"): self.rounds_and_ages,
-            N_("Error by age"): self.error_by_age,
-            N_("Pairs"): self.pairs,
-            N_("All cells"): self.all_cells,
         }
-        if paper := BESIDE_THE_PAPER.get(self.settings.study):
-            views[N_("Beside the paper")] = lambda: [paper(self.result)]
-        return views
+        if self.from_a_paper:
+            views = {N_("Beside the paper"): self.beside_the_paper} | views
+        else:
+            views[N_("Shelf life")] = self.shelf_life
+        return views | {N_("All cells"): self.all_cells}
 
-    def mean_curves(self) -> Findings:
-        figure = charts.mean_curves(
-            self.cell, self.unit, self.chosen(Settings.spread_of, self.best_first)
+    def beside_the_paper(self) -> Findings:
+        found = BESIDE_THE_PAPER[self.settings.study](self.result, self.cached)
+        yield replace(found, detail=" ".join(self.about()))
+
+    def accuracy(self) -> Findings:
+        figure = charts.spreads(self.cell, self.best_first, self.unit)
+        caption = _(
+            "Best first, each under its typical error. The dashes are the truth, a line is the "
+            "mean error, and a band is one standard deviation either side."
         )
-        yield chart(_("Mean estimates against the truth"), figure)
+        drawn = {_("Each estimator's spread about the truth"): figure}
+        yield replace(self.answer(), charts=drawn, caption=caption)
         yield table(_("Ranking"), tables.ranking(self.cell))
-
-    def rounds_and_ages(self) -> Findings:
-        errors, changes = {}, {}
-        for factor in contrasts.FACTORS:
-            if contrasts.steps(self.result, self.cell, factor):
-                name, where = tables.FACTOR_NAMES[factor], (self.result, self.cell, factor)
-                errors[_("{factor}: error", factor=name)] = charts.error_against(*where)
-                changes[_("{factor}: sensitivity", factor=name)] = charts.sensitivities(*where)
-        caption = _("Bars on the SSE are two Monte Carlo standard errors.")
-        if not errors:
-            caption = _("This study has one sample size and one set of ages.")
-        yield Finding(charts=errors, caption=caption)
-        yield Finding(charts=changes)
-
-    def error_by_age(self) -> Findings:
-        for measure in tables.errors_of(self.cell, self.best_first[0]):
-            yield chart(measure, charts.error_by_age(self.cell, self.unit, measure))
+        yield table(_("Paired 90% t intervals of the SSE"), tables.pairs(self.cell))
         yield table(_("Error by age"), tables.by_age(self.cell))
 
-    def pairs(self) -> Findings:
-        yield table(_("Paired 90% t intervals of the SSE"), tables.pairs(self.cell))
+    def rounds_and_ages(self) -> Findings:
+        code = self.chosen(Settings.spread_of, self.best_first)
+        verdict, changes = self._what_helps(code), self._changes(code)
+        detail = _("Designs with different ages are compared at the ages of the shorter set.")
+        yield Finding(
+            verdict or _("Give several sample sizes and several sets of ages to compare the two"),
+            detail,
+            charts={
+                _("Error against the rounds fired"): charts.same_rounds(
+                    self.result, self.cell, code
+                )
+            },
+            caption=_("Bars on the SSE are two Monte Carlo standard errors."),
+            notes=[*self.scope(), *changes],
+        )
+        errors = {}
+        for factor in contrasts.FACTORS:
+            if contrasts.steps(self.result, self.cell, factor):
+                title = _("{factor}: error", factor=tables.FACTOR_NAMES[factor])
+                errors[title] = charts.error_against(self.result, self.cell, factor)
+        yield Finding(charts=errors)
+
+    @cached_property
+    def coverage(self) -> Coverage | None:
+        """None while a page waits for it. No prior of this page bears on the default bound."""
+        count = min(self.settings.programmes, self.study.replications)
+        study = self.study.only(self.cell.ages, self.cell.tested, count)
+        study = study.model_copy(update={"priors": DEFAULT_PRIORS})
+        return self.work.long(N_("check of the shelf life"), check_coverage, study, self.goal.terms)
+
+    def shelf_life(self) -> Findings:
+        if not (found := self.coverage):
+            raise Pending
+        (low, high), promised = found.interval, percent(self.goal.confidence)
+        headline = _(
+            "The claimed shelf life holds in {share:.0%} of {count:,} simulated programmes, "
+            "against a promise of {level}",
+            share=found.share,
+            count=len(found.claim),
+            level=promised,
+        )
+        text = N_("The Monte Carlo error leaves {low:.0%} to {high:.0%} possible (95% interval).")
+        notes, warnings = [*self.about(), _(text, low=low, high=high)], []
+        if found.falls_short_of(self.goal.confidence):
+            warnings.append(_("The promise is not kept on this design, under this truth."))
+        figures = {
+            _("True life"): amount(found.true_life, self.unit),
+            _("Median claim"): amount(found.median_claim, self.unit, down=True),
+        }
+        if found.no_estimate < 1:
+            notes.append(
+                _(
+                    "Half of the estimates are within {error:.0%} of the true life.",
+                    error=found.median_error,
+                )
+            )
+        if found.no_estimate:
+            notes.append(_("{share} of the programmes give none.", share=chance(found.no_estimate)))
+        detail = _(
+            "Each programme is analysed as on the Shelf life page, by the default method. A claim "
+            "holds if it is no longer than the age at which the truth falls to {target}.",
+            target=percent(self.goal.target),
+        )
+        drawn = {_("Claims and estimates against the true life"): charts.lives(found, self.unit)}
+        yield Finding(headline, detail, warnings, {}, drawn, "", notes, figures)
+        rows = pd.DataFrame({_("Claim"): found.claim, _("Estimate"): found.estimate})
+        yield table(_("Simulated programmes"), rows)
 
     def all_cells(self) -> Findings:
         text, study = N_("{count:,} simulated datasets in {cells} cell(s), seed {seed}"), self.study
@@ -224,14 +356,16 @@ class MonteCarlo(StockQuestion):
 
     def for_report(self) -> Findings:
         self.require_small_enough()
-        return super().for_report()
+        for view in self.views().values():
+            if view != self.shelf_life:  # which is long work, and is run only when asked for
+                yield from view()
 
     def for_command(self) -> Findings:
         yield next(self.all_cells())
         if self.from_a_paper:
-            yield BESIDE_THE_PAPER[self.settings.study](self.result)
+            yield from self.beside_the_paper()
         else:
-            yield from [self.answer(), *self.mean_curves()]
+            yield from [self.answer(), table(_("Ranking"), tables.ranking(self.cell))]
 
     def json(self) -> dict[str, Any]:
         cells = [
@@ -247,4 +381,6 @@ class MonteCarlo(StockQuestion):
         if self.settings.study == "custom":
             truth = CustomStudy.truth, *PARAMETERS[self.workspace[CustomStudy].truth]
             used |= self.values(*truth, CustomStudy.ages, CustomStudy.tested, CustomStudy.trend)
+        elif self.datasets:
+            used |= self.truth_values
         return used if self.from_a_paper else used | self.priors_used(self.oldest)

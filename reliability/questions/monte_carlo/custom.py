@@ -26,9 +26,13 @@ def study(custom: CustomStudy, priors: Priors) -> Study:
     return Study(cases=cases, ages=ages(custom), tested=tested, shares=shares, priors=priors)
 
 
+def weibull(scale: float, shape: float, lot_spread: float, duds: float) -> truths.WeibullTruth:
+    return truths.WeibullTruth(scale=scale, shape=shape, lot_spread=lot_spread, initial=1 - duds)
+
+
 def _truth(custom: CustomStudy) -> truths.Truth:
     if custom.truth == "weibull":
-        return truths.WeibullTruth(scale=custom.scale, shape=custom.shape)
+        return weibull(custom.scale, custom.shape, custom.lot_spread, custom.duds)
     if custom.truth == "lognormal":
         return truths.LognormalTruth(median=custom.median, sigma=custom.sigma)
     if custom.truth == "line":

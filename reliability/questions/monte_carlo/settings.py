@@ -1,4 +1,5 @@
-from reliability.language import Words
+from reliability.language import N_, Words
+from reliability.simulation.truths import MOST_LOT_SPREAD
 from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
@@ -10,6 +11,8 @@ _TRUTHS = Words(weibull="Weibull", lognormal="Lognormal", line="Straight line", 
 _TRENDS = Words(
     constant="The same at each age", rising="Rising threefold", falling="Falling threefold"
 )
+_SPREAD = N_("The standard deviation of the log of a lot's life.")
+_DUDS = N_("The share that fails at any age, even when new.")
 
 
 class Settings(Group):
@@ -26,7 +29,20 @@ class Settings(Group):
     tested: float | None = setting(
         None, "Rounds per age", "Picks the cell to show.", about=(PASS_FAIL,)
     )
-    spread_of: str | None = setting(None, "Show the spread of", "The estimator that is shaded.")
+    spread_of: str | None = setting(None, "Estimator", "The one whose error is followed.")
+    programmes: int = setting(
+        200, "Programmes", "For the shelf life; at most the replications.", ge=10, le=10**4
+    )
+    scale: Amount | None = setting(
+        None, "True scale", "The age by which 63% fail.", about=(PASS_FAIL,)
+    )
+    shape: Amount | None = setting(
+        None, "True shape", "Above 1 means wear-out.", about=(PASS_FAIL,)
+    )
+    lot_spread: float | None = setting(
+        None, "Lots differ by", _SPREAD, about=(PASS_FAIL,), ge=0, le=MOST_LOT_SPREAD
+    )
+    duds: float | None = setting(None, "Steady duds", _DUDS, about=(PASS_FAIL,), ge=0, lt=1)
 
 
 class CustomStudy(Group):
@@ -34,6 +50,8 @@ class CustomStudy(Group):
     truth: str = setting("weibull", "True curve", "What to simulate from.", _TRUTHS)
     scale: Amount = setting(25.0, "Scale", "The age by which 63% fail.")
     shape: Amount = setting(2.8, "Shape", "Above 1 means wear-out.")
+    lot_spread: float = setting(0.0, "Lots differ by", _SPREAD, ge=0, le=MOST_LOT_SPREAD)
+    duds: float = setting(0.0, "Steady duds", _DUDS, ge=0, lt=1)
     median: Amount = setting(22.0, "Median", "The age by which half fail.")
     sigma: Amount = setting(0.5, "Sigma", "The spread of log life.")
     start: float = setting(0.98, "R when new", "The reliability at age 0.", ge=0, le=1)
@@ -48,8 +66,9 @@ class CustomStudy(Group):
     trend: str = setting("constant", "Spread over the ages", "From the first to the last.", _TRENDS)
 
 
+TRUTH = Settings.scale, Settings.shape, Settings.lot_spread, Settings.duds
 PARAMETERS = {
-    "weibull": (CustomStudy.scale, CustomStudy.shape),
+    "weibull": (CustomStudy.scale, CustomStudy.shape, CustomStudy.lot_spread, CustomStudy.duds),
     "lognormal": (CustomStudy.median, CustomStudy.sigma),
     "line": (CustomStudy.start, CustomStudy.drop),
     "table": (CustomStudy.table,),

@@ -20,9 +20,14 @@ def ranking(cell: Cell) -> pd.DataFrame:
         rank = len(rows) + 1
         for code in group:
             ties = [c for c in cell.sse if c != code and contrasts.tied(cell, code, c)]
-            figures = cell.sse[code], cell.sse_error[code], cell.bias[code].mean()
+            figures = (
+                cell.sse[code],
+                cell.sse_error[code],
+                cell.bias[code].mean(),
+                cell.bias_share(code),
+            )
             rows.append((rank, estimator_label(code), *figures, ", ".join(ties)))
-    errors = "SSE", _("Monte Carlo error"), _("Mean bias")
+    errors = "SSE", _("Monte Carlo error"), _("Mean bias"), _("Share due to bias")
     return pd.DataFrame(rows, columns=[_("Rank"), _("Estimator"), *errors, _("Tied with")])
 
 

@@ -11,6 +11,8 @@ from reliability.language.figures import chance, given, listed, percent, with_un
 from reliability.numerics import Array
 from reliability.oneshot.bayes.posterior import posterior_of
 from reliability.oneshot.bounds.demonstration import acceptance, demonstration_rounds
+from reliability.oneshot.lots.model import LotCounts, stored_lots
+from reliability.oneshot.lots.populations import populations_of
 from reliability.questions.common.number_lists import numbers_in, pairs_in
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
@@ -24,6 +26,7 @@ from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
 
 _STATED = Settings.scale, Settings.shape, Settings.scale_factor, Settings.shape_factor
+_PER_LOT = 20  # as in the bundled stockpile, until the user or the data say otherwise
 
 
 def ages_up_to(oldest: float) -> str:
@@ -41,6 +44,8 @@ class TestPlan(StockQuestion):
         "--target": Goal.target,
         "--scale-factor": Settings.scale_factor,
         "--shape-factor": Settings.shape_factor,
+        "--lot-spread": Settings.lot_spread,
+        "--check": Settings.check,
     }
     method = N_("Least expected large-sample variance of log shelf life, by exchange of rounds.")
     by_view = True
@@ -73,14 +78,41 @@ class TestPlan(StockQuestion):
         return self.settings.ages or ages_up_to(self.oldest if self.from_data else 20)
 
     @cached_property
+    def fired_lots(self) -> LotCounts | None:
+        """None unless the loaded rounds come from several lots."""
+        if not self.from_data or "lot" not in self.rows or not self.results.populations.known:
+            return None
+        return stored_lots(self.rows.lot, self.rows.age, self.rows.tested, self.rows.failed)
+
+    @property
+    def per_lot(self) -> int:
+        usual = planning.usual_sample(self.fired_lots) if self.fired_lots else _PER_LOT
+        return self.settings.per_lot or usual
+
+    @cached_property
     def planner(self) -> planning.Planner:
         age = np.unique(numbers_in(self.ages, _("Ages available")))
         require(age.size, "Give the ages at which rounds are available.")
-        if not self.from_data:
+        fired = self.fired.aged().grouped(200) if self.from_data else None
+        if not fired:
             belief = planning.stated_belief(*map(self.workspace.value, _STATED))
-            return planning.Planner(age, belief, self.goal.target)
-        belief = planning.posterior_belief(self.cached(posterior_of, self.trials, self.prior))
-        return planning.Planner(age, belief, self.goal.target, self.fired.aged().grouped(200))
+            spread = self.settings.lot_spread * self.settings.shape
+        elif self.fired_lots:
+            lots = self.cached(populations_of, replace(self.fired_lots), self.prior)
+            belief, spread = self.cached(planning.belief_of_lots, lots, fired)
+        else:
+            posterior = self.cached(posterior_of, self.trials, self.prior)
+            belief, spread = planning.posterior_belief(posterior), 0.0
+        target, check = self.goal.target, self.settings.check
+        return planning.Planner(
+            age, belief, target, fired, spread, self.per_lot, self.fired_lots, check
+        )
+
+    def _about_lots(self) -> str:
+        if not self.planner.spread:
+            return _("This takes all lots to be alike.")
+        text = N_("Lots differ, so take at most {count:,} round(s) from each lot.")
+        return _(text, count=self.per_lot)
 
     def _own(self) -> Array:
         age, rounds = self.planner.age, np.zeros(len(self.planner.age))
@@ -140,7 +172,13 @@ class TestPlan(StockQuestion):
                 )
             )
         figures = {_("Rounds saved"): f"{self.saved:,.0f}"} if self.saved < np.inf else {}
-        notes = self.scope() if self.from_data else []
+        notes = [*self.scope(), self._about_lots()]
+        advised = (best if self.saved else self.plans["even"]).rounds
+        if self.planner.spread:
+            figures[_("Lots to draw from")] = f"{self.planner.lots_needed(advised).sum():,.0f}"
+        if self.saved and (kept := self.planner.kept(self.settings.rounds)).any():
+            text = N_("Ages {ages} each keep {count:,.0f} or more, to check the curve.")
+            notes.append(_(text, ages=listed(list(map(given, age[kept > 0]))), count=kept.max()))
         return Finding(headline, " ".join(detail), warnings, self._tables(), {}, "", notes, figures)
 
     def _tables(self) -> dict[str, pd.DataFrame]:
@@ -202,14 +240,14 @@ class TestPlan(StockQuestion):
         table = pd.DataFrame(rows.values(), list(rows), [NAMES["best"], NAMES["even"]])
         table = table.replace(np.inf, np.nan).reset_index(names=_("Bound within"))
         headline = _(text, count=count, margin=percent(margin))
-        warnings = []
-        if self.from_data and "lot" in self.rows and self.rows.lot.nunique() > 1:
+        warnings, notes = [], [*self.scope(), self._about_lots()]
+        if self.planner.spread:
             text = N_(
-                "This takes all lots to be alike. Where they differ, the bound on the Shelf life "
-                "page is further from the estimate: allow for more rounds, from more lots."
+                "This takes the spread of the lots as known. With few lots, the bound on the Shelf "
+                "life page is further from the estimate: allow for more lots."
             )
             warnings.append(_(text))
-        yield Finding(headline, detail, warnings, {_("Rounds needed"): table}, notes=self.scope())
+        yield Finding(headline, detail, warnings, {_("Rounds needed"): table}, notes=notes)
 
     def demonstration(self) -> Findings:
         target, confidence, failures = (
@@ -251,9 +289,14 @@ class TestPlan(StockQuestion):
             "variance_ratio": best.variance / even.variance,
             "simulated_ratio": even.ratio,
             "rounds_saved": self.saved,
+            "rounds_per_lot": self.per_lot if self.planner.spread else None,
         }
 
     def used(self) -> dict[Any, object]:
         belief = self.prior_used(self.oldest) if self.from_data else self.values(*_STATED)
-        chosen = self.values(Goal.target, Goal.confidence, Settings.rounds)
+        chosen = self.values(Goal.target, Goal.confidence, Settings.rounds, Settings.check)
+        if not self.from_data:
+            chosen |= self.values(Settings.lot_spread)
+        if self.fired_lots or chosen.get(Settings.lot_spread):
+            chosen[Settings.per_lot] = self.per_lot
         return chosen | {Settings.ages: self.ages, _("Seed"): 0} | belief

@@ -20,6 +20,19 @@ class Settings(Group):
     shape_factor: float = setting(
         1.5, "Shape within a factor", "You are 90% sure of this factor, either way.", ge=1, le=10
     )
+    lot_spread: float = setting(
+        0.0, "Lots differ by", "The standard deviation of the log of a lot's life.", ge=0, le=1
+    )
+    per_lot: int | None = setting(
+        None, "Rounds from each lot", "Each sample comes from another lot.", ge=1, le=10**7
+    )
+    check: float = setting(
+        0.1,
+        "Kept to check the curve",
+        "The share of the budget that goes to each of three ages, whatever is best.",
+        ge=0,
+        le=0.25,
+    )
     own: str = setting("", "My plan", "One line for each age: the age, then its rounds.")
     margin: float = setting(0.1, "Bound within", "How far below the estimate.", gt=0, lt=1)
     failures: int = setting(0, "Failures allowed", "The most that still pass.", ge=0, le=10**6)
