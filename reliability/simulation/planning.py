@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from reliability.errors import require
 from reliability.numerics import Array, Seed, bisect, sobol_points, weighted_quantile
 from reliability.oneshot.bayes.posterior import Posterior, draws
-from reliability.oneshot.fitting.curves import HELD_SHAPES
+from reliability.oneshot.bounds.guarded import SHAPES
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.status import Status
@@ -48,7 +48,7 @@ def belief_of_lots(lots: Populations, fired: Trials) -> tuple[Array, float]:
     centre, middle = weight @ log_age, np.sum(weight * z, axis=1)
     offset = log_age - centre[:, None]
     slope = np.sum(weight * offset * z, axis=1) / np.sum(weight * offset**2, axis=1)
-    slope = np.clip(slope, *HELD_SHAPES)
+    slope = np.clip(slope, *SHAPES)  # as the default bound holds them; duds would flatten it
     belief = np.array([np.exp(centre - middle / slope), slope])
     return belief, float(weighted_quantile(lots.spread, lots.weight, 0.5))
 

@@ -142,7 +142,7 @@ class TestPlan(StockQuestion):
         best, age = self.plans["best"], self.planner.age
         used = zip(best.rounds[best.rounds > 0], age[best.rounds > 0])
         parts = [_("{count:,.0f} at age {age}", count=count, age=given(at)) for count, at in used]
-        text = N_("Fire {parts}") if len(parts) < 5 else N_("Fire {count:,} rounds at {ages} ages")
+        text = N_("Fire {parts}") if len(parts) < 6 else N_("Fire {count:,} rounds at {ages} ages")
         if not self.saved:
             text = N_("No plan is shown to beat an even spread of the {count:,} rounds")
         headline = _(text, parts=listed(parts), count=self.settings.rounds, ages=len(parts))
