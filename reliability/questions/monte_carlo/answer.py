@@ -338,7 +338,7 @@ class MonteCarlo(StockQuestion):
         drawn = {_("Claims and estimates against the true life"): charts.lives(found, self.unit)}
         yield Finding(headline, detail, warnings, {}, drawn, "", notes, figures)
         rows = pd.DataFrame({_("Claim"): found.claim, _("Estimate"): found.estimate})
-        yield table(_("Simulated programmes"), rows)
+        yield table(_("Claims and estimates against the true life"), rows)
 
     def all_cells(self) -> Findings:
         text, study = N_("{count:,} simulated datasets in {cells} cell(s), seed {seed}"), self.study
