@@ -1,42 +1,67 @@
 import streamlit as st
 
 from reliability.language import _
-from reliability.language.codes import MODEL_NAMES
+from reliability.language.figures import percent
 from reliability.questions import Repairable
+from reliability.questions.repairable import simulation
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
-from reliability.questions.repairable.simulation import parameters
 from reliability.ui import controls
 from reliability.ui.page import Page
 
 page = Page(Repairable)
 fleet, unit = page.question, page.question.dataset.unit
+simulating = page.view == fleet.simulate
+
+
+def choose_a_truth() -> None:
+    simulated = fleet.workspace[SimulatedSystem]
+    if controls.choice(SimulatedSystem.shape, default=simulated.shape_in_use) == "peak":
+        controls.slider(SimulatedSystem.peak, [step / 20 for step in range(1, 20)], style=percent)
+        controls.slider(SimulatedSystem.rise, controls.spread(1.1, 10))
+        controls.slider(
+            SimulatedSystem.fall, [0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99], style=percent
+        )
+    else:
+        controls.choice(SimulatedSystem.model, resets=[SimulatedSystem.values])
+        for setting, value in simulation.parameters(simulated, fleet.result).items():
+            controls.number(setting, value, step=abs(value) / 10 or 0.1)
+    controls.slider(SimulatedSystem.expected, controls.spread(10, 1000))
+    again = {SimulatedSystem.draw: simulated.draw + 1}
+    controls.button(_("Draw again"), again, icon=":material/casino:")
+
+
 with page.controls():
     upper = st.container()
     with controls.more_options():
-        if "event" in fleet.dataset.frame or fleet.settings.end:
-            controls.number(Settings.end, unit=unit, placeholder=_("From the data"))
-        controls.number(Settings.least_failures, min_value=1)
-        controls.number(Settings.change_point, unit=unit, placeholder=_("Free"))
-        controls.number(Settings.refits, min_value=0, step=1000)
-        controls.number(Settings.seed, min_value=0)
-    span, simulated = fleet.history.span, fleet.workspace[SimulatedSystem]
-    fleet.tests  # noqa: B018  (draws its progress here)
-    with upper:
-        if page.view == fleet.simulate:
-            controls.choice(SimulatedSystem.model, resets=[SimulatedSystem.values])
-            for setting, value in parameters(simulated, fleet.result).items():
-                controls.number(setting, value, step=abs(value) / 10 or 0.1)
-            controls.number(SimulatedSystem.expected, step=10.0)
-            controls.number(SimulatedSystem.end, span, unit)
+        if simulating:
             controls.number(SimulatedSystem.systems, min_value=1)
-            again = {SimulatedSystem.draw: simulated.draw + 1}
-            controls.button(_("Draw again"), again, icon=":material/casino:")
+            controls.number(SimulatedSystem.end, fleet.history.span, unit)
         else:
-            names = {key: MODEL_NAMES[key] for key in fleet.result.curves}
-            controls.choice(Settings.model, {"": _("All, weighted")} | names)
-            times = controls.spread(span / 1000, 2 * span)
+            if "event" in fleet.dataset.frame or fleet.settings.end:
+                controls.number(Settings.end, unit=unit, placeholder=_("From the data"))
+            controls.number(Settings.least_failures, min_value=1)
+            controls.number(Settings.change_point, unit=unit, placeholder=_("Free"))
+            controls.choice(Settings.model, {"": _("All, weighted")} | fleet.names(fitted=True))
+        controls.confidence()
+        if page.view == fleet.models:
+            controls.number(Settings.refits, min_value=0, step=1000)
+            controls.number(Settings.seed, min_value=0)
+    with upper:
+        if simulating:
+            choose_a_truth()
+        else:
+            controls.number(Settings.required_mtbf, unit=unit, placeholder=_("Not set"))
+            if names := fleet.mode_names:
+                controls.choice(Settings.without_mode, {"": _("None")} | dict(zip(names, names)))
+        if page.view == fleet.intensity:
+            controls.toggle(Settings.as_mtbf)
+        if page.view in (fleet.intensity, fleet.cumulative, fleet.checks):
+            controls.several(Settings.drawn, fleet.names())
+        times = controls.spread(fleet.history.span / 1000, 2 * fleet.history.span)
+        if page.view in (fleet.cumulative, fleet.answers):
             controls.slider(Settings.period, times, fleet.period, unit)
-            if page.view == fleet.answers:
-                controls.slider(Settings.mission, times, fleet.mission, unit)
-            controls.confidence()
-page.show(by_view=page.view == fleet.simulate)
+        if page.view == fleet.answers:
+            controls.slider(Settings.mission, times, fleet.mission, unit)
+    if not simulating:
+        fleet.start_long_work()
+page.show(by_view=simulating or page.view == fleet.modes)

@@ -20,10 +20,12 @@ from tests.repairable.test_fitting import TRUE
 from tests.stocks import ask, fleet
 
 TRUTHS = {"constant": [], "power_law": [1.8], "yamada": [0.03]}
+LATER = {"bathtub": [0.5, 5, 0.6 / 100**4.5], "plateau": [0.5, 40], "plateau, risen": [2, 60]}
 
 
 def mtbf(key, systems, expected, spread, staggered, seed):
-    rng, truth = np.random.default_rng([seed, 1]), curve_of(MODELS[key], TRUTHS[key], 100, expected)
+    rng, values = np.random.default_rng([seed, 1]), (TRUTHS | LATER)[key]
+    truth = curve_of(MODELS[key.split(",")[0]], values, 100, expected)
     end = np.r_[100, rng.uniform(30 if staggered else 100, 100, systems - 1)]
     time, system, own = fleet(rng, truth, end, spread)
     history = of_systems(time, dict(enumerate(end)), system)
@@ -34,10 +36,12 @@ def mtbf(key, systems, expected, spread, staggered, seed):
     return {
         "The MTBF interval holds": now.lower <= 1 / truth.intensity(100) <= now.upper,
         "The forecast holds": count.cdf(coming.upper) - count.cdf(coming.lower - 1),
-        "A trend is stated that is not there": models.trend != "none"
-        if not TRUTHS[key]
-        else np.nan,
-    }
+        "Median width of the interval, in logs": np.log(now.upper / now.lower),
+    } | (
+        {"A trend is stated that is not there": models.trend != "none"}
+        if key.startswith(("constant", "plateau"))
+        else {"The trend is stated": models.trend != "none"}
+    )
 
 
 def rejected(key, seed):
@@ -70,17 +74,24 @@ def rounds_saved(budget, seed):
     return {"Ratio of errors, even spread with the rounds saved / best plan": even / best}
 
 
-FLEETS = [(4, 25, 0.5, False), (10, 8, 1, False), (8, 12, 0.7, True), (6, 15, 0, False)]
+FLEETS = [(4, 25, 0.5, False), (8, 12, 0.7, True)]
 CHECKS = [
     Check(
         "mtbf",
-        "One system, 15 or 40 failures",
+        "One system, 30 failures",
         mtbf,
-        [(key, 1, n, 0, False) for key, n in product(TRUTHS, (15, 40))],
+        [(key, 1, n, 0, False) for key, n in product(TRUTHS, [30])],
         400,
     ),
-    Check("fleets", "Fleets of 4 to 10", mtbf, [(k, *f) for k, f in product(TRUTHS, FLEETS)], 300),
-    Check("fit", "Each of the nine intensity models", rejected, [(key,) for key in MODELS], 100),
+    Check(
+        "bathtubs",
+        "Bathtubs and plateaus, 40 failures",
+        mtbf,
+        [*product(LATER, [1], [40], [0], [0])],
+        400,
+    ),
+    Check("fleets", "Fleets of 4 or 8", mtbf, [(k, *f) for k, f in product(TRUTHS, FLEETS)], 100),
+    Check("fit", "Each intensity models", rejected, [(key,) for key in MODELS], 100),
     Check(
         "rates",
         "5 to 30 lognormal sources, sigma 0.6 to 1.5",

@@ -128,6 +128,7 @@ def _csv(rows: list[Any], headings: list[str]) -> bytes:
 OVENS = Example("Oven trial at four temperatures", PASS_FAIL, "simulated", _ovens)
 PROGRAMME = Example("Surveillance programme of 16 lots", PASS_FAIL, "simulated", _programme)
 SMALL = Example("Small programme of 40 rounds", PASS_FAIL, "simulated", _small)
+SYSTEM_A = Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv"))
 MISSILES = Example("Eighty missiles, inspected every two years", PASS_FAIL, "simulated", _missiles)
 _STOCKPILE = N_("Stockpile of six items")
 STOCKPILE = [
@@ -139,7 +140,7 @@ EXAMPLES = [
     PROGRAMME,
     Example("Worked example of 30 rounds", PASS_FAIL, "example", _file("worked_example.csv")),
     OVENS,
-    Example("System A (Park and Kim)", EVENTS, "example", _file("system_a.csv")),
+    SYSTEM_A,
     Example("Diesel generators (Shim and Yim)", COUNTS, "example", _file("diesel_generators.csv")),
     Example("Propelling charges of five lots", MEASURED, "simulated", _charges),
     Example("Stabiliser in three ovens", MEASURED, "simulated", _propellant),

@@ -32,6 +32,8 @@ MODEL_NAMES = Words(
     constant="Constant rate",
     goel_okumoto="Goel-Okumoto",
     log_linear="Log-linear",
+    bathtub="Bathtub",
+    plateau="Levelling off",
 )
 PATH_NAMES = Words(
     linear="Straight line",

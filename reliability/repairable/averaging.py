@@ -12,6 +12,9 @@ from reliability.repairable.likelihood import Problems, Sample, box, sample_of, 
 
 _LEAST_WEIGHT, _MOST_CHANGE_POINTS = 0.005, 12
 _CLEAR = 0.9  # the weight of the models that must agree on a trend
+LATELY = 0.25
+"""The trend now is the change over this last share of the time. A slope at the very end could never
+be shown: any curve may have levelled off since its last few failures."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,9 @@ class Average:
 
     @property
     def trend(self) -> str:
-        """Of the intensity now: "rising", "falling", or "none" where the models do not agree."""
+        """Of the intensity lately: "rising", "falling", or "none" where the models do not agree."""
         rates = [
-            m.curve.model.log_rate(np.array([0.999, 1]), *m.curve.values) for m in self.members
+            m.curve.model.log_rate(np.array([1 - LATELY, 1]), *m.curve.values) for m in self.members
         ]
         slope = np.diff(rates)[:, 0]
         if self.weight @ (slope > 0) >= _CLEAR:

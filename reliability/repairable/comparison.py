@@ -1,12 +1,21 @@
 """All the intensity models on one history: their ranking, and their tests of fit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from reliability.numerics import Progress
+from reliability.repairable import forecast
 from reliability.repairable.averaging import Average, average
-from reliability.repairable.fitting import Curve, IntensityFit, Segments, fit_all, found
+from reliability.repairable.fitting import (
+    Curve,
+    IntensityFit,
+    Segments,
+    curve_or_limit,
+    fit_all,
+    found,
+)
 from reliability.repairable.goodness import Goodness, goodness, statistic
 from reliability.repairable.history import History
 from reliability.repairable.models import MODELS
@@ -26,6 +35,16 @@ class Comparison:
         return {key: found(fit).curve for key, fit in self.fits.items() if fit.status == "ok"}
 
     @property
+    def drawable(self) -> dict[str, Curve]:
+        """Also of those with no maximum: the curves that they tend to."""
+        curves = {key: curve_or_limit(self.fits[key]) for key in self.distinct(self.fits)}
+        return {key: curve for key, curve in curves.items() if curve}
+
+    def distinct(self, keys: Iterable[str]) -> list[str]:
+        """Without Goel-Okumoto, if the log-linear model is fitted: that contains it."""
+        return [key for key in keys if key != "goel_okumoto" or "log_linear" not in self.curves]
+
+    @property
     def equally_good(self) -> list[str]:
         least = next(iter(self.fits.values())).aicc
         close = [key for key, fit in self.fits.items() if fit.aicc < least + 2]
@@ -42,6 +61,16 @@ def compare(history: History, segments: Segments) -> Comparison:
 def averaged(result: Comparison, key: str | None) -> Average:
     """That one model, or else all of them, weighted by their fit."""
     return average(result.history, [result.fits[k] for k in ([key] if key else result.curves)])
+
+
+def mtbf_now(result: Comparison, confidence: float) -> forecast.Interval:
+    if not result.history.failures:
+        return forecast.mtbf_without_failures(result.history, confidence)
+    return forecast.mtbf(averaged(result, None), confidence)
+
+
+def intensity_now(history: History, segments: Segments, confidence: float) -> forecast.Interval:
+    return forecast.reciprocal(mtbf_now(compare(history, segments), confidence))
 
 
 def tests_of_fit(

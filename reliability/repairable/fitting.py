@@ -71,6 +71,8 @@ class IntensityFit:
     aicc: float = np.nan
     _found: "Found | None" = field(default=None, repr=False, compare=False)
     obstacle: Cautions = field(default_factory=dict, repr=False, compare=False)
+    _curve: Curve | None = field(default=None, repr=False, compare=False)
+    """The fitted curve, or with no maximum the one that the fit tends to."""
 
     def intensity(self, time: ArrayLike) -> Any:
         """Failures per unit of time, for one system."""
@@ -96,6 +98,10 @@ def found(fit: IntensityFit) -> Found:
     return fit._found
 
 
+def curve_or_limit(fit: IntensityFit) -> Curve | None:
+    return fit._curve
+
+
 def fit_model(model: Model, history: History, segments: Segments) -> IntensityFit:
     sample, count = sample_of(history), history.failures
     free = bool(model.change_point) and segments.fixed is None
@@ -107,17 +113,17 @@ def fit_model(model: Model, history: History, segments: Segments) -> IntensityFi
     places = segments.places(sample, history.span) if model.change_point else np.zeros((1, 1))
     best, profile = search.maxima(model, sample, sample.coarse(), places, search.THOROUGH)
     shift = -gammaln(history.count + 1).sum() if history.grouped else -count * np.log(history.span)
-    if limit := _limit(model, sample, best, shift):
-        return IntensityFit(model.key, "no_maximum", obstacle=limit)
     values = values_at(model, best.point, best.change[0])
     with np.errstate(all="ignore"):
         multiplier = count / np.asarray(terms(model, sample, values, sample.data)[1]).item()
     curve = Curve(model, history.span, multiplier, tuple(value.item() for value in values))
+    if limit := _limit(model, sample, best, shift):
+        return IntensityFit(model.key, "no_maximum", obstacle=limit, _curve=curve)
     at_edge = free and np.isclose(best.change.item(), places[0, [0, -1]], 1e-6, 0).any()
     loglik = float(best.height.item() + shift)
     result = Found(curve, best, profile, bool(at_edge))
     return IntensityFit(
-        model.key, "ok", "", curve.params, loglik, aicc(loglik, size, count), result
+        model.key, "ok", "", curve.params, loglik, aicc(loglik, size, count), result, _curve=curve
     )
 
 
@@ -160,6 +166,7 @@ def _limit(model: Model, sample: Sample, best: search.Optima, shift: float) -> C
     problems = Problems(model, sample.coarse(), 0 * rows, best.change[0, 0 * rows])
     start = best.point[0, 0 * rows]
     heights, peak = problems.climb(start, limits)[1], problems.climb(start)[1][0]
+    heights[np.ravel([parameter.closed for parameter in model.parameters])] = -np.inf
     if heights.max() < peak - 1e-6:
         return {}
     parameter, side = model.parameters[heights.argmax() // 2], heights.argmax() % 2

@@ -14,7 +14,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.special import gammaincinv, ndtr
 
 from reliability.errors import require_confidence
-from reliability.numerics import Array, bisect
+from reliability.numerics import Array
 from reliability.repairable.averaging import Average, Member, average
 from reliability.repairable.fitting import Curve, Segments, fit_all
 from reliability.repairable.frailty import multipliers
@@ -24,8 +24,10 @@ from reliability.repairable.models import Model
 
 _REACH = np.array([0.8, 1.7, 2.8, 4.2, 6.5, 11, 20, 45])  # in least standard errors of the log
 _LOG_RANGE = 600
-_Quantity = Callable[[Model, list[Array]], Array]
-"""From a model and its parameters, at a multiplier of 1."""
+_NOW = np.ones(1)
+_CLOSE_ENOUGH = 1e-4  # in log-likelihood, which moves a signed root by a hundredth at most
+_Quantity = Callable[[Model, list[Array], Array], Array]
+"""From a model, its parameters and a scaled time, at a multiplier of 1."""
 _Loglik = Callable[[Array, Array, Array], Array]
 """From a value of the quantity, and it and each group's expected count at a multiplier of 1."""
 
@@ -65,10 +67,17 @@ def mtbf_without_failures(history: History, confidence: float) -> Interval:
 def mtbf(models: Average, confidence: float) -> Interval:
     """The reciprocal of the intensity at the greatest age observed, for an average system."""
 
-    def rate(model: Model, values: list[Array]) -> Array:
-        return np.exp(model.log_rate(np.ones(1), *values))[..., 0] / models.history.span
+    return reciprocal(intensities(models, _NOW * models.history.span, confidence)[0])
 
-    return reciprocal(_of_an_average_system(models, rate, confidence))
+
+def intensities(models: Average, time: Array, confidence: float) -> list[Interval]:
+    """Of an average system, at each of these times."""
+    span = models.history.span
+
+    def rate(model: Model, values: list[Array], at: Array) -> Array:
+        return np.exp(model.log_rate(at, *values))[..., 0] / span
+
+    return _of_an_average_system(models, rate, confidence, time / span)
 
 
 def reciprocal(interval: Interval) -> Interval:
@@ -80,7 +89,9 @@ def reciprocal(interval: Interval) -> Interval:
 def mission_success(models: Average, length: float, confidence: float) -> Interval:
     """The chance that an average system, at the greatest age observed, runs this long unfailed."""
     span = models.history.span
-    mean = _of_an_average_system(models, _coming(np.ones(1), np.ones(1), length / span), confidence)
+    (mean,) = _of_an_average_system(
+        models, _coming(np.ones(1), np.ones(1), length / span), confidence
+    )
     return Interval(*np.exp([-mean.estimate, -mean.upper, -mean.lower]))
 
 
@@ -97,11 +108,11 @@ def coming_failures(models: Average, length: float, confidence: float) -> Interv
         factor = (count + future) / (expected @ by_group + unit)
         return count * np.log(factor) + future * np.log(factor * unit / future)
 
-    def error(estimate: float) -> float:
-        return min(np.sqrt(1 / count + 1 / estimate), 1)
+    def error(estimate: Array) -> Array:
+        return np.minimum(np.sqrt(1 / count + 1 / estimate), 1)
 
     quantity = _coming(history.last / history.span, own, length / history.span)
-    result = _interval(models, quantity, loglik, error, confidence)
+    (result,) = _intervals(models, quantity, loglik, error, confidence)
     return Interval(result.estimate, np.round(result.lower), np.round(result.upper))
 
 
@@ -109,10 +120,12 @@ def _coming(ages: Array, weights: Array, length: float) -> _Quantity:
     parts = np.array_split(np.argsort(ages), min(len(ages), 50))
     age = np.array([np.average(ages[part], weights=weights[part]) for part in parts])
     total = np.array([weights[part].sum() for part in parts])
-    return lambda model, values: model.between(age, age + length, *values) @ total
+    return lambda model, values, at: model.between(age, age + length, *values) @ total
 
 
-def _of_an_average_system(models: Average, quantity: _Quantity, confidence: float) -> Interval:
+def _of_an_average_system(
+    models: Average, quantity: _Quantity, confidence: float, at: Array = _NOW
+) -> list[Interval]:
     history = models.history
     variance = multipliers(history, models.members[0].curve)[1]
     error = np.sqrt(1 / history.failures + variance / len(history.last))
@@ -121,27 +134,29 @@ def _of_an_average_system(models: Average, quantity: _Quantity, confidence: floa
         factor = value / unit
         return history.failures * np.log(factor) + models.fleet.loglik(factor[..., None] * expected)
 
-    return _interval(models, quantity, loglik, lambda estimate: error, confidence)
+    return _intervals(models, quantity, loglik, lambda value: error + 0 * value, confidence, at)
 
 
-def _interval(
+def _intervals(
     models: Average,
     quantity: _Quantity,
     loglik: _Loglik,
-    error: Callable[[float], float],
+    error: Callable[[Array], Array],
     confidence: float,
-) -> Interval:
+    at: Array = _NOW,
+) -> list[Interval]:
     """`error` is about the least standard error of the quantity's log, given its estimate."""
-    roots = [_signed_roots(models, member, quantity, loglik, error) for member in models.members]
+    roots = [_signed_roots(models, m, quantity, loglik, error, at) for m in models.members]
+    return [_mixed(models.weight, at_one_time, confidence) for at_one_time in zip(*roots)]
+
+
+def _mixed(weight: Array, roots: tuple[PchipInterpolator, ...], confidence: float) -> Interval:
     tails = np.array([1, 1 - confidence, 1 + confidence]) / 2
-
-    def excess(x: Array) -> Array:
-        below = [ndtr(root(np.clip(x, root.x[0], root.x[-1]))) for root in roots]
-        return models.weight @ below - tails
-
-    logs = bisect(excess, np.full(3, -2 * _LOG_RANGE), 2 * _LOG_RANGE, 50)
-    logs = np.where(np.abs(logs) < _LOG_RANGE, logs, np.copysign(np.inf, logs))
-    return Interval(*np.exp(logs).tolist())
+    logs = np.unique([np.linspace(root.x[:-1], root.x[1:], 12) for root in roots])
+    below = weight @ [ndtr(root(np.clip(logs, root.x[0], root.x[-1]))) for root in roots]
+    found = np.interp(tails, below, logs, left=-np.inf, right=np.inf)
+    found = np.where(np.abs(found) < _LOG_RANGE, found, np.copysign(np.inf, found))
+    return Interval(*np.exp(found).tolist())
 
 
 def _signed_roots(
@@ -149,27 +164,34 @@ def _signed_roots(
     member: Member,
     quantity: _Quantity,
     loglik: _Loglik,
-    error: Callable[[float], float],
-) -> PchipInterpolator:
-    """One model's signed root of the deviance, against the log of the quantity."""
-    curve, model = member.curve, member.curve.model
+    error: Callable[[Array], Array],
+    at: Array,
+) -> list[PchipInterpolator]:
+    """At each time, one model's signed root of the deviance against the log of the quantity."""
+    curve, model, starts = member.curve, member.curve.model, len(member.change)
     with np.errstate(all="ignore"):
-        estimate = curve.multiplier * quantity(model, list(np.array(curve.values))).item()
-        centre = np.clip(np.nan_to_num(np.log(estimate)), -_LOG_RANGE - 50, _LOG_RANGE + 50)
-    shifts = np.r_[-_REACH[::-1], 0, _REACH] * min(error(np.exp(centre)), 1)
-    value = np.repeat(np.exp(centre + shifts), len(member.change))[:, None]
+        unit = quantity(model, list(np.array(curve.values)), at[:, None])
+        centre = np.log(curve.multiplier * unit).reshape(-1, 1)
+        centre = np.clip(np.nan_to_num(centre), -_LOG_RANGE - 50, _LOG_RANGE + 50)
+    logs = centre + np.r_[-_REACH[::-1], 0, _REACH] * np.minimum(error(np.exp(centre)), 1)
+    value = np.repeat(np.exp(logs), starts)[:, None]
+    time = np.repeat(at, len(value) // len(at))[:, None, None]
 
     def height(own: Array, values: list[Array], points: Array, rows: Array) -> Array:
         expected = models.fleet.expected(model, values)
-        return own + loglik(value[rows], quantity(model, values), expected)
+        return own + loglik(value[rows], quantity(model, values, time[rows]), expected)
 
-    every = np.tile(np.arange(len(member.change)), len(shifts))
-    problems = Problems(model, models.sample, 0 * every, member.change[every], height)
-    heights = problems.climb(member.start[every])[1].reshape(len(shifts), -1).max(axis=1)
+    every = np.tile(np.arange(starts), logs.size)
+    problems = Problems(
+        model, models.sample, 0 * every, member.change[every], height, _CLOSE_ENOUGH
+    )
+    heights = problems.climb(member.start[every])[1].reshape(*logs.shape, starts).max(axis=2)
     middle = len(_REACH)
-    size = np.sqrt(2 * np.clip(heights[middle] - heights, 0, 1e4))
-    left, right = (np.maximum.accumulate(side) for side in (size[middle::-1], size[middle:]))
-    return PchipInterpolator(centre + shifts, np.r_[-left[:0:-1], right])
+    size = np.sqrt(2 * np.clip(heights[:, [middle]] - heights, 0, 1e4))
+    left, right = (
+        np.maximum.accumulate(side, 1) for side in (size[:, middle::-1], size[:, middle:])
+    )
+    return list(map(PchipInterpolator, logs, np.hstack([-left[:, :0:-1], right])))
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,10 @@ from reliability.repairable.history import History
 from reliability.repairable.likelihood import Sample, sample_of, values_at
 from reliability.repairable.models import Model
 
-_DATASETS_PER_CHUNK, _CELLS_PER_CHUNK = 500, 50_000
+_DATASETS_PER_CHUNK, _CELLS_PER_CHUNK = 250, 50_000
+_ENOUGH_WORSE = 50
+"""Once so many simulations fit worse than the data, the p-value is known to within about a seventh
+of itself, and at the default number of refits is above 0.05. A slow model's refits stop there."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +102,11 @@ def goodness(
         simulated.append(_statistics(history, sample, model, values, tested))
         if progress:
             progress(min(done + size, refits) / refits)
+        is_slow = len(curve.values) > 1
+        if is_slow and np.sum(np.concatenate(simulated) >= observed) >= max(
+            _ENOUGH_WORSE, refits / 20
+        ):
+            break
     statistics = np.concatenate(simulated)
     statistics = statistics[np.isfinite(statistics)]
     return Goodness(simulated_p_value(observed, statistics), float(np.quantile(statistics, 0.95)))

@@ -58,6 +58,13 @@ class History:
         )
         return np.maximum(np.cumsum(opens - closes)[:-1], 0)
 
+    def only(self, kept: Array) -> "History":
+        """With just these failures, over the same windows."""
+        window, count = self.window[kept], np.bincount(self.window[kept], minlength=len(self.end))
+        return replace(
+            self, count=count, time=self.time[kept], window=window, closing=self.closing[kept]
+        )
+
     def stretch(self, time: Array) -> Array:
         """The stretch that each time lies in, or at the end of."""
         return np.clip(np.searchsorted(self.edges, time) - 1, 0, len(self.edges) - 2)

@@ -106,6 +106,8 @@ class Problems:
     dataset: Array
     change: Array
     combine: Combine | None = None
+    tolerance: float = 1e-10
+    """A climb ends with a step that adds no more than this to the log-likelihood."""
 
     def __call__(self, points: Array, rows: Array) -> Array:
         """Unless `combine` says otherwise, the log-likelihood at the best multiplier."""
@@ -124,7 +126,8 @@ class Problems:
         return result
 
     def climb(self, start: Array, limits: Any = None) -> tuple[Array, Array]:
-        return maximize(self, start, *(box(self.model) if limits is None else limits))
+        low, high = box(self.model) if limits is None else limits
+        return maximize(self, start, low, high, self.tolerance)
 
     def search(self, tries: int) -> tuple[Array, Array]:
         """Climb from the `tries` best of the model's starting values, and keep the highest."""

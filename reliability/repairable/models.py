@@ -27,6 +27,8 @@ class Parameter:
     starts: tuple[float, ...]
     tends_to: tuple[str, str] = ("", "")
     """What the model becomes at each limit, as a code, where that has one."""
+    closed: tuple[bool, bool] = (False, False)
+    """Whether each limit is itself a value of the model, at which a maximum may lie."""
     to_search: Formula = np.log
     from_search: Formula = np.exp
 
@@ -90,6 +92,18 @@ def _splp_cumulative(t: Array, beta: Array, b: Array, tc: Array) -> Array:
     return np.minimum(t, tc) ** beta + beta * tc ** (beta - 1) * tail
 
 
+def _bathtub_rate(t: Array, beta1: Array, beta2: Array, ratio: Array) -> Array:
+    return np.logaddexp(_power_rate(t, beta1), np.log(ratio) + _power_rate(t, beta2))
+
+
+def _plateau_cumulative(t: Array, beta: Array, t0: Array) -> Array:
+    return np.minimum(t, t0) ** beta + beta * t0 ** (beta - 1) * np.maximum(t - t0, 0)
+
+
+_STEEPEST_WEAR = 10
+"""Such wear-out has nine tenths of its failures in the last fifth of the time. With no limit, it
+could be a spike at the last failure."""
+
 _ALL = [
     Model(
         "power_law",
@@ -127,8 +141,8 @@ _ALL = [
                 (1e-100, 1e6),
                 (1e-8, 1e-3, 0.05, 0.5, 5),
                 ("power_law", "power_law"),
-                lambda gamma: np.arcsinh(np.log(gamma)),
-                lambda x: np.exp(np.sinh(x)),
+                to_search=lambda gamma: np.arcsinh(np.log(gamma)),
+                from_search=lambda x: np.exp(np.sinh(x)),
             ),
         ),
         lambda t, beta, gamma: (
@@ -225,6 +239,32 @@ _ALL = [
         lambda unit, slope: (slope / unit,),
         lambda k, slope: {"intercept": np.log(k), "slope": slope},
         finite_at_zero=True,
+    ),
+    Model(
+        "bathtub",
+        (
+            Parameter("beta1", "early", (1e-3, 1), (0.3, 0.7), closed=(False, True)),
+            Parameter("beta2", "wear", (1, _STEEPEST_WEAR), (1.2, 3, 10), closed=(True, True)),
+            Parameter("ratio", "worn", (1e-6, 1e6), (0.1, 1, 5), ("power_law", "power_law")),
+        ),
+        _bathtub_rate,
+        _integral(lambda t, beta1, beta2, ratio: t**beta1 + ratio * t**beta2),
+        lambda unit, beta1, beta2, ratio: (beta1, beta2, ratio * unit ** (beta1 - beta2)),
+        lambda k, beta1, beta2, ratio: {
+            "lambda1": k,
+            "beta1": beta1,
+            "lambda2": k * ratio,
+            "beta2": beta2,
+        },
+    ),
+    Model(
+        "plateau",
+        (_exponent("beta", "first_shape"),),
+        lambda t, beta, t0: _power_rate(np.minimum(t, t0), beta),
+        _integral(_plateau_cumulative),
+        lambda unit, beta, t0: (beta, t0 * unit),
+        lambda k, beta, t0: {"t0": t0, "lambda": k, "beta": beta},
+        change_point="t0",
     ),
 ]
 MODELS = {model.key: model for model in _ALL}

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtr, chdtrc, ndtr, ndtri
+from scipy.special import chdtr, chdtrc, gammaincinv, ndtr, ndtri
 
 from reliability.numerics import Array
 from reliability.repairable.fitting import Curve
+from reliability.repairable.forecast import Interval
 from reliability.repairable.goodness import expected_by
 from reliability.repairable.history import History
 
@@ -102,6 +103,19 @@ def bins(history: History) -> Bins:
     return Bins(edges, failures, np.diff(np.interp(edges, history.edges, exposure)))
 
 
+def recent_mtbf(history: History, confidence: float) -> tuple[float, Interval]:
+    """The time since which it is counted, and the MTBF with exact two-sided Poisson limits.
+
+    It counts the latest bins that hold at least as many failures as an average bin.
+    """
+    found = bins(history)
+    counted = found.failures[::-1].cumsum()
+    last = np.argmax(counted >= found.failures.mean())
+    count, exposure = counted[last], found.exposure[::-1][: last + 1].sum()
+    means = gammaincinv([count + 1, count], [(1 + confidence) / 2, (1 - confidence) / 2])
+    return float(found.edges[-last - 2]), Interval(exposure / count, *(exposure / means).tolist())
+
+
 @dataclass(frozen=True)
 class Trend:
     """A test against a constant rate; the p-value is two-sided. NaN where it cannot be made."""
@@ -109,6 +123,11 @@ class Trend:
     statistic: float = np.nan
     p_value: float = np.nan
     rising: bool = False
+
+    @property
+    def direction(self) -> str:
+        """That is shown at the 5% level."""
+        return ("rising" if self.rising else "falling") if self.p_value < 0.05 else "none"
 
 
 def _within_windows(history: History) -> tuple[Array, Array]:

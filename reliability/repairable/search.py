@@ -21,9 +21,10 @@ class Effort:
     """The least spacing of the first grid, in failures."""
     peaks: int
     finest: float
+    tolerance: float
 
 
-THOROUGH, QUICK = Effort(3, 96, 0.25, 3, 1e-4), Effort(1, 20, 1, 1, 0.3)
+THOROUGH, QUICK = Effort(3, 96, 0.25, 3, 1e-4, 1e-10), Effort(1, 20, 1, 1, 0.3, 3e-3)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def maxima(
     while top / spacing > effort.candidates:
         spacing *= 2
     grid = np.tile(np.r_[np.arange(0, top, spacing), top], (len(places), 1))
-    profile = _solve(model, coarse, places, grid, effort.tries)
+    profile = _solve(model, coarse, places, grid, effort.tries, effort)
     padded = np.pad(profile.height, ((0, 0), (1, 1)), constant_values=-np.inf)
     peak = (profile.height >= padded[:, :-2]) & (profile.height >= padded[:, 2:])
     columns = np.argsort(np.where(peak, -profile.height, np.inf), kind="stable")[:, : effort.peaks]
@@ -81,7 +82,7 @@ def maxima(
         while True:
             step /= 4
             around = np.clip(at + step * np.arange(-3, 4), 0, top) if step else at
-            tried = _solve(model, sample, places, around, best.point)
+            tried = _solve(model, sample, places, around, best.point, effort)
             winner = tried.height.argmax(axis=1)[:, None]
             at, best = np.take_along_axis(around, winner, 1), tried.take(winner)
             if step < effort.finest:
@@ -90,14 +91,16 @@ def maxima(
     return Optima(*(np.concatenate(part, axis=1) for part in zip(*found))).best(), profile
 
 
-def _solve(model: Model, sample: Sample, places: Array, index: Array, start: int | Array) -> Optima:
+def _solve(
+    model: Model, sample: Sample, places: Array, index: Array, start: int | Array, effort: Effort
+) -> Optima:
     """At fractional indices into `places`; from given points, or from that many starting values."""
     below = index.astype(int)
     above = np.minimum(below + 1, places.shape[1] - 1)
     left, right = (np.take_along_axis(places, side, 1) for side in (below, above))
     change = left + (right - left) * (index - below)
     dataset = np.repeat(np.arange(len(index)), index.shape[1])
-    problems = Problems(model, sample, dataset, change.ravel())
+    problems = Problems(model, sample, dataset, change.ravel(), tolerance=effort.tolerance)
     point, height = (
         problems.search(start) if isinstance(start, int) else problems.climb(start[dataset, 0])
     )

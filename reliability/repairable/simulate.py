@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability.errors import require
-from reliability.numerics import Seed
+from reliability.numerics import Array, Seed, bisect
 from reliability.repairable.fitting import Curve
 from reliability.repairable.goodness import quantiles
 from reliability.repairable.history import History, of_times
-from reliability.repairable.models import Model
+from reliability.repairable.models import MODELS, Model
 
 MOST_FAILURES = 200_000
 
@@ -31,6 +31,18 @@ def curve_of(model: Model, values: Sequence[float], end: float, expected: float)
     total = Curve(model, end, 1.0, scaled).between(0, end)
     require(1e-250 < total < 1e250, "These parameters are too extreme to simulate from.")
     return Curve(model, end, expected / float(total), scaled)
+
+
+def peaked_curve(peak: float, rise: float, fall: float, end: float, expected: float) -> Curve:
+    """S-PLP and LIP, from the share of the time at which it peaks, the factor by which it rises
+    over the second half of that, and the share of its peak that it has lost by the end."""
+
+    def lost(log_decay: Array) -> Array:
+        at_peak, at_end = np.logaddexp(0, np.exp(log_decay) * np.array([peak, 1]))
+        return -np.expm1(at_peak - at_end) - fall
+
+    values = 1 + np.log2(rise), float(np.exp(bisect(lost, -10, 10))) / end, peak * end
+    return curve_of(MODELS["splp_lip"], values, end, expected)
 
 
 def starting_values(model: Model, fitted: Curve | None, end: float) -> dict[str, float]:

@@ -40,7 +40,7 @@ class Slider:
 
 
 def tied(setting: Any, default: object = None, unit: str = "", also: Any = None) -> dict[str, Any]:
-    """A widget's arguments. `default` shows while the setting is None; a change `also` sets some."""
+    """A widget's arguments. `default` shows while the setting is None. `also` changes with it."""
     language, value = LANGUAGE.get(), Workspace({}, state.settings()).value(setting)
     key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
     shown = default if value is None else value

@@ -37,6 +37,14 @@ PUBLISHED = {  # Cum(t) as the literature writes it, in the parameters that the 
     "constant": lambda t, p: p["rate"] * t,
     "goel_okumoto": lambda t, p: p["a"] * (1 - np.exp(-p["b"] * t)),
     "log_linear": lambda t, p: np.exp(p["intercept"]) * np.expm1(p["slope"] * t) / p["slope"],
+    "bathtub": lambda t, p: p["lambda1"] * t ** p["beta1"] + p["lambda2"] * t ** p["beta2"],
+    "plateau": lambda t, p: (
+        p["lambda"]
+        * (
+            min(t, p["t0"]) ** p["beta"]
+            + p["beta"] * p["t0"] ** (p["beta"] - 1) * max(t - p["t0"], 0)
+        )
+    ),
 }
 TRUE = {
     "power_law": [1.7],
@@ -48,6 +56,8 @@ TRUE = {
     "constant": [],
     "goel_okumoto": [0.02],
     "log_linear": [0.025],
+    "bathtub": [0.5, 5, 6e-10],
+    "plateau": [2.5, 30],
 }
 
 
@@ -84,12 +94,14 @@ def test_the_papers_change_point_and_the_edge_of_the_range():
 
 @pytest.mark.parametrize("key", MODELS)
 def test_cum_is_the_published_formula_and_the_integral_of_the_intensity(key):
-    fit = fit_intensity(TIMES, model=key, end=END)
+    # System A's bathtub has no maximum, so that model gets as many failures from both ends.
+    times = END * np.sin(np.linspace(0.1, 1.5, 22)) ** 2 if key == "bathtub" else TIMES
+    fit = fit_intensity(times, model=key, end=END)
     for t in 2000, 9000, END, 60000:
         area = integrate.quad(fit.intensity, 0, t, points=[min(4715, t)])[0]
         assert [fit.cumulative(t), area] == pytest.approx([PUBLISHED[key](t, fit.params)] * 2)
     assert fit.cumulative(END) == pytest.approx(22)
-    assert fit.loglik == pytest.approx(np.log(fit.intensity(TIMES)).sum() - 22)
+    assert fit.loglik == pytest.approx(np.log(fit.intensity(times)).sum() - 22)
 
 
 @pytest.mark.parametrize("key", MODELS)

@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reliability.errors import require, require_among
+from reliability.examples import SYSTEM_A, load
 from reliability.language import N_, Words, _
 from reliability.language.codes import MODEL_NAMES, worded
 from reliability.language.figures import (
@@ -20,21 +21,22 @@ from reliability.language.figures import (
 )
 from reliability.questions.common.question import Finding, Findings, Question, View, chart, table
 from reliability.questions.common.settings import Goal
-from reliability.questions.repairable import charts, coming, models, simulation
-from reliability.questions.repairable.history import history_of
+from reliability.questions.repairable import charts, coming, models, modes, simulation, verdicts
+from reliability.questions.repairable.history import history_of, modes_of
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
 from reliability.repairable import comparison, forecast, frailty, observed
 from reliability.repairable.averaging import Average
+from reliability.repairable.band import IntensityBand, intensity_band
 from reliability.repairable.fitting import Segments, found
 from reliability.repairable.goodness import Goodness
 from reliability.repairable.history import History
+from reliability.repairable.requirement import MET, Requirement, two_sided, use_to_show
 from reliability.tables.kinds.events import EVENTS
 from reliability.tables.schema import Dataset
 
-_HEADLINES = Words(
-    rising="MTBF now {mtbf}, getting worse",
-    falling="MTBF now {mtbf}, improving",
-    none="MTBF now {mtbf}, with no clear trend",
+_AGAINST_THE_PAPER = N_(
+    "Park and Kim rank S-PLP and LIP first here, but their likelihood leaves out part of an "
+    "integral: their fit expects 31.4 failures where 22 occurred."
 )
 _WARNINGS = Words(
     at_zero="A failure at time 0 has an infinite or a zero likelihood under the power law and its "
@@ -46,6 +48,8 @@ _WARNINGS = Words(
     standing_out="This MTBF does not describe the systems that stand out: {names}.",
     poor_fit="{model} fails its test of fit (p = {p:.2g}). Treat its answers with care.",
     at_edge="{model}: the change point lies at the edge of its allowed range.",
+    all_rejected="Every model fails its test of fit, so the headline rests on the failures since "
+    "{since} alone. The weighted models would give {mtbf}.",
     not_best="Other models fit better than this one.",
 )
 
@@ -68,6 +72,8 @@ class Repairable(Question):
         "--model": Settings.model,
         "--period": Settings.period,
         "--mission": Settings.mission,
+        "--required-mtbf": Settings.required_mtbf,
+        "--without-mode": Settings.without_mode,
         "--confidence": Goal.confidence,
     }
     method = N_(
@@ -95,9 +101,42 @@ class Repairable(Question):
         return self.result.history
 
     @cached_property
+    def failure_modes(self) -> pd.Series:
+        return modes_of(self.dataset) if self.datasets else pd.Series([], dtype=str)
+
+    @property
+    def mode_names(self) -> list[str]:
+        return sorted(set(self.failure_modes) - {""})
+
+    @property
+    def segments(self) -> Segments:
+        return Segments(self.settings.least_failures, self.settings.change_point)
+
+    @cached_property
     def result(self) -> comparison.Comparison:
-        segments = Segments(self.settings.least_failures, self.settings.change_point)
-        return self.cached(comparison.compare, self.watched[0], segments)
+        history = self.watched[0]
+        if self.settings.without_mode in self.mode_names:
+            history = history.only((self.failure_modes != self.settings.without_mode).to_numpy())
+        return self.cached(comparison.compare, history, self.segments)
+
+    def selection(self) -> list[str]:
+        if (mode := self.settings.without_mode) not in self.mode_names:
+            return []
+        return [_("The failures of mode {mode} are left out.", mode=mode)]
+
+    def names(self, *, fitted: bool = False) -> dict[str, str]:
+        """Of the models that can be drawn, or of those that have a maximum."""
+        curves = self.result.curves
+        return {
+            key: MODEL_NAMES[key]
+            if key in curves
+            else _("{name}, at its limit", name=MODEL_NAMES[key])
+            for key in (curves if fitted else self.result.drawable)
+        }
+
+    def start_long_work(self) -> None:
+        """On a page, its progress is drawn at this place."""
+        self.tests, self.use_needed  # noqa: B018
 
     @cached_property
     def tests(self) -> dict[str, Goodness]:
@@ -129,6 +168,38 @@ class Repairable(Question):
         return self.cached(forecast.mtbf, self.average, self.goal.confidence)
 
     @property
+    def all_rejected(self) -> bool:
+        p_values = [test.p_value for test in self.tests.values() if not np.isnan(test.p_value)]
+        return bool(p_values) and max(p_values) < 0.05
+
+    @cached_property
+    def requirement(self) -> Requirement | None:
+        if not (required := self.settings.required_mtbf):
+            return None
+        bounds, level = self.mtbf, two_sided(self.goal.confidence)
+        if self.all_rejected:
+            bounds = observed.recent_mtbf(self.history, level)[1]
+        elif self.history.failures:
+            bounds = self.cached(forecast.mtbf, self.average, level)
+        return Requirement(required, bounds.lower, bounds.upper)
+
+    @cached_property
+    def use_needed(self) -> float | None:
+        """None if no more is needed, if no model fits, or while a page waits for it."""
+        if not self.requirement or self.requirement.verdict == MET or self.all_rejected:
+            return None
+        terms = self.segments, self.model, self.requirement.mtbf, self.goal.confidence
+        label = N_("search for the use needed")
+        history = replace(self.history)  # without what it has cached, which would change the key
+        return self.work.long(label, use_to_show, history, *terms, patience=0.02)
+
+    @cached_property
+    def band(self) -> IntensityBand | None:
+        if not self.history.failures:
+            return None
+        return self.cached(intensity_band, self.average, self.goal.confidence)
+
+    @property
     def trend(self) -> str:
         """One model's slope is never exactly level, so only the models together can show one."""
         if not self.history.failures:
@@ -147,6 +218,16 @@ class Repairable(Question):
         return frame.sort_values("ratio", ascending=False, kind="stable")
 
     def answer(self) -> Finding:
+        answer, unit = self._mtbf_now(), self.dataset.unit
+        if not (requirement := self.requirement):
+            return answer
+        notes = [f"{answer.headline}.", *answer.notes]
+        if self.use_needed:
+            notes.insert(0, verdicts.more_use(self.use_needed, len(self.history.last), unit))
+        headline = verdicts.on_the_requirement(requirement, unit, self.goal.confidence)
+        return replace(answer, headline=headline, notes=notes)
+
+    def _mtbf_now(self) -> Finding:
         history, unit, mtbf = self.history, self.dataset.unit, self.mtbf
         level, systems = percent(self.goal.confidence), len(history.last)
         seen = _(
@@ -164,23 +245,31 @@ class Repairable(Question):
                 amount(mtbf.lower, unit, down=True),
             )
             return Finding(_(text, mtbf=least, level=level), " ".join(detail), notes=self.scope())
+        warnings = list(self._warnings())
+        headline = verdicts.now(self.trend, mtbf.estimate, unit)
+        if self.all_rejected:
+            since, recent = observed.recent_mtbf(history, self.goal.confidence)
+            blanks = {"since": amount(since, unit), "mtbf": amount(mtbf.estimate, unit)}
+            warnings.insert(0, _WARNINGS.filled("all_rejected", **blanks))
+            mtbf, text = recent, N_("No model fits. The recent observed MTBF is {mtbf}")
+            headline = _(text, mtbf=amount(mtbf.estimate, unit))
         text = N_("The {level} interval is {low} to {high}, for the system at {time}.")
         if systems > 1:
             text = N_("The {level} interval is {low} to {high}, for an average system at {time}.")
         low, high, time = number(mtbf.lower), amount(mtbf.upper, unit), duration(history.span, unit)
         detail = [_(text, level=level, low=low, high=high, time=time)]
-        if len(self.average.members) > 1:
+        if len(self.average.members) > 1 and not self.all_rejected:
             detail.append(_("It allows for the choice of model."))
-        if systems > 1:
+        if systems > 1 and not self.all_rejected:
             detail.append(_("It allows for systems that differ."))
-        headline = _HEADLINES.filled(self.trend, mtbf=amount(mtbf.estimate, unit))
         figures = {_("{level} interval", level=level): f"{low}–{high}"}
-        detail, warnings = [*detail, seen], list(self._warnings())
+        detail += [seen, _("Lately means the last quarter of the time watched.")]
+        trends = verdicts.trends(observed.laplace(history).direction, self.trend)
         return Finding(
             headline,
             " ".join(detail),
             warnings,
-            notes=[self.watched[1], *self.scope()],
+            notes=[trends, self.watched[1], *self.scope()],
             figures=figures,
         )
 
@@ -195,7 +284,7 @@ class Repairable(Question):
             text = N_("{name} ({ratio:.2g} times the fleet's rate)")
             names = [_(text, name=row.name, ratio=row.ratio) for row in odd.itertuples()]
             yield _WARNINGS.filled("standing_out", names=listed(names, 5))
-        for key in [self.model] if self.model else self.result.equally_good:
+        for key in [self.model] if self.model else self.result.distinct(self.result.equally_good):
             if (p_value := self.tests.get(key, Goodness()).p_value) < 0.05:
                 yield _WARNINGS.filled("poor_fit", model=MODEL_NAMES[key], p=p_value)
             if found(self.result.fits[key]).at_edge:
@@ -204,23 +293,56 @@ class Repairable(Question):
             yield _WARNINGS["not_best"]
 
     def views(self) -> dict[str, View]:
-        return {
-            N_("Cumulative failures"): self.cumulative,
+        views: dict[str, View] = {
             N_("Intensity"): self.intensity,
+            N_("Cumulative failures"): self.cumulative,
             N_("Answers"): self.answers,
             N_("Models"): self.models,
             N_("Checks"): self.checks,
             N_("Simulate"): self.simulate,
         }
+        if self.mode_names:
+            views[N_("Failure modes")] = self.modes
+        return views
 
-    def cumulative(self) -> Findings:
-        shown = self.result, self.dataset.unit, self.model, self.period
-        yield chart(_("Cumulative failures"), charts.cumulative(*shown, self.goal.confidence))
+    @property
+    def drawn(self) -> list[str]:
+        """The models that the user ticked, or else the one chosen, or else the best."""
+        best = self.result.distinct(self.result.curves)[:1]
+        return list(self.settings.drawn) or ([self.model] if self.model else best)
 
     def intensity(self) -> Findings:
-        figure = charts.intensity(self.result, self.dataset.unit, self.model, self.period)
-        yield chart(_("Fitted intensities over the observed rate"), figure)
-        yield table(_("Observed rates"), models.rates(self.history, self.dataset.unit))
+        settings, unit = self.settings, self.dataset.unit
+        figure = charts.intensity(
+            self.result,
+            self.band,
+            list(settings.drawn),
+            unit,
+            self.goal.confidence,
+            required=settings.required_mtbf,
+            as_mtbf=settings.as_mtbf,
+        )
+        caption = _(
+            "The estimate weights the models by their fit. The band holds at each time singly."
+        )
+        caption = MODEL_NAMES[self.model] if self.model else caption
+        yield chart(_("Fitted intensities over the observed rate"), figure, caption)
+        yield table(_("Observed rates"), models.rates(self.history, unit))
+
+    def cumulative(self) -> Findings:
+        shown = self.result, self.dataset.unit, self.drawn, self.period
+        yield chart(_("Cumulative failures"), charts.cumulative(*shown, self.goal.confidence))
+
+    def modes(self) -> Findings:
+        """Of all the failures, whichever mode is left out elsewhere."""
+        own = {
+            name: self.watched[0].only(kept)
+            for name, kept in modes.by_name(self.failure_modes).items()
+        }
+        terms = self.segments, self.goal.confidence
+        rates = {name: self.cached(comparison.intensity_now, own[name], *terms) for name in own}
+        failures = {name: history.failures for name, history in own.items()}
+        yield modes.driving(rates, failures, self.dataset.unit, self.goal.confidence)
 
     def answers(self) -> Findings:
         if not self.history.failures:
@@ -236,24 +358,31 @@ class Repairable(Question):
             yield table(_("Each system"), systems.set_axis(columns, axis=1))
 
     def models(self) -> Findings:
-        yield models.verdict(self.result, self.tests, self.settings.refits)
+        notes = [_(_AGAINST_THE_PAPER)] if self.dataset.checksum == load(SYSTEM_A).checksum else []
+        yield models.verdict(self.result, self.tests, self.settings.refits, notes)
 
     def checks(self) -> Findings:
-        for title, figure in charts.checks(self.result, self.dataset.unit, self.model).items():
+        for title, figure in charts.checks(self.result, self.dataset.unit, self.drawn).items():
             yield chart(title, figure)
         yield table(_("Trend tests"), models.trends(self.history))
 
     def simulate(self) -> Findings:
-        yield simulation.simulated(
-            self.workspace[SimulatedSystem], self.result, self.dataset.unit, self.work
-        )
+        chosen, unit = self.workspace[SimulatedSystem], self.dataset.unit
+        return simulation.simulated(chosen, self.result, unit, self.goal.confidence, self.work)
 
     def for_report(self) -> Findings:
         yield self.answer()
-        for view in self.cumulative, self.intensity, self.answers, self.models, self.checks:
-            yield from view()
+        for view in self.views().values():
+            if view != self.simulate:
+                yield from view()
+
+    def _require_the_mode(self) -> None:
+        if mode := self.settings.without_mode:
+            require(self.mode_names, "The file has no column of failure modes.")
+            require_among(self.mode_names, mode, "Unknown choice {name!r}. Choose from {names}.")
 
     def for_command(self) -> Findings:
+        self._require_the_mode()
         if key := self.settings.model:
             require_among(MODEL_NAMES, key, "Unknown model {name!r}. Choose from {names}.")
             reason = worded(self.result.fits[key].obstacle)
@@ -268,6 +397,7 @@ class Repairable(Question):
             *self.answers(),
             *self.models(),
             table(_("Trend tests"), models.trends(self.history)),
+            *(self.modes() if self.mode_names else []),
         ]
 
     def json(self) -> dict[str, Any]:
@@ -279,9 +409,18 @@ class Repairable(Question):
             fits[key] |= {"reason": "".join(worded(fit.obstacle)), "cvm": None, "chi_square": None}
             fits[key]["chi_square" if history.grouped else "cvm"] = result.statistic(key)
             fits[key] |= asdict(self.tests.get(key, Goodness()))
+        requirement, empty = self.requirement, IntensityBand(*np.zeros((4, 0)))
+        recent = (
+            observed.recent_mtbf(history, self.goal.confidence)[1] if self.all_rejected else None
+        )
         return {
             "mtbf": asdict(self.mtbf),
+            "recent_mtbf": recent and asdict(recent),
+            "intensity": asdict(self.band or empty),
+            "requirement": requirement
+            and asdict(requirement) | {"verdict": requirement.verdict, "more_use": self.use_needed},
             "trend": self.trend,
+            "overall_trend": observed.laplace(history).direction,
             "standing_out": list(self.systems[self.systems.odd]["name"]),
             "models": fits,
             "best": next(iter(result.curves), None),
@@ -299,4 +438,4 @@ class Repairable(Question):
     def used(self) -> dict[Any, object]:
         chosen = Settings.least_failures, Settings.change_point, Settings.refits, Settings.seed
         lengths = {Settings.period: self.period, Settings.mission: self.mission}
-        return self.values(Goal.confidence, Settings.end, *chosen) | lengths
+        return self.values(Goal.confidence, Settings.end, Settings.required_mtbf, *chosen) | lengths

@@ -5,23 +5,26 @@ import numpy as np
 
 from reliability.language import _
 from reliability.language.codes import MODEL_NAMES
-from reliability.language.figures import per, percent
+from reliability.language.figures import given, per, percent
 from reliability.numerics import Array
 from reliability.questions.common import style
 from reliability.questions.common.style import NEUTRAL, Figure, Trace, axis, line, log_axis
 from reliability.repairable import observed
+from reliability.repairable.band import IntensityBand
 from reliability.repairable.comparison import Comparison
-from reliability.repairable.fitting import Curve, IntensityFit, found
+from reliability.repairable.fitting import Curve, found
 from reliability.repairable.history import History
+from reliability.tables.units import PER_YEAR
 
-_COLOURS = [style.BLUE, style.ORANGE, style.GREEN, style.PINK, style.RED, style.PURPLE, style.SKY]
+_COLOURS = [style.ORANGE, style.GREEN, style.PINK, style.RED, style.PURPLE, style.SKY]
 _STYLES = {
-    k: (_COLOURS[i % 7], "dashdot" if i >= 7 else "solid") for i, k in enumerate(MODEL_NAMES)
+    k: (_COLOURS[i % 6], "dashdot" if i >= 6 else "solid") for i, k in enumerate(MODEL_NAMES)
 }
 
 
-def _figure(traces: list[Trace], x: Trace, y: Trace, **layout: Any) -> Figure:
-    return style.figure(traces, x, y, **layout)
+def _use(unit: str) -> str:
+    """The name of the axis: distance or rounds fired are no time."""
+    return _("Time") if not unit or unit in (*PER_YEAR, "minutes", "seconds") else _("Use")
 
 
 def _model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
@@ -29,11 +32,12 @@ def _model_line(key: str, x: Array, y: Array, **more: Any) -> Trace:
 
 
 def _lines(
-    result: Comparison, chosen: str | None, x: Array, y: Callable[[Curve], Array]
+    result: Comparison, drawn: list[str], x: Array, y: Callable[[Curve], Array]
 ) -> list[Trace]:
-    """The best three models, or the best two and the chosen one."""
-    shown = list(dict.fromkeys(filter(None, [chosen, *result.curves])))[:3]
-    return [_model_line(key, x, y(result.curves[key])) for key in shown]
+    curves = result.drawable
+    return [
+        _model_line(key, x, y(curves[key]), line={"width": 2}) for key in drawn if key in curves
+    ]
 
 
 def _times(history: History, beyond: float) -> Array:
@@ -45,12 +49,12 @@ def _over_time(
     traces: list[Trace], history: History, unit: str, y: Trace, beyond: float = 0
 ) -> Figure:
     shapes = [style.extrapolation(history.span, history.span + beyond)] if beyond else []
-    x = axis(_("Time"), unit, range=[history.start.min(), history.span + beyond])
-    return _figure(traces, x, y, shapes=shapes)
+    x = axis(_use(unit), unit, range=[history.start.min(), history.span + beyond])
+    return style.figure(traces, x, y, shapes=shapes)
 
 
 def cumulative(
-    result: Comparison, unit: str, chosen: str | None, period: float, confidence: float
+    result: Comparison, unit: str, drawn: list[str], period: float, confidence: float
 ) -> Figure:
     history, seen = result.history, observed.mean_cumulative(result.history)
     first, time, traces = history.start.min(), _times(history, period), []
@@ -63,40 +67,61 @@ def cumulative(
     y = np.r_[0, seen.mean[seen.time >= first], seen.mean.max(initial=0)]
     steps = {"shape": "linear" if history.grouped else "hv", "width": 2}
     traces.append(line(x, y, _("Observed"), NEUTRAL, line=steps))
-    traces += _lines(result, chosen, time, lambda curve: curve.between(first, time))
+    traces += _lines(result, drawn, time, lambda curve: curve.between(first, time))
     title = _("Mean failures per system") if len(history.last) > 1 else _("Cumulative failures")
     return _over_time(traces, history, unit, axis(title, rangemode="tozero"), period)
 
 
-def _rates(history: History, unit: str, traces: list[Trace], beyond: float = 0) -> Figure:
-    bins = observed.bins(history)
-    middle, colour = (bins.edges[1:] + bins.edges[:-1]) / 2, style.faded(NEUTRAL, 0.35)
-    bars = style.bars(middle, bins.rate, _("Observed rate"), colour, width=np.diff(bins.edges))
-    # An intensity may be infinite at time 0, which must not set the scale.
-    shown = [trace["y"][10:] for trace in traces]
-    y = axis(
-        _("Intensity"), per(unit), range=[0, 1.1 * max(map(np.nanmax, [bins.rate, *shown])) or 1]
-    )
-    return _over_time([bars, *traces], history, unit, y, beyond)
+def intensity(
+    result: Comparison,
+    band: IntensityBand | None,
+    drawn: list[str],
+    unit: str,
+    confidence: float,
+    *,
+    truth: Curve | None = None,
+    required: float | None = None,
+    as_mtbf: bool = False,
+) -> Figure:
+    def shown(rate: Any) -> Array:
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / np.asarray(rate) if as_mtbf else np.asarray(rate)
+
+    history, time, bins = result.history, _times(result.history, 0), observed.bins(result.history)
+    middle, seen = (bins.edges[1:] + bins.edges[:-1]) / 2, shown(bins.rate)
+    grey = style.faded(NEUTRAL, 0.3)
+    traces = [style.bars(middle, seen, _("Observed"), grey, width=np.diff(bins.edges))]
+    if as_mtbf:
+        traces = [style.points(middle, seen, _("Observed"), NEUTRAL)]
+    heights = [seen, shown([1 / required if required else np.nan])]
+    if band:
+        band, name = band.as_mtbf if as_mtbf else band, _("{level} band", level=percent(confidence))
+        lower, upper = np.clip([band.lower, band.upper], *band.estimate[-1] * np.array([1e-9, 1e9]))
+        traces.append(style.band(band.time, lower, upper, name, style.BLUE))
+        traces.append(line(band.time, band.estimate, _("Estimate"), style.BLUE, line={"width": 4}))
+        heights += [band.estimate, band.lower if as_mtbf else band.upper[len(band.time) // 4 :]]
+    traces += _lines(result, drawn, time, lambda curve: shown(curve.intensity(time)))
+    if truth:
+        traces.append(style.truth_line(time, truth.intensity(time)))
+        heights.append(truth.intensity(time[10:]))  # it may be infinite at time 0
+    values = np.concatenate(heights)
+    values = values[np.isfinite(values) & (values > 0)]
+    y = axis(_("Intensity"), per(unit), range=[0, 1.1 * values.max(initial=0) or 1])
+    if as_mtbf and values.size:
+        ends = np.array([values.min() / 1.5, values.max() * 2])
+        y = log_axis("MTBF", unit, ends, range=np.log10(ends))
+    plot = _over_time(traces, history, unit, y)
+    if required:
+        label = _("Required MTBF {mtbf}", mtbf=given(required))
+        plot["layout"]["shapes"].append(
+            style.labelled_left(style.rule(label, y=float(shown(1 / required))))
+        )
+    return plot
 
 
-def intensity(result: Comparison, unit: str, chosen: str | None, period: float) -> Figure:
-    time = _times(result.history, period)
-    traces = _lines(result, chosen, time, lambda curve: curve.intensity(time))
-    return _rates(result.history, unit, traces, period)
-
-
-def against_truth(truth: Curve, history: History, fit: IntensityFit, unit: str) -> Figure:
-    time = _times(history, 0)
-    traces = [style.truth_line(time, truth.intensity(time))]
-    if fit.status == "ok":
-        traces.append(_model_line(fit.model, time, fit.intensity(time)))
-    return _rates(history, unit, traces)
-
-
-def checks(result: Comparison, unit: str, chosen: str | None) -> dict[str, Figure]:
+def checks(result: Comparison, unit: str, drawn: list[str]) -> dict[str, Figure]:
     figures = {
-        _("Residuals"): _residuals(result, unit, chosen),
+        _("Residuals"): _residuals(result, unit, drawn),
         _("Duane plot"): _duane(result, unit),
         _("Profile likelihood of the change point"): _change_points(result, unit),
     }
@@ -105,14 +130,14 @@ def checks(result: Comparison, unit: str, chosen: str | None) -> dict[str, Figur
 
 def _change_points(result: Comparison, unit: str) -> Figure:
     traces, span = [], result.history.span
-    for key in result.curves:
+    for key in result.distinct(result.curves):
         fit, loglik = found(result.fits[key]), result.fits[key].loglik
         if fit.profile.change.size > 1:
             height = fit.profile.height[0] - fit.profile.height.max() + loglik
             best = [fit.best.change.item() * span], [loglik]
             traces.append(_model_line(key, fit.profile.change[0] * span, height))
             traces.append(style.points(*best, _("Maximum"), _STYLES[key][0], showlegend=False))
-    return _figure(traces, axis(_("Change point"), unit), axis(_("Profile log-likelihood")))
+    return style.figure(traces, axis(_("Change point"), unit), axis(_("Profile log-likelihood")))
 
 
 def _duane(result: Comparison, unit: str) -> Figure:
@@ -124,16 +149,16 @@ def _duane(result: Comparison, unit: str) -> Figure:
     traces = [style.points(time, mtbf, _("Observed"), NEUTRAL)]
     if curve := result.curves.get("power_law"):
         traces.append(_model_line("power_law", time, (time - first) / curve.between(first, time)))
-    return _figure(
-        traces, log_axis(_("Time"), unit, time), log_axis(_("Cumulative MTBF"), unit, mtbf)
+    return style.figure(
+        traces, log_axis(_use(unit), unit, time), log_axis(_("Cumulative MTBF"), unit, mtbf)
     )
 
 
-def _residuals(result: Comparison, unit: str, chosen: str | None) -> Figure:
+def _residuals(result: Comparison, unit: str, drawn: list[str]) -> Figure:
     history = result.history
     time = observed.mean_cumulative(history).time
     if not history.grouped:  # both sides of each step
         time = np.sort(np.r_[history.start.min(), time * (1 - 1e-9), time, history.span])
     seen, expected = observed.failures_by(history, time), observed.expected_failures_by
-    traces = _lines(result, chosen, time, lambda curve: seen - expected(history, curve, time))
+    traces = _lines(result, drawn, time, lambda curve: seen - expected(history, curve, time))
     return _over_time(traces, history, unit, axis(_("Failures so far, observed minus expected")))

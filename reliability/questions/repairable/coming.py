@@ -49,7 +49,8 @@ def answers(result: Comparison, ahead: forecast.Ahead, unit: str) -> Finding:
         _("Failures in the coming period"),
         with_unit(_("Peak"), unit),
     )
-    others = pd.DataFrame(each.values(), [MODEL_NAMES[key] for key in each], columns)
+    shown = {MODEL_NAMES[key]: each[key] for key in result.distinct(each)}
+    others = pd.DataFrame(shown.values(), list(shown), columns)
     warnings, close = [], [each[key][1] for key in result.equally_good]
     if period > history.span / 2:
         warnings.append(_("The period reaches far beyond the time observed."))

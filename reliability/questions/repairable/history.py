@@ -18,6 +18,14 @@ _ENDINGS = Words(
 )
 
 
+def modes_of(dataset: Dataset) -> pd.Series:
+    """Of the failures, in the order of their history. It is empty if the table names none."""
+    if "failure_mode" not in dataset.frame:
+        return pd.Series([], dtype=str)
+    rows = in_order(dataset.frame)
+    return rows[rows.event == "failure"].sort_values("time", kind="stable").failure_mode
+
+
 def history_of(dataset: Dataset, end: float | None) -> tuple[History, str]:
     """`end` serves the systems that have none of their own; if all have one, it replaces it."""
     frame = dataset.frame

@@ -14,13 +14,17 @@ from reliability.repairable.fitting import IntensityFit, found
 from reliability.repairable.goodness import Goodness
 from reliability.repairable.history import History
 
+_NEXT_TO_NOTHING = 1e-9  # of the time watched: far finer than any clock that was read
+
 
 def not_fitted(fit: IntensityFit) -> list[str]:
     return [_("Not fitted: {reason}.", reason=reason) for reason in worded(fit.obstacle)]
 
 
-def verdict(result: Comparison, tests: dict[str, Goodness], refits: int) -> Finding:
-    close, detail = [MODEL_NAMES[key] for key in result.equally_good], []
+def verdict(
+    result: Comparison, tests: dict[str, Goodness], refits: int, notes: list[str]
+) -> Finding:
+    close, detail = [MODEL_NAMES[key] for key in result.distinct(result.equally_good)], []
     if not close:
         headline = _("No failures were seen, so no model can be fitted")
     elif sum(np.isfinite(fit.aicc) for fit in result.fits.values()) < 2:
@@ -34,32 +38,24 @@ def verdict(result: Comparison, tests: dict[str, Goodness], refits: int) -> Find
         detail.append(_("Equally good, within 2 in AICc: {names}.", names=listed(close)))
     if len(result.history.last) > 1:
         detail.append(_("This ranking and the tests of fit take the systems to be alike."))
-    trend = observed.laplace(result.history)
-    if trend.p_value >= 0.05:
-        detail.append(_("The Laplace test shows no overall trend."))
-    elif trend.p_value < 0.05 and trend.rising:
-        detail.append(
-            _("The Laplace test shows failures coming more often over the whole history.")
-        )
-    elif trend.p_value < 0.05:
-        detail.append(
-            _("The Laplace test shows failures coming less often over the whole history.")
-        )
     caption = _(
         "Lower AICc is better. A p-value below 0.05 speaks against a model; each comes from "
-        "{refits:,} refitted simulations. The MSE compares the intensity with the observed rates. "
-        "S-PLP and LIP is a rising power law, then a logistic decline.",
+        "up to {refits:,} refitted simulations. The MSE compares the intensity with the observed "
+        "rates. S-PLP and LIP is a rising power law, then a logistic decline.",
         refits=refits,
     )
     tables = {_("Models compared"): _compared(result, tests), _("Parameters"): _parameters(result)}
-    return Finding(headline, " ".join(detail), tables=tables, caption=caption)
+    return Finding(headline, " ".join(detail), tables=tables, caption=caption, notes=notes)
 
 
 def _compared(result: Comparison, tests: dict[str, Goodness]) -> pd.DataFrame:
     history, curves, rows = result.history, result.curves, []
-    bins, weights = observed.bins(history), akaike_weights([f.aicc for f in result.fits.values()])
-    for (key, fit), weight in zip(result.fits.items(), weights):
+    fits = {key: result.fits[key] for key in result.distinct(result.fits)}
+    bins, weights = observed.bins(history), akaike_weights([fit.aicc for fit in fits.values()])
+    for (key, fit), weight in zip(fits.items(), weights):
         test, remarks = tests.get(key, Goodness()), not_fitted(fit)
+        if key == "log_linear" and "goel_okumoto" in curves:
+            remarks.append(_("It falls here, so it is the Goel-Okumoto model too."))
         if key in curves and np.isnan(fit.aicc):
             remarks.append(_("Too few failures for an AICc."))
         if key in curves and found(fit).at_edge:
@@ -76,8 +72,11 @@ def _compared(result: Comparison, tests: dict[str, Goodness]) -> pd.DataFrame:
 
 def _parameters(result: Comparison) -> pd.DataFrame:
     rows = []
-    for key in result.curves:
-        values = [f"{name} {significant(v)}" for name, v in result.fits[key].params.items()]
+    for key in result.distinct(result.curves):
+        params = result.fits[key].params
+        values = [f"{name} {significant(value)}" for name, value in params.items()]
+        if params.get("gamma", np.inf) < _NEXT_TO_NOTHING * result.history.span:
+            values = [_("Gamma is next to 0, where this model is close to the power law.")]
         rows.append((MODEL_NAMES[key], ", ".join(values)))
     if np.isfinite(shape := observed.unbiased_shape(result.history)):
         rows.append((_("Power law, corrected for bias"), f"beta {number(shape)}"))

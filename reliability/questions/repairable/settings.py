@@ -1,9 +1,11 @@
+from reliability.language import Words
 from reliability.language.codes import MODEL_NAMES
 from reliability.tables.kinds.events import EVENTS
 from reliability.validated import Amount
 from reliability.workspace.settings import Group, setting
 
 _DATA = (EVENTS,)
+_SHAPES = Words(peak="Rises, then falls", model="Any model")
 
 
 class Settings(Group):
@@ -31,13 +33,33 @@ class Settings(Group):
     mission: Amount | None = setting(
         None, "Mission", "A run without a failure.", about=_DATA, lasting=True
     )
+    required_mtbf: Amount | None = setting(
+        None, "Required MTBF", "Judged by one-sided bounds.", about=_DATA, lasting=True
+    )
+    without_mode: str | None = setting(
+        None, "Mode to leave out", "As if it were cured. Every figure follows.", about=_DATA
+    )
+    drawn: tuple[str, ...] = setting((), "Models to draw", "Beside the weighted curve.")
+    as_mtbf: bool = setting(False, "Show as MTBF", "The reciprocal of the intensity.")
 
 
 class SimulatedSystem(Group):
     key = "simulated_system"
+    shape: str | None = setting(None, "True intensity", "What to simulate from.", _SHAPES)
+    peak: float = setting(0.3, "Peak at", "As a share of the time watched.", gt=0, lt=1)
+    rise: float = setting(
+        2.5, "Rise to the peak", "How many times as high as halfway to it.", gt=1, le=100
+    )
+    fall: float = setting(0.9, "Fall by the end", "The share of the peak that is lost.", gt=0, lt=1)
     model: str = setting("yamada", "True model", "What to simulate from.", MODEL_NAMES)
     values: dict[str, float] = setting({}, about=_DATA)
     expected: Amount = setting(50.0, "Expected failures", "Of each system, by the end.")
     end: Amount | None = setting(None, "Watched until", "The end of observation.", about=_DATA)
     systems: int = setting(1, "Systems", "The size of the fleet.", ge=1, le=10_000)
     draw: int = setting(1, ge=0)
+
+    @property
+    def shape_in_use(self) -> str:
+        """A workspace may have a true model from before there was a choice of shape."""
+        is_changed = self.values or self.model != type(self).model_fields["model"].default
+        return self.shape or ("model" if is_changed else "peak")

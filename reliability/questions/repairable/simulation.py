@@ -1,21 +1,23 @@
-"""A history drawn from a known intensity, and refitted."""
+"""Histories drawn from a known intensity, against what the models make of them."""
 
-import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.codes import MODEL_NAMES
-from reliability.language.figures import significant
-from reliability.questions.common.question import Finding, Work
+from reliability.language.figures import chance, percent
+from reliability.questions.common.question import Finding, Findings, Work
 from reliability.questions.repairable import charts
-from reliability.questions.repairable.models import not_fitted
 from reliability.questions.repairable.settings import SimulatedSystem
+from reliability.repairable import comparison
+from reliability.repairable.band import intensity_band
 from reliability.repairable.comparison import Comparison
-from reliability.repairable.fitting import Segments, fit_model
+from reliability.repairable.fitting import Curve, Segments
 from reliability.repairable.models import MODELS
-from reliability.repairable.simulate import curve_of, draw_history, starting_values
+from reliability.repairable.simulate import curve_of, draw_history, peaked_curve, starting_values
+from reliability.repairable.trials import Trials, repeated
 from reliability.workspace.settings import Setting
 
+REPEATS = 200
 _ROLES = Words(
     decay="How fast the intensity dies away.",
     trend="Above 1 the intensity rises; below 1 it falls.",
@@ -25,6 +27,9 @@ _ROLES = Words(
     second_shape="The shape after the change point.",
     rise="The rise up to the change point; above 1.",
     slope="The change in log intensity per unit of time.",
+    early="The shape of the early failures; 1 or less.",
+    wear="The shape of the wear-out; 1 or more.",
+    worn="The wear-out's multiplier over that of the early failures.",
     change="The change point.",
 )
 
@@ -42,24 +47,57 @@ def parameters(chosen: SimulatedSystem, result: Comparison) -> dict[Setting, flo
     return values
 
 
-def simulated(chosen: SimulatedSystem, result: Comparison, unit: str, work: Work) -> Finding:
-    model, values = MODELS[chosen.model], list(parameters(chosen, result).values())
-    truth = curve_of(model, values, chosen.end or result.history.span, chosen.expected)
+def truth_of(chosen: SimulatedSystem, loaded: Comparison) -> Curve:
+    end = chosen.end or loaded.history.span
+    if chosen.shape_in_use == "peak":
+        return peaked_curve(chosen.peak, chosen.rise, chosen.fall, end, chosen.expected)
+    values = list(parameters(chosen, loaded).values())
+    return curve_of(MODELS[chosen.model], values, end, chosen.expected)
+
+
+def simulated(
+    chosen: SimulatedSystem, loaded: Comparison, unit: str, confidence: float, work: Work
+) -> Findings:
+    truth = truth_of(chosen, loaded)
     history = draw_history(truth, chosen.systems, rng=chosen.draw)
-    fit = work.cached(fit_model, model, history, Segments())
-    rows = [
-        (name, significant(value), significant(fit.params.get(name, np.nan)))
-        for name, value in truth.params.items()
-    ]
-    table = pd.DataFrame(rows, columns=[_("Parameter"), _("True"), _("Fitted value")])
-    text = N_("Simulated: {count:,} failure(s) from {model}")
-    return Finding(
-        _(text, count=history.failures, model=MODEL_NAMES[model.key]),
-        _(
-            "Draw {draw}, refitted with the same model. These are not the loaded data.",
-            draw=chosen.draw,
-        ),
-        not_fitted(fit),
-        {_("True and fitted parameters"): table},
-        {_("Estimated against true intensity"): charts.against_truth(truth, history, fit, unit)},
+    result, band = work.cached(comparison.compare, history, Segments()), None
+    best, text = result.distinct(result.curves)[:2], N_("Simulated: no failures")
+    if history.failures:
+        band = work.cached(
+            intensity_band, work.cached(comparison.averaged, result, None), confidence
+        )
+        text = N_("Simulated: {count:,} failure(s), and {name} fits best")
+    drawn = list(dict.fromkeys([*best, truth.model.key]))
+    figure = charts.intensity(result, band, drawn, unit, confidence, truth=truth)
+    note = N_("Draw {draw} from {model}. These are not the loaded data.")
+    yield Finding(
+        _(text, count=history.failures, name=MODEL_NAMES[best[0]] if best else ""),
+        charts={_("Estimated against true intensity"): figure},
+        notes=[_(note, draw=chosen.draw, model=MODEL_NAMES[truth.model.key])],
     )
+    job = repeated, truth, chosen.systems, REPEATS, confidence
+    if trials := work.long(N_("repeated simulation"), *job, at_once=False):
+        yield _over_many_draws(trials, MODEL_NAMES[truth.model.key], confidence)
+
+
+def _over_many_draws(trials: Trials, name: str, confidence: float) -> Finding:
+    text = N_("{share} with {failures:,.0f} failures")
+    wins = [_(text, share=f"{share:.0%}", failures=n) for n, share in trials.true_wins.items()]
+    detail = _("The true model, {name}, wins {wins}.", name=name, wins=wins)
+    headline = _(
+        "In {count:,} simulated histories, the {level} interval for the MTBF now holds {share} of "
+        "the time",
+        count=trials.count,
+        level=percent(confidence),
+        share=chance(trials.holds),
+    )
+    rows = [
+        (MODEL_NAMES[key], 100 * won, 100 * trials.error[key]) for key, won in trials.wins.items()
+    ]
+    table = pd.DataFrame(rows, columns=[_("Model"), _("Wins (%)"), _("Error (%)")])
+    caption = _(
+        "A model wins by the least AICc. Its error is the mean gap between its intensity and the "
+        "true one, over the true one's mean, in the median history."
+    )
+    tables = {_("Each model over many draws"): table.sort_values(_("Wins (%)"), ascending=False)}
+    return Finding(headline, detail, tables=tables, caption=caption)

@@ -1,7 +1,8 @@
 """Failure records of repairable systems.
 
-They become rows of (system, time, event), where the event is "failure", "start" or "end"; or, for
-counts per interval, rows of (system, start, end, failures).
+They become rows of (system, time, event), where the event is "failure", "start" or "end", with
+each failure's mode if that is known; or, for counts per interval, rows of
+(system, start, end, failures).
 """
 
 from collections.abc import Collection
@@ -32,6 +33,7 @@ _ROLES = (
     Role("failures", "Number of failures", "count", adds_up=True),
     Role("so_far", "Cumulative number of failures", "amount"),
     Role("service", "Date of entry into service", "date"),
+    Role("failure_mode", "Failure mode", "text"),
     *(GROUP, VALIDITY),
 )
 _TIMES = ("time", "gap", "end", "start")
@@ -170,6 +172,9 @@ def _events(table: Table, system: Array, key: str, events: Array, repeats: Array
     copies = np.where(rows.event == "failure", repeats[rows.index], 1).astype(int)
     if copies.sum() > MOST_ROWS:
         raise too_many_rows()
+    if "failure_mode" in table:
+        modes = table.text("failure_mode", optional=True)[rows.index]
+        rows["failure_mode"] = np.where(rows.event == "failure", modes, "")
     return rows.iloc[np.repeat(np.arange(len(rows)), copies)].reset_index(drop=True)
 
 

@@ -154,6 +154,7 @@ PATTERNS = {
             "type",
             also="event status right",
         ),
+        Pattern("failure_mode", "word", "cause", also="fail"),
         Pattern("so_far", "count", "running fail, running event"),
         Pattern("failures", "count", "fail, event", "count, n"),
         Pattern("gap", "number", "between, last fail, since last", also="fail use meter since"),
