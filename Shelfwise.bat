@@ -1,19 +1,37 @@
 @echo off
 rem Double-click to open the dashboard. The first start makes an environment: see docs\install.md.
-cd /d "%~dp0"
+setlocal
+rem Unlike cd, pushd can enter a network path, for which it lends a drive letter.
+pushd "%~dp0" || goto failed
 set "SOURCE="
 if exist wheels\ set "SOURCE=--no-index --find-links wheels"
+set "NEW_ENOUGH=import sys; sys.exit(sys.version_info < (3, 11))"
 
+rem An environment whose Python is too old, or has gone, is made again.
+.venv\Scripts\python.exe -c "%NEW_ENOUGH%" >nul 2>&1
+if "%ERRORLEVEL%"=="0" goto install
+set "PYTHON=py -3"
+py -3 -c "%NEW_ENOUGH%" >nul 2>&1
+if "%ERRORLEVEL%"=="0" goto make
+set "PYTHON=python"
+python -c "%NEW_ENOUGH%" >nul 2>&1
+if not "%ERRORLEVEL%"=="0" goto failed
+
+:make
+%PYTHON% -m venv --clear .venv || goto failed
+
+:install
 fc /b requirements.txt .venv\installed.txt >nul 2>&1 && goto run
-if not exist .venv\Scripts\python.exe py -3 -m venv .venv
-if not exist .venv\Scripts\python.exe python -m venv .venv
 .venv\Scripts\python.exe -m pip install %SOURCE% -r requirements.txt || goto failed
 copy /y requirements.txt .venv\installed.txt >nul
 
 :run
-.venv\Scripts\python.exe -m reliability %* && exit /b 0
+.venv\Scripts\python.exe -m reliability %* || goto failed
+popd
+exit /b 0
 
 :failed
+popd
 echo Shelfwise could not start. It needs Python 3.11 or later: see docs\install.md.
 pause
 exit /b 1

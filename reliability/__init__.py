@@ -21,7 +21,7 @@ from reliability.simulation.study import run_study
 from reliability.simulation.truths import LineTruth, LognormalTruth, TableTruth, WeibullTruth
 from reliability.tables.library import read_table
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Case",

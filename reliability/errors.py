@@ -18,7 +18,26 @@ class Caution(NamedTuple):
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Each of `problems` names a cause, and its row if it has one."""
+    """Input that cannot be used.
+
+    Parameters
+    ----------
+    *problems
+        Sentences that each name a cause, and its row if it has one.
+
+    Returns
+    -------
+    InputError
+        A `ValueError` that keeps them as `problems`.
+
+    Examples
+    --------
+    >>> try:
+    ...     fit_weibull([5, 10], 20, [1, 21])
+    ... except InputError as error:
+    ...     print(error)
+    Row 2: more failed than were tested.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

@@ -41,12 +41,39 @@ def shelf_life(
     prior: WeibullPrior = DEFAULT_PRIOR,
     initial_duds: bool = False,
 ) -> ShelfLife:
-    """The Weibull age at `target` reliability, with a one-sided lower bound at `confidence`.
+    """The age at which reliability falls to a target, with a one-sided lower bound.
 
-    With each row's `lot`, the bound is for a round from a lot drawn at random. The claim is at most
-    `extrapolation` times the oldest age tested. `method` is "calibrated", "likelihood_ratio",
-    "wald" or "posterior". Only the last uses `prior`, and its estimate is the posterior median.
-    The middle two take the lots to be alike, and warn of it.
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+    lot
+        Each row's lot. The bound is then for a round from a lot drawn at random.
+    target, confidence
+        The share of rounds that must be sound, and how sure the one-sided bound is.
+    extrapolation
+        No life is claimed beyond this multiple of the oldest age tested.
+    method
+        "calibrated" is the guarded likelihood ratio. "posterior" uses `prior`. "likelihood_ratio"
+        and "wald" are the textbooks' bounds, which take the lots to be alike.
+    prior
+        For the method "posterior" alone.
+    initial_duds
+        Whether rounds may already have been close to the target when new.
+
+    Returns
+    -------
+    ShelfLife
+        `claim` is the figure to quote: the bound `lower`, held to `limit`. It also has `estimate`,
+        `nine_in_ten`, `method`, `status`, `supported` and `warnings`. Read the warnings.
+
+    Examples
+    --------
+    >>> age, failed = [2, 4, 6, 8, 10, 12], [0, 0, 1, 0, 1, 2]
+    >>> life = shelf_life(age, 5, failed, method="likelihood_ratio")
+    >>> round(life.estimate, 2), round(life.claim, 2)
+    (7.1, 3.62)
     """
     terms = Terms(target, confidence, extrapolation)
     require_among(METHODS, method, "Unknown method {name!r}. Choose from {names}.")
@@ -74,12 +101,40 @@ def measured_life(
     confidence: float = 0.9,
     extrapolation: float = EXTRAPOLATION,
 ) -> measured.MeasuredLife:
-    """The age until which the `target` share of the worst lot's rounds is within the limits.
+    """The age until which the target share of the worst lot's rounds is within the limits.
 
-    With `criterion="mean"`, it is ICH Q1E's bound on the mean. Temperatures are in kelvin, and
-    `use_temperature` is by default the coolest. `occasion` names the day of each measurement.
-    `path` is "linear", "exponential", "root", "log_root", "square", "cube" or "nth_order"; by
-    default it is the one with the shortest life among those that fit.
+    Parameters
+    ----------
+    age, value
+        For each round: its age, and the value that was measured.
+    lower_limit, upper_limit
+        Of the specification. Give one or both.
+    lot, occasion
+        Each round's lot, and the name of the day on which it was measured.
+    temperature, use_temperature
+        In kelvin: that at which each round was aged, and that of the store, by default the coolest.
+    path
+        "linear", "exponential", "root", "log_root", "square", "cube" or "nth_order". By default it
+        is the one with the shortest life among those that fit.
+    criterion
+        "rounds" for the target share, or "mean" for ICH Q1E's bound on the mean.
+    target, confidence
+        The share of rounds that must be sound, and how sure the one-sided bound is.
+    extrapolation
+        No life is claimed beyond this multiple of the oldest age tested.
+
+    Returns
+    -------
+    MeasuredLife
+        With `claim`, `lower`, `estimate`, `status`, `params`, `path`, `pooling`, the limiting `lot`
+        and `warnings`.
+
+    Examples
+    --------
+    >>> age, value = [0, 0, 5, 5, 10, 10], [101, 99, 96, 94, 91, 89]
+    >>> life = measured_life(age, value, lower_limit=92, path="linear", criterion="mean")
+    >>> round(life.estimate, 2), bool(life.claim < life.estimate)
+    (8.0, True)
     """
     demand = Demand(lower_limit, upper_limit, criterion, target, confidence, extrapolation)
     sample = sample_of(
@@ -96,10 +151,32 @@ def fit_intensity(
     end: float | Mapping[Any, float] | None = None,
     system: ArrayLike | None = None,
 ) -> IntensityFit:
-    """Fit a model to cumulative failure times of systems watched from time 0.
+    """Fit one model of a repairable system's failure intensity, by maximum likelihood.
 
-    `system` names each failure's system. `end` is one time for all, or a time for each system by
-    name, those without failures included. A system with no end stops at its last failure.
+    Parameters
+    ----------
+    time
+        The cumulative times of the failures. Every system is watched from time 0.
+    model
+        "power_law", "ggo", "yamada", "nn", "two_segment", "splp_lip", "constant", "goel_okumoto",
+        "log_linear", "bathtub" or "plateau".
+    end
+        The end of observation: one time for all, or a time for each system by name, those without
+        failures included. A system with no end stops at its last failure.
+    system
+        The name of each failure's system, for a fleet.
+
+    Returns
+    -------
+    IntensityFit
+        With `status`, `params`, `loglik`, `aicc`, `intensity(time)` and `cumulative(time)`. Unless
+        `status` is "ok", `reason` says why there is no fit.
+
+    Examples
+    --------
+    >>> time = [3, 9, 20, 25, 41, 50, 69, 91, 128, 151]
+    >>> fit_intensity(time, model="constant", end=200).params
+    {'rate': 0.05}
     """
     fit = fit_model(model_named(model), of_systems(time, end, system), Segments())
     return replace(fit, reason="".join(worded(fit.obstacle)))

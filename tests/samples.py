@@ -1,5 +1,6 @@
 """Data that several tests use."""
 
+import os
 import re
 from pathlib import Path
 
@@ -13,11 +14,16 @@ INPUTS = ROOT / "tests" / "inputs"
 WORKED = ([2, 4, 6, 8, 10, 12], [5] * 6, [0, 0, 1, 0, 1, 2])
 
 
+def missing(reason):
+    """CI has all that the tests need, so there a lack is a failure."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
 def public_path(name):
     """Other people's data are read where they lie, beside the checkout, and never committed."""
     path = ROOT.parent / "shared" / "data" / f"{name}.csv"
     if not path.exists():
-        pytest.skip(f"the public dataset {name} is not beside the checkout")
+        missing(f"the public dataset {name} is not beside the checkout")
     return path
 
 

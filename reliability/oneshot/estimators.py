@@ -147,9 +147,29 @@ def estimate_reliability(
     priors: Priors = DEFAULT_PRIORS,
     estimators: tuple[str, ...] = tuple(ESTIMATORS),
 ) -> Estimates:
-    """Reliability at each age by each estimator; `failed` may be 2-D, one dataset a row.
+    """The reliability at each tested age, by each estimator.
 
-    P is NaN for a dataset whose Weibull likelihood has no maximum.
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+        `failed` may be 2-D, with one dataset a row.
+    priors
+        Of the Bayesian estimators.
+    estimators
+        Codes from "N", "C", "P", "B", "NB", "SB" and "BW".
+
+    Returns
+    -------
+    Estimates
+        The distinct ages as `age`, and `reliability` by code. P is NaN with no maximum.
+
+    Examples
+    --------
+    >>> age, failed = [2, 4, 6, 8, 10, 12], [0, 0, 1, 0, 1, 2]
+    >>> estimate_reliability(age, 5, failed).reliability["B"].round(3).tolist()
+    [0.857, 0.917, 0.882, 0.909, 0.889, 0.844]
     """
     require_known(estimators)
     trials = pool(age, tested, failed)

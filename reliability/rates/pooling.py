@@ -35,7 +35,27 @@ class PooledRates:
 
 
 def pool_rates(failures: ArrayLike, exposure: ArrayLike, *, confidence: float = 0.9) -> PooledRates:
-    """Fit the spread of the rate between sources, each with its failures in its exposure."""
+    """Fit the spread of a rare failure rate between sources, and predict a new source's rate.
+
+    Parameters
+    ----------
+    failures, exposure
+        For each source: its failures, and the time or the demands in which they came.
+    confidence
+        Of the ranges and intervals.
+
+    Returns
+    -------
+    PooledRates
+        With `status`, the range `new_source`, the fits `by_moments`, `lognormal` and `gamma`, the
+        `p_value` of all sources being alike, and each source's `mean`, `lower` and `upper`.
+
+    Examples
+    --------
+    >>> lower, upper = pool_rates([48, 35, 45, 54], [4959, 4781, 5010, 4770]).new_source
+    >>> bool(lower < 182 / 19520 < upper)
+    True
+    """
     require_confidence(confidence)
     count, time = np.asarray(failures, float), np.asarray(exposure, float)
     require(

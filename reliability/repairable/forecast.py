@@ -46,10 +46,31 @@ def current_mtbf(
     system: ArrayLike | None = None,
     confidence: float = 0.9,
 ) -> Interval:
-    """The MTBF at the greatest age observed, with two-sided limits that allow for the choice of
-    model and for systems that differ. The arguments are those of `fit_intensity`.
+    """The MTBF at the greatest age observed, allowing for the choice of model and for systems
+    that differ.
 
-    With no failures there is no estimate, and `lower` is one-sided, for a constant rate.
+    Parameters
+    ----------
+    time
+        The cumulative times of the failures. Every system is watched from time 0.
+    end
+        The end of observation: one time for all, or a time for each system by name, those without
+        failures included. A system with no end stops at its last failure.
+    system
+        The name of each failure's system, for a fleet.
+    confidence
+        Of the two-sided interval.
+
+    Returns
+    -------
+    Interval
+        With `estimate`, `lower` and `upper`. With no failures there is no estimate, and `lower` is
+        one-sided, for a constant rate.
+
+    Examples
+    --------
+    >>> round(current_mtbf([], end=1000).lower)  # 1000 / ln 10
+    434
     """
     require_confidence(confidence)
     history = of_systems(time, end, system)

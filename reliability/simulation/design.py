@@ -19,7 +19,27 @@ _SAMPLES_PER_COUNT = 10  # a sample is only drawn, which is far quicker than est
 
 
 class Case(Validated):
-    """A true curve. `priors` replaces the study's for this case."""
+    """One true curve of a study.
+
+    Parameters
+    ----------
+    name
+        By which the study's cells name it.
+    truth
+        A `WeibullTruth`, `LognormalTruth`, `LineTruth` or `TableTruth`.
+    priors
+        These replace the study's, for this case.
+
+    Returns
+    -------
+    Case
+        A case for a `Study`.
+
+    Examples
+    --------
+    >>> Case(name="A", truth=WeibullTruth(scale=25, shape=1.4)).truth.kind
+    'weibull'
+    """
 
     name: str
     truth: Truth
@@ -27,12 +47,38 @@ class Case(Validated):
 
 
 class Study(Validated):
-    """Every case is run at every set of `ages` and every level of `tested` (mean rounds per age).
+    """The design of a Monte Carlo study. Every case is run at every set of ages and sample size.
 
-    `shares` sets the relative sample sizes from the first age to the last: (1, 3) is a rise to
-    three times as many. `error_at` measures the error at other ages than those tested. `lots`
-    lists the samples from the youngest to the oldest, each as its lot's number and its relative
-    size. Without it, each age has a lot of its own.
+    Parameters
+    ----------
+    cases
+        The true curves.
+    ages
+        Sets of ages, each of a different length.
+    tested
+        Levels of the mean rounds per age.
+    shares
+        The relative sample sizes from the first age to the last: (1, 3) rises threefold.
+    lots
+        The samples from the youngest to the oldest, each as its lot's number and its relative
+        size. Without it, each age has a lot of its own.
+    error_at
+        Ages at which to measure the error of P and BW, in place of those tested.
+    estimators, priors
+        The estimators' codes, and their priors.
+    replications, seed
+        The datasets in each cell, and the seed from which they are drawn.
+
+    Returns
+    -------
+    Study
+        A study for `run_study`. As JSON, it is the file that `shelfwise study` runs.
+
+    Examples
+    --------
+    >>> case = Case(name="mine", truth=WeibullTruth(scale=25, shape=2.8))
+    >>> Study(cases=[case], ages=[[5, 10, 15]], tested=[5, 20]).datasets
+    4000
     """
 
     version: Literal[1] = 1

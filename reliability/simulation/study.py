@@ -82,9 +82,30 @@ class StudyResult:
 def run_study(
     study: Study, *, executor: Executor | None = None, progress: Progress | None = None
 ) -> StudyResult:
-    """On this machine's cores, or on any `concurrent.futures` executor.
+    """Simulate a study, and measure each estimator's error against the truth.
 
-    `progress` gets the share done; an exception from it stops the run.
+    Parameters
+    ----------
+    study
+        Its design. The same seed gives the same result on any executor.
+    executor
+        Any from `concurrent.futures`. By default the study runs on this machine's cores.
+    progress
+        It is called with the share done. An exception from it stops the run.
+
+    Returns
+    -------
+    StudyResult
+        Its `cells` each have `sse`, `sse_error`, `bias` and `sd` by estimator code, and
+        `difference(first, second)`.
+
+    Examples
+    --------
+    >>> case = Case(name="mine", truth=WeibullTruth(scale=25, shape=2.8))
+    >>> study = Study(cases=[case], ages=[[10, 15, 20]], tested=[20], replications=200)
+    >>> (cell,) = run_study(study).cells
+    >>> cell.sse["P"] < cell.sse["N"]
+    True
     """
     settings = list(product(study.cases, study.ages, study.tested))
     count = len(blocks(study))

@@ -18,8 +18,27 @@ MOST_LOT_SPREAD = 3.0
 
 
 class WeibullTruth(Validated):
-    """`initial` is 1 less the share of steady duds. `lot_spread` is the standard deviation of the
-    log scale among lots, and `scale` is then that of the median lot."""
+    """A true Weibull curve, with steady duds and lots that differ if they are given.
+
+    Parameters
+    ----------
+    scale, shape
+        Of the median lot.
+    initial
+        1 less the share of steady duds.
+    lot_spread
+        The standard deviation of the log scale among lots.
+
+    Returns
+    -------
+    WeibullTruth
+        A true curve for a `Case`, with `reliability(age)`.
+
+    Examples
+    --------
+    >>> round(float(WeibullTruth(scale=25, shape=2.8).reliability(25)), 3)
+    0.368
+    """
 
     kind: Literal["weibull"] = "weibull"
     scale: PositiveFloat
@@ -41,6 +60,24 @@ class WeibullTruth(Validated):
 
 
 class LognormalTruth(Validated):
+    """A true lognormal life.
+
+    Parameters
+    ----------
+    median, sigma
+        The age by which half fail, and the standard deviation of the log life.
+
+    Returns
+    -------
+    LognormalTruth
+        A true curve for a `Case`, with `reliability(age)`.
+
+    Examples
+    --------
+    >>> round(float(LognormalTruth(median=22, sigma=0.5).reliability(22)), 3)
+    0.5
+    """
+
     kind: Literal["lognormal"] = "lognormal"
     median: PositiveFloat
     sigma: PositiveFloat
@@ -51,7 +88,23 @@ class LognormalTruth(Validated):
 
 
 class LineTruth(Validated):
-    """R = start - drop * age, cut to [0, 1]."""
+    """A true reliability that falls in a straight line, cut to [0, 1].
+
+    Parameters
+    ----------
+    start, drop
+        The reliability at age 0, and what it loses in each unit of age.
+
+    Returns
+    -------
+    LineTruth
+        A true curve for a `Case`, with `reliability(age)`.
+
+    Examples
+    --------
+    >>> round(float(LineTruth(start=0.98, drop=0.01).reliability(10)), 3)
+    0.88
+    """
 
     kind: Literal["line"] = "line"
     start: Fraction
@@ -62,7 +115,23 @@ class LineTruth(Validated):
 
 
 class TableTruth(Validated):
-    """Straight lines between (age, reliability) points."""
+    """A true reliability that runs in straight lines between points.
+
+    Parameters
+    ----------
+    points
+        Pairs of an age and the reliability there. They must span every age of the study.
+
+    Returns
+    -------
+    TableTruth
+        A true curve for a `Case`, with `reliability(age)`.
+
+    Examples
+    --------
+    >>> round(float(TableTruth(points=[(0, 1), (20, 0.7)]).reliability(10)), 3)
+    0.85
+    """
 
     kind: Literal["table"] = "table"
     points: tuple[tuple[float, Fraction], ...] = Field(min_length=2)

@@ -74,8 +74,10 @@ def read_table(
 
     Examples
     --------
-    >>> table = read_table("results.csv")  # doctest: +SKIP
-    >>> table.kind, table.totals  # doctest: +SKIP
+    >>> from pathlib import Path
+    >>> _ = Path("results.csv").write_bytes(b"age,tested,failed\\n4,20,0\\n8,20,1\\n12,20,4")
+    >>> table = read_table("results.csv")
+    >>> table.kind, table.totals
     ('passfail', {'tested': 60, 'failed': 5})
     """
     if kind is not None:

@@ -1,10 +1,13 @@
 // The browser's copy of the workspace; keeping.py is the other half.
 const ABOUT = "shelfwise about", TABLES = "shelfwise tables";
+// The kept copy as this tab last read or wrote it. If it is no longer so, another tab changed it.
+const SEEN = "shelfwise seen";
 
 function stored() {
   for (const store of [sessionStorage, localStorage]) {
     const about = store.getItem(ABOUT);
     if (about !== null) {
+      if (store === localStorage) sessionStorage.setItem(SEEN, about);
       return { about, tables: btoa(store.getItem(TABLES) ?? "") };
     }
   }
@@ -12,8 +15,7 @@ function stored() {
 }
 
 function clear(store) {
-  store.removeItem(ABOUT);
-  store.removeItem(TABLES);
+  for (const key of [ABOUT, TABLES, SEEN]) store.removeItem(key);
 }
 
 function write(store, about, tables) {
@@ -26,6 +28,40 @@ function write(store, about, tables) {
     store.setItem(TABLES, atob(tables)); // one byte a character fits the most into the quota
   }
   store.setItem(ABOUT, about);
+}
+
+const isAsLastSeen = () => localStorage.getItem(ABOUT) === sessionStorage.getItem(SEEN);
+
+function keep(data) {
+  try {
+    write(localStorage, data.about, data.tables);
+  } finally {
+    sessionStorage.setItem(SEEN, localStorage.getItem(ABOUT));
+  }
+}
+
+function stopKeeping() {
+  if (sessionStorage.getItem(SEEN) !== null && isAsLastSeen()) clear(localStorage);
+  sessionStorage.removeItem(SEEN);
+}
+
+// The user chooses between this tab's work and what another tab kept, or wiped.
+function askWhichToKeep(data, warning) {
+  const button = (text, action) =>
+    Object.assign(document.createElement("button"), { textContent: text, onclick: action });
+  const isWiped = localStorage.getItem(ABOUT) === null;
+  warning.append(isWiped ? data.words.wiped : data.words.changed);
+  if (!isWiped) {
+    warning.append(button(data.words.open, () => {
+      clear(sessionStorage);
+      location.reload();
+    }));
+  }
+  warning.append(button(data.words.replace, () => {
+    warning.textContent = data.words.full; // stays if the copy does not fit
+    keep(data);
+    warning.textContent = "";
+  }));
 }
 
 // The grid sends an edit a moment late, so a click that would leave it has to wait for that.
@@ -56,19 +92,22 @@ export default function ({ data, parentElement, setTriggerValue }) {
       const copy = stored();
       if (copy || data.waiting) setTriggerValue("found", copy ?? {});
     } else if (data.task === "wipe") {
-      [sessionStorage, localStorage].forEach(clear);
+      // Once: what another tab keeps later is not this wipe's to remove.
+      if (window.shelfwiseWiped !== data.wipe) [sessionStorage, localStorage].forEach(clear);
+      window.shelfwiseWiped = data.wipe;
     } else if (data.task === "store") {
       // Tells the next connection to wait for the copy. It holds nothing else.
       document.cookie = "shelfwise_copy=1; path=/; max-age=34560000; SameSite=Strict";
-      if (!data.keep && sessionStorage.getItem(ABOUT)?.includes('\n{"keep": true')) clear(localStorage);
       try {
         write(sessionStorage, data.about, data.tables);
       } finally {
-        if (data.keep) write(localStorage, data.about, data.tables);
+        if (!data.keep) stopKeeping();
+        else if (isAsLastSeen() || localStorage.getItem(ABOUT) === data.about) keep(data);
+        else askWhichToKeep(data, warning);
       }
     }
   } catch {
     if (data.task === "find") setTriggerValue("found", {});
-    else warning.textContent = data.warning;
+    else warning.textContent = data.words.full;
   }
 }

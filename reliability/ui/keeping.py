@@ -17,7 +17,7 @@ from uuid import uuid4
 import streamlit as st
 
 from reliability.errors import InputError
-from reliability.language import LANGUAGES, _
+from reliability.language import LANGUAGES, Words, _
 from reliability.questions import GROUPS
 from reliability.tables.recipe import Recipe
 from reliability.tables.schema import Dataset
@@ -25,7 +25,17 @@ from reliability.ui import jobs, loading, show, state
 from reliability.workspace import Workspace, file
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_STYLE = "p {color: #d53030; font-size: 0.85rem} p:empty {display: none}"
+_STYLE = (
+    "p {color: #d53030; font-size: 0.85rem} p:empty {display: none} "
+    "button {display: block; width: 100%; margin-top: 0.3rem; font: inherit; cursor: pointer}"
+)
+_WORDS = Words(
+    full="This browser cannot hold a copy of your work. Save the workspace.",
+    changed="Another tab has kept other work on this computer, so this tab's is not being kept.",
+    wiped="Another tab has removed the copy on this computer, so this tab's work is not kept.",
+    open="Open that copy",
+    replace="Keep this tab's work instead",
+)
 
 
 @dataclass
@@ -37,6 +47,7 @@ class _Copy:
     packed: list[Dataset | Recipe] = field(default_factory=list)
     tables: str = ""
     checksum: str = ""
+    name: str = field(default_factory=lambda: uuid4().hex)
 
 
 def _copy() -> _Copy:
@@ -54,12 +65,13 @@ def keep_in_step() -> bool:
         data = {"waiting": waiting, "run": uuid4().hex}
     elif copy.task == "store":
         data = _packed(copy)
-    warning = _("This browser cannot hold a copy of your work. Save the workspace.")
+    elif copy.task == "wipe":
+        data = {"wipe": copy.name}
     mount = st.components.v2.component("keeper", html="<p></p>", css=_STYLE, js=_SCRIPT)
     with st.sidebar:
         mount(
             key="keeper",
-            data=data | {"task": copy.task, "warning": warning},
+            data=data | {"task": copy.task, "words": dict(_WORDS)},
             on_found_change=_found,
         )
     if waiting:

@@ -1,9 +1,8 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser import driver
+from tests.samples import missing
 
 # Short visits never repay a software GPU or optimised JavaScript.
 THRIFTY = "--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-opt --no-maglev"
@@ -12,7 +11,7 @@ THRIFTY = "--disable-gpu", "--disable-software-rasterizer", "--js-flags=--no-opt
 @pytest.fixture(scope="session")
 def browser():
     if not driver.chromium_path():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+        missing("Chromium is not on the PATH")
     with sync_playwright() as playwright:
         yield driver.launch(playwright, *THRIFTY)
 

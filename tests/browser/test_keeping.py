@@ -1,4 +1,7 @@
+import copy
+
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
@@ -76,3 +79,45 @@ def test_an_edit_outlasts_a_quick_change_of_page_and_steps_are_undone(visitor):
     visitor.go("Shelfwise").sees("11 failed").go("Data").upload(OWN).sees("30 rounds")
     visitor.click_aside("Undo").sees("11 failed").click_aside("Undo").sees("10 failed")
     visitor.reload().sees("10 failed")
+
+
+KEPT = "localStorage.getItem('shelfwise about')"
+
+
+def two_tabs(visitor, *, duplicated=False):
+    """Both have the same kept work. A duplicated tab starts with the first one's own copy."""
+    visitor.open("data").upload(OWN).click_aside("Keep on this computer")
+    other = copy.copy(visitor).new_tab()
+    if duplicated:
+        other.page.goto(f"{visitor.url}/_stcore/health")
+        own = visitor.page.evaluate("({...sessionStorage})")
+        other.page.evaluate("own => Object.assign(sessionStorage, own)", own)
+    return visitor, other.open("data").sees("30 rounds tested")
+
+
+@pytest.mark.parametrize("duplicated", [False, True])
+def test_an_older_tab_never_replaces_a_newer_copy_unasked(visitor, duplicated):
+    older, newer = two_tabs(visitor, duplicated=duplicated)
+    newer.upload("age,tested,failed\n5,20,2\n10,20,8").sees("40 rounds tested")
+    kept = newer.page.evaluate(KEPT)
+    older.reload().sees("30 rounds tested").go("Shelf life").slide("Confidence", "ArrowRight")
+    assert older.page.evaluate(KEPT) == kept
+    expect(older.side).to_contain_text("Another tab")
+    if duplicated:
+        older.click_aside("Keep this tab's work instead")
+        assert older.page.evaluate(KEPT) != kept
+        expect(newer.go("Shelf life").side).to_contain_text("Another tab")
+    else:
+        older.side.get_by_text("Open that copy").click()
+        expect(older.side).not_to_contain_text("Another tab")
+        older.settle().go("Data").sees("40 rounds tested")
+
+
+def test_a_wipe_lasts_and_happens_once(visitor):
+    wiping, other = two_tabs(visitor)
+    wiping.click_aside("Wipe").page.get_by_role("button", name="Wipe my work").click()
+    wiping.settle().sees("Simulated example")
+    other.go("Shelf life").slide("Confidence", "ArrowRight").reload()
+    assert other.page.evaluate("localStorage.length") == 0
+    other.click_aside("Keep this tab's work instead")
+    assert wiping.go("Lots").page.evaluate(KEPT)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from benchmarks.promises.review import forecast
 from reliability.language import speaking
 from reliability.oneshot.fitting.families import WEIBULL
 from reliability.oneshot.lots import firing
@@ -63,11 +64,13 @@ def test_the_forecast_falls_and_its_interval_is_around_the_truth(review):
     assert len(years) > 10 and (years.diff()[1:][["serviceable", "lower", "upper"]] <= 0).all(
         axis=None
     )
-    life = TRUTH.scale * (-np.log(0.9)) ** 0.4
-    left = pd.Series(
-        [TRUTH.quantity[life >= TRUTH.now + ahead].sum() for ahead in range(len(years))]
-    )
-    assert left.between(years.lower, years.upper).mean() > 0.7  # benchmarks/ has its coverage
+
+
+@pytest.mark.slow
+def test_the_forecasts_interval_holds_as_often_as_it_says():
+    """Each stock is one trial at 90%, so 60 of them fall this short once in a hundred times."""
+    holds = [forecast(1, 12, 0.25, seed)["The interval holds 5 years on"] for seed in range(60)]
+    assert sum(holds) >= stats.binom.ppf(0.01, 60, 0.9)
 
 
 def test_a_change_to_one_item_recomputes_that_item_alone(review):

@@ -136,7 +136,29 @@ def prior_alone(trials: Trials, prior: WeibullPrior) -> Posterior:
 def bayes_weibull(
     age: ArrayLike, tested: ArrayLike, failed: ArrayLike, *, prior: WeibullPrior = DEFAULT_PRIOR
 ) -> Posterior:
-    """The posterior of a Weibull life, by deterministic quadrature."""
+    """The posterior of a Weibull life, by deterministic quadrature. Lots are pooled.
+
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+    prior
+        A `DefaultPrior`, `MeanLifePrior`, `RangePrior` or `EarlierResultsPrior`.
+
+    Returns
+    -------
+    Posterior
+        With `reliability(age)`, `band(age, confidence)`, `life(target, confidence)` and
+        `probability_meets(age, target)`.
+
+    Examples
+    --------
+    >>> age, failed = [2, 4, 6, 8, 10, 12], [0, 0, 1, 0, 1, 2]
+    >>> posterior = bayes_weibull(age, 5, failed, prior=MeanLifePrior(27.08, 18.39))
+    >>> round(float(posterior.reliability(20)), 3)
+    0.444
+    """
     return posterior_of(pool_one(age, tested, failed), prior)
 
 

@@ -19,7 +19,25 @@ _MOST_EARLIER_AGES = 60
 
 @dataclass(frozen=True)
 class DefaultPrior:
-    """R uniform at the geometric mean of the tested ages; ln shape ~ N(ln 3, 0.75²)."""
+    """A vague prior that does not depend on the unit of time.
+
+    R is uniform at the geometric mean of the tested ages, and ln shape ~ N(ln 3, 0.75²).
+
+    Parameters
+    ----------
+    None
+
+    Returns
+    -------
+    DefaultPrior
+        A prior for `bayes_weibull`, `shelf_life` or `Priors`.
+
+    Examples
+    --------
+    >>> posterior = bayes_weibull([5], [10], [1], prior=DefaultPrior())
+    >>> round(float(posterior.reliability(5)), 3)  # (9 + 1) / (10 + 2)
+    0.833
+    """
 
     def log_density(self, level: Array, shape: Array, centre: float) -> Array:
         return level + WEIBULL.log_pass(level) - (np.log(shape / 3) / 0.75) ** 2 / 2
@@ -27,7 +45,24 @@ class DefaultPrior:
 
 @dataclass(frozen=True)
 class MeanLifePrior:
-    """Mun's gamma priors on 1 / scale and on the shape, from a mean life and its spread."""
+    """Mun's gamma priors on 1 / scale and on the shape.
+
+    Parameters
+    ----------
+    mean, sd
+        The mean and the standard deviation of the age at which a round would fail. A smaller `sd`
+        is a firmer prior.
+
+    Returns
+    -------
+    MeanLifePrior
+        A prior for `bayes_weibull`, `shelf_life` or `Priors`.
+
+    Examples
+    --------
+    >>> MeanLifePrior(30, 20).stretched(2)
+    MeanLifePrior(mean=60, sd=40)
+    """
 
     mean: float
     sd: float
@@ -48,7 +83,26 @@ class MeanLifePrior:
 
 @dataclass(frozen=True)
 class RangePrior:
-    """Ranges, each held with 90% probability, for the reliability at an age and for the shape."""
+    """A prior from two ranges, each of which is held with 90% probability.
+
+    Parameters
+    ----------
+    age
+        That to which the range of reliability refers.
+    reliability, shape
+        The ends of each range, lower first.
+
+    Returns
+    -------
+    RangePrior
+        A prior for `bayes_weibull`, `shelf_life` or `Priors`.
+
+    Examples
+    --------
+    >>> prior = RangePrior(age=10, reliability=(0.85, 0.97), shape=(1, 4))
+    >>> bool(0.85 < bayes_weibull([10], [1], [0], prior=prior).reliability(10) < 0.97)
+    True
+    """
 
     age: float
     reliability: tuple[float, float]
@@ -76,7 +130,27 @@ class RangePrior:
 
 @dataclass(frozen=True)
 class EarlierResultsPrior:
-    """The default prior, times the likelihood of earlier results raised to a weight from 0 to 1."""
+    """The default prior, times the likelihood of earlier results raised to a weight.
+
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+    weight
+        From 0, at which they are ignored, to 1, at which they count as if they were pooled.
+
+    Returns
+    -------
+    EarlierResultsPrior
+        A prior for `bayes_weibull`, `shelf_life` or `Priors`.
+
+    Examples
+    --------
+    >>> prior = EarlierResultsPrior([5], [40], [2], weight=0.5)
+    >>> round(float(bayes_weibull([5], [10], [1], prior=prior).reliability(5)), 3)  # 29 / 32
+    0.906
+    """
 
     age: tuple[float, ...]
     tested: tuple[float, ...]
@@ -124,7 +198,30 @@ DEFAULT_PRIOR = DefaultPrior()
 
 @dataclass(frozen=True, kw_only=True)
 class Priors:
-    """Priors of the Bayesian estimators: beta (B), normal (NB), ceiling (SB) and Weibull (BW)."""
+    """The priors of all the Bayesian estimators.
+
+    Parameters
+    ----------
+    beta_a, beta_b
+        The passes and the failures that the beta prior (B) is worth.
+    normal_mean, normal_sd
+        Of the normal prior (NB) on the reliability at the first age.
+    ceiling
+        Of the uniform prior (SB) at the first age.
+    weibull
+        The prior of the Bayesian Weibull (BW).
+
+    Returns
+    -------
+    Priors
+        Priors for `estimate_reliability`, a `Study` or a `Case`.
+
+    Examples
+    --------
+    >>> found = estimate_reliability([5], [10], [1], priors=Priors(beta_a=9, beta_b=1))
+    >>> found.reliability["B"].tolist()
+    [0.9]
+    """
 
     beta_a: float = 1.0
     beta_b: float = 1.0

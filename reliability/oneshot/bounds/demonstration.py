@@ -16,7 +16,25 @@ def acceptance(rounds: ArrayLike, failures: int, reliability: ArrayLike) -> Arra
 def demonstration_rounds(
     reliability: float = 0.9, *, confidence: float = 0.9, failures: int = 0
 ) -> int:
-    """The fewest rounds that show `reliability` at `confidence` with this many failures allowed."""
+    """The fewest rounds that show a reliability, by the exact binomial test.
+
+    Parameters
+    ----------
+    reliability, confidence
+        What is to be shown, and how surely.
+    failures
+        The most failures with which the test still passes.
+
+    Returns
+    -------
+    int
+        The rounds to fire.
+
+    Examples
+    --------
+    >>> demonstration_rounds(0.9, confidence=0.9)
+    22
+    """
     require_fraction("reliability", reliability)
     require_fraction("confidence", confidence)
     require(failures >= 0 and failures % 1 == 0, "Failures allowed must be a whole number.")

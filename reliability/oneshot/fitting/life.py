@@ -117,9 +117,30 @@ def fit_life(
     distribution: str = "weibull",
     initial_duds: bool = False,
 ) -> LifeFit:
-    """Fit "weibull", "exponential", "lognormal" or "loglogistic"; `failed` may be 2-D.
+    """Fit a life distribution to pass/fail results by maximum likelihood.
 
-    `initial_duds` also estimates the reliability when new. A failure at age 0 turns it on.
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+        `failed` may be 2-D, with one dataset a row.
+    distribution
+        "weibull", "exponential", "lognormal" or "loglogistic".
+    initial_duds
+        Whether to estimate the reliability when new. A failure at age 0 turns this on.
+
+    Returns
+    -------
+    LifeFit
+        With `status`, `scale`, `shape`, `initial_reliability`, `loglik`, `reliability(age)` and
+        `life(target)`. The numbers are NaN unless `status` is "ok".
+
+    Examples
+    --------
+    >>> fit = fit_life([10], [100], [10], distribution="exponential")
+    >>> round(float(fit.life(0.9)), 3)
+    10.0
     """
     return LifeModel(family_named(distribution), initial_duds).fit(pool(age, tested, failed))
 
@@ -131,14 +152,55 @@ def fit_inspections(
     *,
     distribution: str = "weibull",
 ) -> LifeFit:
-    """`count` units were last seen sound at age `left`, and first seen failed at `right`.
+    """Fit a life distribution to units that were inspected again and again, or watched.
 
-    A unit still sound has NaN or infinity on the right, and one never seen sound has NaN or 0 on
-    the left. Equal ends are an exact time.
+    Parameters
+    ----------
+    left, right
+        The age at which units were last seen sound, and first seen failed. Equal ends are an
+        exact time. A unit still sound has NaN or infinity on the right, and one never seen sound
+        has NaN or 0 on the left.
+    count
+        The units in each row; by default one.
+    distribution
+        "weibull", "exponential", "lognormal" or "loglogistic".
+
+    Returns
+    -------
+    LifeFit
+        With `status`, `scale`, `shape`, `initial_reliability`, `loglik`, `reliability(age)` and
+        `life(target)`. The numbers are NaN unless `status` is "ok".
+
+    Examples
+    --------
+    >>> fit = fit_inspections([2, 4, 9], [2, 4, None], distribution="exponential")
+    >>> round(fit.scale, 3)  # the total time over the failures
+    7.5
     """
     return LifeModel(family_named(distribution)).fit(from_intervals(left, right, count))
 
 
 def fit_weibull(age: ArrayLike, tested: ArrayLike, failed: ArrayLike) -> LifeFit:
-    """Fit R(age) = exp(-(age / scale) ** shape); `failed` may be 2-D, one dataset a row."""
+    """Fit R(age) = exp(-(age / scale) ** shape) to pass/fail results by maximum likelihood.
+
+    Parameters
+    ----------
+    age, tested, failed
+        For each row of results: the age at the test, the rounds tested, and those that failed.
+        Rows may share an age. `tested` may be one number for all.
+        `failed` may be 2-D, with one dataset a row.
+
+    Returns
+    -------
+    LifeFit
+        With `status`, `scale`, `shape`, `initial_reliability`, `loglik`, `reliability(age)` and
+        `life(target)`. The numbers are NaN unless `status` is "ok".
+
+    Examples
+    --------
+    >>> age, failed = [2, 4, 6, 8, 10, 12], [0, 0, 1, 0, 1, 2]
+    >>> fit = fit_weibull(age, 5, failed)
+    >>> fit.status, round(fit.scale, 2), round(fit.shape, 2)
+    ('ok', 16.56, 2.66)
+    """
     return fit_life(age, tested, failed)
