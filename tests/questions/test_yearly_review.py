@@ -59,7 +59,7 @@ def test_an_items_row_agrees_with_its_own_pages(review):
     assert row[["restrict", "test again", "issue first", "keep"]].sum() == TRUTH.quantity[12:].sum()
 
 
-def test_the_forecast_falls_and_its_interval_is_around_the_truth(review):
+def test_the_forecast_never_rises(review):
     years = review.review.forecast()[0]
     assert len(years) > 10 and (years.diff()[1:][["serviceable", "lower", "upper"]] <= 0).all(
         axis=None
