@@ -9,7 +9,9 @@ page = Page(Measurements)
 lives = page.question
 with page.controls():
     upper = page.side.container()
-    if controls.choice(Settings.criterion) == "rounds":
+    if page.view == lives.compared:
+        controls.compare_by(lives.by_group)
+    elif controls.choice(Settings.criterion) == "rounds":
         controls.target(page.question)
     if len(lives.measured.temperatures) > 1:
         controls.number(Storage.celsius, placeholder=_("Coolest tested"))
@@ -23,4 +25,4 @@ with page.controls():
             lives.limit_settings(name), lives.measured.limits_in_file.loc[name]
         ):
             controls.number(setting, placeholder=f"{in_file:g}".replace("nan", _("Not set")))
-page.show(slow=page.view == lives.drift)
+page.show(by_view=page.view == lives.compared, slow=page.view == lives.drift)

@@ -8,8 +8,11 @@ from reliability.ui.page import Page
 page = Page(ShelfLife)
 stock = page.question
 with page.controls():
-    controls.target(page.question)
-    controls.confidence()
+    if page.view == stock.compared:
+        controls.compare_by(stock.by_group)
+    else:
+        controls.target(page.question)
+        controls.confidence()
     if page.view == stock.methods or stock.settings.method == "posterior":
         priors.of_life(stock)
     names = modes.labels(stock)
@@ -21,7 +24,7 @@ with page.controls():
         controls.toggle(Settings.initial_duds)
     navigation.link("estimators", _("With a prior"))
 page.show(
-    by_view=page.view == stock.failure_modes and bool(names),
+    by_view=page.view == stock.compared or (page.view == stock.failure_modes and bool(names)),
     slow=page.view == stock.curve,
 )
 if stock.heated:

@@ -1,7 +1,7 @@
 """Shelfwise's library. The names in `__all__` are its public interface; the modules are not."""
 
 from reliability.errors import InputError
-from reliability.library import fit_intensity, measured_life, shelf_life
+from reliability.library import compare_groups, fit_intensity, measured_life, shelf_life
 from reliability.oneshot.bayes.posterior import bayes_weibull
 from reliability.oneshot.bayes.priors import (
     DefaultPrior,
@@ -37,6 +37,7 @@ __all__ = [
     "TableTruth",
     "WeibullTruth",
     "bayes_weibull",
+    "compare_groups",
     "current_mtbf",
     "demonstration_rounds",
     "estimate_reliability",

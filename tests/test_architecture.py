@@ -10,7 +10,7 @@ from tests.samples import ROOT
 LAYERS = [
     ("language",),
     ("errors", "numerics"),
-    ("validated", "heat"),
+    ("validated", "heat", "groups"),
     ("oneshot", "measured", "repairable", "rates"),
     ("simulation", "tables", "library"),
     ("examples", "workspace", "stockpile"),
@@ -22,7 +22,7 @@ LAYERS = [
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
 MATHEMATICS = {"numerics", "heat", "oneshot", "measured", "repairable", "rates", "simulation"}
-MATHEMATICS |= {"stockpile"}
+MATHEMATICS |= {"stockpile", "groups"}
 DOORS = {"report", "ui", "cli", "pages"}
 CALCULATION = r"\b(?:np|math)\.(?:random|linalg|exp|log|sqrt|quantile|median|interp|std|var)\w*"
 LIBRARIES = {

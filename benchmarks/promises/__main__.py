@@ -11,6 +11,7 @@ from benchmarks.promises import (
     bad_news,
     duds,
     evidence,
+    groups,
     inspections,
     lots,
     measured,
@@ -28,6 +29,7 @@ CHECKS = [
     *inspections.CHECKS,
     *measured.CHECKS,
     *review.CHECKS,
+    *groups.CHECKS,
     *others.CHECKS,
 ]
 

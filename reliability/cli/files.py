@@ -140,6 +140,9 @@ def readings(options: argparse.Namespace, *inputs: Input) -> list[Reading]:
         if path:
             found.append(Reading(content(path), Path(path).name, schemas, beside, dict(edits)))
             found[-1].obey(recipes.values())
+            if more := _as_groups(found[-1], getattr(options, "by", None)):
+                found[-1] = Reading(content(path), Path(path).name, schemas, beside, more | edits)
+                found[-1].obey(recipes.values())
     if not any(reading.error for reading in found):
         for path, own in recipes.items():
             is_followed = any(reading.earlier is own for reading in found)
@@ -150,6 +153,17 @@ def readings(options: argparse.Namespace, *inputs: Input) -> list[Reading]:
             )
         _check_columns(edits, found)
     return found
+
+
+def _as_groups(reading: Reading, heading: str | None) -> Edits:
+    """`--by` says that a column holds groups, unless that column has another role."""
+    tables = [table.proposed for table in reading.tables if table.proposed]
+    return {
+        Key("role", field.subject): "group"
+        for table in tables
+        for field in table.sample.fields
+        if heading and answers_to(field, heading) and field.role in ("", recipe.LEAVE_OUT)
+    }
 
 
 def _check_columns(edits: Edits, found: list[Reading]) -> None:

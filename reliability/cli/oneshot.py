@@ -73,4 +73,8 @@ def run(options: argparse.Namespace) -> None:
     results = files.Input(options.file, [PASS_FAIL], [MEASURED])
     datasets = files.load(options, results, files.Input(options.measurements, [MEASURED]))
     workspace = command.workspace_of(options, datasets)
+    require(
+        not (options.by and ShelfLife(workspace).heated),
+        "Groups cannot be compared across several temperatures.",
+    )
     command.answer(options, checked(options, workspace))

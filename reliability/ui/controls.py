@@ -11,9 +11,10 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, _, speaking
 from reliability.language.figures import percent, round_figure, with_unit
+from reliability.questions.common.comparing import Comparing
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.question import Question
-from reliability.questions.common.settings import Goal
+from reliability.questions.common.settings import Goal, Selection
 from reliability.ui import show, state
 from reliability.workspace import Workspace
 
@@ -40,7 +41,7 @@ class Slider:
 
 
 def tied(setting: Any, default: object = None, unit: str = "", also: Any = None) -> dict[str, Any]:
-    """A widget's arguments. `default` shows while the setting is None; a change `also` sets some."""
+    """A widget's arguments. `default` shows while the setting is None; a change sets `also`."""
     language, value = LANGUAGE.get(), Workspace({}, state.settings()).value(setting)
     key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
     shown = default if value is None else value
@@ -205,6 +206,11 @@ def target(question: Question) -> None:
     ):
         setting = question.own_target
     slider(setting, RELIABILITIES, style=percent)
+
+
+def compare_by(groups: Comparing) -> None:
+    if groups.columns:
+        choice(Selection.by, groups.columns)
 
 
 def confidence() -> None:

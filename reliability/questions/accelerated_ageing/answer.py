@@ -16,7 +16,12 @@ from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.questions.accelerated_ageing import charts
 from reliability.questions.accelerated_ageing.settings import Settings
 from reliability.questions.common import curves
-from reliability.questions.common.lives import about_lots, headline, with_measured_values
+from reliability.questions.common.lives import (
+    about_lots,
+    characteristic_before,
+    headline,
+    with_measured_values,
+)
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
@@ -95,6 +100,9 @@ class AcceleratedAgeing(StockQuestion):
             figures=figures,
         )
         return with_measured_values(self, alone, life.claim)
+
+    def limiting_characteristic(self) -> str | None:
+        return characteristic_before(self, self.result.life.claim)
 
     def views(self) -> dict[str, View]:
         return {N_("At each temperature"): self.in_ovens, N_("In the store"): self.in_store}

@@ -1,4 +1,4 @@
-"""Groups, such as makers or depots, are not compared yet, so an answer says that it pools them."""
+"""An answer that pools groups, such as makers or depots, says so. `comparing` tells them apart."""
 
 from collections import defaultdict
 from collections.abc import Iterable

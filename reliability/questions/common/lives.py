@@ -12,6 +12,8 @@ from reliability.questions.common.question import Finding
 from reliability.questions.common.settings import Goal
 from reliability.stockpile.measurements import Characteristic
 
+CHART_OF_FAILURES = N_("The chart is of the pass/fail results.")
+
 
 def headline(life: shelf.ShelfLife, unit: str, goal: Goal) -> str:
     terms = N_("{target} reliability, {level} confidence")
@@ -72,6 +74,12 @@ def with_measured_values(question: ItemQuestion, alone: Finding, claim: float) -
     return replace(answer, warnings=question.sentences(cautions) + answer.warnings)
 
 
+def characteristic_before(question: ItemQuestion, claim: float) -> str | None:
+    """The one that ends the life before the pass/fail results' claim, if any does."""
+    item = question.subject
+    return item.limiting.name if item.limiting and item.drifts_before(claim) else None
+
+
 def _shortest(question: ItemQuestion, alone: Finding, claim: float) -> Finding:
     item, unit, said = question.subject, question.unit, question.sentences
     if not (item.measured and (one := item.limiting)):
@@ -88,5 +96,5 @@ def _shortest(question: ItemQuestion, alone: Finding, claim: float) -> Finding:
         detail=f"{_(text, life=amount(claim, unit, down=True))} {alone.detail}",
         warnings=said(item.measured.cautions()) + alone.warnings,
         figures={_("By failures alone"): amount(claim, unit, down=True)},
-        notes=[*alone.notes, _("The chart is of the pass/fail results.")],
+        notes=[*alone.notes, _(CHART_OF_FAILURES)],
     )

@@ -29,7 +29,8 @@ class Finding:
     """An answer or a part of one, in plain text: whoever shows it escapes it.
 
     The gravest of `warnings` comes first. `notes` say what the answer covers, and `figures` are at
-    most three numbers, by their labels.
+    most three numbers, by their labels. One that `stands_alone` answers a question of its own,
+    and so is among a report's decisions.
     """
 
     headline: str = ""
@@ -40,6 +41,7 @@ class Finding:
     caption: str = ""
     notes: list[str] = field(default_factory=list)
     figures: dict[str, str] = field(default_factory=dict)
+    stands_alone: bool = False
 
 
 Findings = Iterator[Finding]

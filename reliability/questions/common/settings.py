@@ -25,6 +25,7 @@ class Selection(Group):
     key = "selection"
     item: str | None = setting(None, "Item", "Items are never pooled.")
     defects: str = setting("failed", "Count as a failure", "The class to analyse.", _DEFECTS)
+    by: str | None = setting(None, "Compare by", "A column of groups, such as makers or depots.")
     temperature: Amount | None = setting(None, "Kept at", "This page uses one temperature.")
     targets: dict[str, Annotated[float, Field(gt=0, lt=1)] | None] = setting(
         {}, "This item's own target", "In place of the common one, on every page."

@@ -11,6 +11,7 @@ from reliability.language.codes import PATH_NAMES, worded
 from reliability.language.figures import amount, number, rounded_down, temperature, with_unit
 from reliability.measured.checks import speeds
 from reliability.measured.life import life_on
+from reliability.questions.common import comparing
 from reliability.questions.common.cautions import STATEMENTS
 from reliability.questions.common.item import ItemQuestion
 from reliability.questions.common.lives import measured_headline
@@ -18,6 +19,7 @@ from reliability.questions.common.policy import limit_key
 from reliability.questions.common.question import Finding, Findings, View, chart, table
 from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.measurements import charts
+from reliability.questions.measurements.groups import Drifts
 from reliability.questions.measurements.settings import Settings
 from reliability.stockpile.item import FAILURES
 from reliability.stockpile.measurements import Characteristic, MeasuredValues
@@ -54,6 +56,7 @@ class Measurements(ItemQuestion):
         "--item": Selection.item,
         "--criterion": Settings.criterion,
         "--path": Settings.path,
+        "--by": Selection.by,
     }
     needs = N_("It needs measured values, such as muzzle velocities, with the age of each.")
     method = N_(
@@ -140,6 +143,16 @@ class Measurements(ItemQuestion):
             figures = {_("Best estimate"): amount(one.life.estimate, self.unit)}
         return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)
 
+    def is_limited_by_failures(self) -> bool:
+        try:
+            return self._has_verdicts() and self.subject.life()["limited_by"] == FAILURES
+        except InputError:  # the answer warns of it
+            return False
+
+    def limiting_characteristic(self) -> str | None:
+        one = self.measured.limiting
+        return one.name if one and not self.is_limited_by_failures() else None
+
     def _beside_the_results(self) -> list[str]:
         if self._has_verdicts():
             return self.sentences(self.subject.unmatched() + self.subject.pulled_down())
@@ -186,7 +199,22 @@ class Measurements(ItemQuestion):
             ),
         }
 
+    @property
+    def by_group(self) -> Drifts:
+        return Drifts(self, self.shown)
+
     def views(self) -> dict[str, View]:
+        views = self._pooled_views()
+        grouped = self.datasets and comparing.columns_of(self.dataset.frame)
+        unheated = grouped and len(self.measured.temperatures) < 2
+        if unheated and comparing.columns_of(self.measured.table):
+            views[comparing.VIEW] = self.compared
+        return views
+
+    def compared(self) -> Findings:
+        return self.by_group.findings()
+
+    def _pooled_views(self) -> dict[str, View]:
         return {
             N_("Drift"): self.drift,
             N_("Share within limits"): self.share,
@@ -196,10 +224,13 @@ class Measurements(ItemQuestion):
         }
 
     def for_report(self) -> Findings:
-        yield from super().for_report()
+        yield self.answer()
+        for view in self._pooled_views().values():
+            yield from view()
         yield from (
             self._path(one) for one in self.measured.characteristics if one is not self.shown
         )
+        yield from self.by_group.in_report()
 
     def _path(self, one: Characteristic) -> Finding:
         caption = _(
@@ -273,6 +304,7 @@ class Measurements(ItemQuestion):
         yield self.answer()
         if self.shown.sample.is_heated:
             yield from self.arrhenius()
+        yield from self.by_group.in_command()
 
     def json(self) -> dict[str, Any]:
         one = self.measured.limiting
@@ -287,6 +319,7 @@ class Measurements(ItemQuestion):
         return {
             "shelf_life": life,
             "characteristics": list(map(_json, self.measured.characteristics)),
+            **self.by_group.json(),
         }
 
     def used(self) -> dict[Any, object]:

@@ -61,17 +61,21 @@ def _points(one: Characteristic, x: Array, y: Array) -> list[Trace]:
     return traces
 
 
-def _limit_lines(one: Characteristic) -> list[Trace]:
+def limit_lines(one: Characteristic) -> list[Trace]:
     names = _("Lower limit"), _("Upper limit")
     limits = [(name, limit) for name, limit in zip(names, one.demand.limits) if np.isfinite(limit)]
     return [style.labelled_left(style.rule(f"{name} {v:,.6g}", y=v)) for name, v in limits]
 
 
-def path(one: Characteristic, name: str, unit: str) -> Figure:
-    sample, limits = one.sample, [limit for limit in one.demand.limits if np.isfinite(limit)]
-    low, high = np.quantile(np.r_[sample.value, limits], [0, 1])
+def value_axis(one: Characteristic, name: str) -> Trace:
+    limits = [limit for limit in one.demand.limits if np.isfinite(limit)]
+    low, high = np.quantile(np.r_[one.sample.value, limits], [0, 1])
     room = 0.1 * (high - low) or 1
-    y, shapes = axis(name, range=[low - room, high + room]), _limit_lines(one)
+    return axis(name, range=[low - room, high + room])
+
+
+def path(one: Characteristic, name: str, unit: str) -> Figure:
+    sample, y, shapes = one.sample, value_axis(one, name), limit_lines(one)
     if not one.drifts:
         points = _points(one, sample.age, sample.value)
         return style.figure(points, axis(_("Age"), unit), y, shapes=shapes)

@@ -12,13 +12,19 @@ from reliability.oneshot.bounds import shelf
 from reliability.oneshot.bounds.estimate import quotable
 from reliability.oneshot.fitting import comparison
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
-from reliability.questions.common import curves
-from reliability.questions.common.lives import about_lots, headline, with_measured_values
+from reliability.questions.common import comparing, curves
+from reliability.questions.common.lives import (
+    about_lots,
+    characteristic_before,
+    headline,
+    with_measured_values,
+)
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal, LifePrior, Selection
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.common.style import axis
 from reliability.questions.shelf_life import charts, modes
+from reliability.questions.shelf_life.groups import Lives
 from reliability.questions.shelf_life.settings import Settings
 
 POOLED = N_(
@@ -55,6 +61,7 @@ class ShelfLife(StockQuestion):
         "--prior-sd-life": LifePrior.sd_life,
         "--item": Selection.item,
         "--defects": Selection.defects,
+        "--by": Selection.by,
     }
     method = N_(
         "The bound is a Weibull likelihood ratio, guarded so that further failures cannot raise "
@@ -100,7 +107,30 @@ class ShelfLife(StockQuestion):
         )
         return with_measured_values(self, alone, life.claim)
 
+    def limiting_characteristic(self) -> str | None:
+        return characteristic_before(self, self.life.claim)
+
+    @property
+    def by_group(self) -> Lives:
+        return Lives(self, self.rows, self.unit)
+
     def views(self) -> dict[str, View]:
+        views = self._pooled_views()
+        grouped = self.datasets and comparing.columns_of(self.dataset.frame)
+        if grouped and comparing.columns_of(self.results.table):
+            views[comparing.VIEW] = self.compared
+        return views
+
+    def compared(self) -> Findings:
+        return self.by_group.findings()
+
+    def for_report(self) -> Findings:
+        yield self.answer()
+        for view in self._pooled_views().values():
+            yield from view()
+        yield from self.by_group.in_report()
+
+    def _pooled_views(self) -> dict[str, View]:
         views: dict[str, View] = {
             N_("Curve"): self.curve,
             N_("Probability plot"): self.probability_plot,
@@ -118,6 +148,7 @@ class ShelfLife(StockQuestion):
         yield self.answer()
         if modes.names_in(self.rows):
             yield from self.failure_modes()
+        yield from self.by_group.in_command()
 
     def curve(self) -> Findings:
         life, trials, goal = self.results.life_from(self.rows), self.trials, self.goal
@@ -198,7 +229,8 @@ class ShelfLife(StockQuestion):
 
     def json(self) -> dict[str, Any]:
         life = self.subject.life(self.results.life_from(self.rows))
-        return {"shelf_life": life, "modes": modes.json(self, self.results.life_from)}
+        found = {"shelf_life": life, "modes": modes.json(self, self.results.life_from)}
+        return found | self.by_group.json()
 
     def used(self) -> dict[Any, object]:
         return {
