@@ -51,4 +51,4 @@ if __name__ == "__main__":
         )
         picture(visitor.click("Firing list"), "firing-list")
         visitor.go("Report").main.get_by_text("Download the slides").wait_for(timeout=120_000)
-        slide(visitor.download("Download the slides"), 4)
+        slide(visitor.download("Download the slides"), 6)

@@ -6,7 +6,15 @@ from pathlib import Path
 from reliability.cli import command, files, measured, oneshot
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.questions import GROUPS, QUESTIONS, Measurements, Repairable, ShelfLife
+from reliability.questions import (
+    GROUPS,
+    QUESTIONS,
+    Measurements,
+    Repairable,
+    ShelfLife,
+    YearlyReview,
+)
+from reliability.questions.common.comparing import check_column, columns_of
 from reliability.questions.common.settings import Report
 from reliability.report import contents
 from reliability.tables.kinds import SCHEMAS
@@ -40,6 +48,12 @@ def _add_settings(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     return parser
 
 
+def _check_groups(heading: str | None, workspace: Workspace) -> None:
+    if heading:
+        tables = [data.frame for key, data in workspace.datasets.items() if key != INVENTORY.key]
+        check_column(heading, [name for rows in tables for name in columns_of(rows)])
+
+
 def _open(options: argparse.Namespace) -> Workspace:
     saved = content(options.file, file.MOST_BYTES)
     if options.file.lower().endswith(".json") or saved.lstrip().startswith(b"{"):
@@ -57,7 +71,15 @@ def _open(options: argparse.Namespace) -> Workspace:
         any_kind=True,
     )
     workspace = command.workspace_of(options, datasets)
-    if not options.item and {INVENTORY.key, PASS_FAIL.key} <= set(datasets):
+    _check_groups(options.by, workspace)
+    if not options.item and PASS_FAIL.key in datasets:
+        require(
+            len(ShelfLife(workspace).items) < 2
+            or INVENTORY.key in datasets
+            or YearlyReview.key in (options.analyses or YearlyReview.key).split(","),
+            "Choose one item type with --item. The file has: {items}.",
+            items=ShelfLife(workspace).items[:30],
+        )
         options.item = ShelfLife(workspace).item  # the review is of them all
     if PASS_FAIL.key in workspace.datasets:
         return oneshot.checked(options, workspace)

@@ -6,10 +6,14 @@ from typing import Any
 
 from reliability.errors import InputError, require
 from reliability.language import _
-from reliability.questions import QUESTIONS
+from reliability.questions import QUESTIONS, AcceleratedAgeing, Measurements, ShelfLife
 from reliability.questions.common.item import ItemQuestion
+from reliability.questions.common.lives import CHART_OF_FAILURES
 from reliability.questions.common.question import Finding, Question, Work
-from reliability.questions.common.settings import Report
+from reliability.questions.common.settings import Report, Selection
+from reliability.questions.common.style import Figure
+from reliability.questions.measurements.settings import Settings as MeasuredSettings
+from reliability.report import stock
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
 from reliability.workspace.settings import Setting
@@ -29,6 +33,10 @@ class Section:
     item: str = ""
     pooled: str = ""
     """The sentence on the groups that its answers do not tell apart."""
+    evidence: dict[str, Figure] = field(default_factory=dict)
+    """The chart of whatever limits the life, where that is not the section's first chart."""
+    out_of_use: Finding | None = None
+    """The lots to dispose of and to restrict."""
 
     @property
     def decisions(self) -> list[Finding]:
@@ -37,7 +45,10 @@ class Section:
         if self.by_view:
             return [first, *(finding for finding in rest if finding.headline)]
         charts = next((finding.charts for finding in self.findings if finding.charts), {})
-        return [replace(first, charts=charts)]
+        if self.evidence:
+            notes = [note for note in first.notes if note != _(CHART_OF_FAILURES)]
+            first, charts = replace(first, notes=notes), self.evidence
+        return [replace(first, charts=charts), *(f for f in rest if f.stands_alone)]
 
     @property
     def name(self) -> str:
@@ -84,12 +95,30 @@ def build(
                 question.by_view,
                 _item(question),
                 " ".join(question.pooled()),
+                _evidence(question),
+                # A review names the lots of every item.
+                None if any(s.out_of_use for s in sections) else stock.out_of_use(question),
             )
             sections.append(Section(question.title, findings, used, *about))
         except InputError as error:
             failed = Finding(_("This analysis could not be made"), warnings=error.lines)
             sections.append(Section(question.title, [failed]))
     return sections
+
+
+def _evidence(question: Question) -> dict[str, Figure]:
+    """A life that measured values limit is shown by their drift, and any other by the failures."""
+    if not isinstance(question, ShelfLife | AcceleratedAgeing | Measurements):
+        return {}
+    workspace = question.workspace.changed({Selection.item: question.item})
+    if name := question.limiting_characteristic():
+        drifts = Measurements(workspace.changed({MeasuredSettings.shown: name}), question.work)
+        return next(drifts.drift()).charts
+    if not (isinstance(question, Measurements) and question.is_limited_by_failures()):
+        return {}
+    if question.subject.results.heated:
+        return next(AcceleratedAgeing(workspace, question.work).in_store()).charts
+    return next(ShelfLife(workspace, question.work).curve()).charts
 
 
 def _item(question: Question) -> str:

@@ -14,15 +14,21 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
+from reliability.language import N_, _
 from reliability.questions.common.style import NEUTRAL, Figure, Trace
 
 _MOST_POINTS = 300
 _GRID = RGBColor(0xE3, 0xE6, 0xEA)
 
 
+def printable(text: str) -> str:
+    """XML has no place for control characters, lone surrogates, U+FFFE or U+FFFF."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def inert(label: object) -> str:
     """The chart's workbook would make a formula or a link of some names."""
-    text = re.sub(r"[\x00-\x1f]", " ", html.unescape(str(label)))
+    text = printable(html.unescape(str(label)))
     return "\u200b" + text if re.match(r"[={]|\w+:", text) else text or " "
 
 
@@ -39,6 +45,8 @@ def add_chart(shapes: Any, figure: Figure, box: tuple[int, int, int, int]) -> No
     traces, layout = figure["data"], figure["layout"]
     if all(trace["type"] == "bar" for trace in traces):
         chart, x, y = _bars(shapes, figure, box)
+    elif _has_panels(figure):
+        chart, x, y = _curves(shapes, _without_panels(figure), box)
     elif "ticktext" in layout["xaxis"] and layout["xaxis"].get("showgrid") is False:
         chart, x, y = _by_name(shapes, figure, box)
     elif isinstance(np.asarray(traces[0]["x"])[0], str):
@@ -53,10 +61,28 @@ def add_chart(shapes: Any, figure: Figure, box: tuple[int, int, int, int]) -> No
         _axis(axis, about)
     if x is layout["yaxis"]:  # its names run from the top down
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
+    if x.get("showticklabels") is False:
+        chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.NONE
     if x.get("tickangle"):
         chart.category_axis.tick_labels.font.size = Pt(10)
         chart.category_axis._element.txPr[0].set("rot", "-5400000")
     chart.value_axis.major_gridlines.format.line.color.rgb = _GRID
+
+
+def _has_panels(figure: Figure) -> bool:
+    """Whether the horizontal axis runs over the same values several times, side by side."""
+    x = figure["layout"]["xaxis"]
+    return x.get("showgrid") is False and bool(np.any(np.asarray(x.get("tickvals", [])) % 1))
+
+
+def _without_panels(figure: Figure) -> Figure:
+    """A slide's axis cannot repeat its labels, so its title says them. The legend names a panel."""
+    x, layout = figure["layout"]["xaxis"], figure["layout"]
+    text = N_("{name}: {first} to {last} in each panel")
+    title = _(text, name=x["title"]["text"], first=x["ticktext"][0], last=x["ticktext"][-1])
+    x = x | {"title": {"text": title}, "showticklabels": False}
+    data = [trace | {"showlegend": "fill" not in trace} for trace in figure["data"]]
+    return {"data": data, "layout": {"xaxis": x, "yaxis": layout["yaxis"]}}
 
 
 def _axis(axis: Any, about: Trace) -> None:

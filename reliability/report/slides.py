@@ -3,7 +3,7 @@
 import io
 import math
 import unicodedata
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from pptx import Presentation
@@ -11,12 +11,14 @@ from pptx.dml.color import RGBColor
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from reliability.language import _
+from reliability.language import N_, _
 from reliability.language.figures import formatted
+from reliability.questions import YearlyReview
 from reliability.questions.common.question import Finding
 from reliability.report.contents import Section
 from reliability.report.document import made_on
-from reliability.report.slide_charts import add_chart
+from reliability.report.slide_charts import add_chart, printable
+from reliability.report.stock import with_changed_lots
 
 # In points.
 _WIDTH, _HEIGHT, _MARGIN, _TOP, _BOTTOM, _CHART_WIDTH = 960, 540, 36, 112, 505, 630
@@ -26,7 +28,12 @@ _BLUE, _GREY, _AMBER = (
     RGBColor(0x55, 0x5B, 0x64),
     RGBColor(0x9A, 0x55, 0),
 )
-_BLACK, _TITLE_ONLY, _DECISIONS_A_SLIDE = RGBColor(0x1B, 0x1F, 0x24), 5, 8
+_BLACK, _TITLE_ONLY = RGBColor(0x1B, 0x1F, 0x24), 5
+_FEW_ROWS = 4  # fewer, with their headings, fill under a third of a slide
+_SIZES = 10, 11, 12, 14, 16  # of the letters in a table
+_LEAST_CHART = (_BOTTOM - _TOP) / 2
+_MOST_ROWS = 17  # that fit one slide in the smallest letters
+_MOST_LETTERS = 400  # of a cell: about four lines across a slide
 Line = tuple[str, int, RGBColor]
 
 
@@ -35,41 +42,87 @@ def deck(title: str, sections: list[Section]) -> bytes:
     presentation.slide_width, presentation.slide_height = Pt(_WIDTH), Pt(_HEIGHT)
     about = presentation.core_properties
     about.title, about.last_modified_by, about.comments = _cut(title, 200), "Shelfwise", ""
-    rows = [
-        (section.name, finding.headline, len(finding.warnings))
-        for section in sections
-        for finding in section.decisions
-    ]
-    decisions = pd.DataFrame(rows, columns=[_("Analysis"), _("Decisions"), _("Cautions")])
-    for first in range(0, len(rows), _DECISIONS_A_SLIDE):
-        slide = _slide(
-            presentation, _("Decisions"), title, _("Advice for the responsible specialist.")
-        )
-        _table(slide, decisions[first : first + _DECISIONS_A_SLIDE])
-    for section in sections:
+    answers = [(section, finding) for section in sections for finding in _answers(section)]
+    _summary(presentation, title, answers)
+    shown = set()
+    for section, finding in answers:
         source = ", ".join(dict.fromkeys(data.title for data in section.datasets.values()))
-        for finding in section.decisions:
-            _answer(presentation, section.name, finding, source)
+        place = _Place(presentation, section.name, source)
+        if (said := (section.item, finding.headline, *finding.charts)) not in shown:
+            lots = section.out_of_use if finding.headline == section.findings[0].headline else None
+            _answer(place, finding, lots, whole=section.title == YearlyReview.title)
+            shown.add(said)
     output = io.BytesIO()
     presentation.save(output)
     return output.getvalue()
 
 
-def _answer(presentation: Any, name: str, finding: Finding, source: str) -> None:
-    if finding.charts or finding.warnings or not finding.tables:
-        slide, left = _slide(presentation, name, finding.headline, source), _MARGIN
-        for figure in list(finding.charts.values())[:1]:
-            add_chart(slide.shapes, figure, _box(_MARGIN, _TOP, _CHART_WIDTH, _BOTTOM - _TOP))
-            left += _CHART_WIDTH + 12
-        _beside(slide, finding, left)
-        words = [finding.detail, *finding.notes, *finding.warnings, finding.caption]
-        slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, words))
-    for heading, frame in list(finding.tables.items())[:1]:
-        if len(frame):
-            _table(_slide(presentation, f"{name}: {heading}", finding.headline, source), frame)
+class _Place(NamedTuple):
+    """Where the next slides go, and what stands above and below each."""
+
+    presentation: Any
+    topic: str
+    source: str
+
+    def slide(self, headline: str) -> Any:
+        return _slide(self.presentation, self.topic, headline, self.source)
 
 
-def _beside(slide: Any, finding: Finding, left: int) -> None:
+def _answers(section: Section) -> list[Finding]:
+    return with_changed_lots(section.findings, section.decisions)
+
+
+def _has_a_slide(finding: Finding) -> bool:
+    return bool(finding.charts) or not _first_table(finding).empty
+
+
+def _summary(presentation: Any, title: str, answers: list[tuple[Section, Finding]]) -> None:
+    """An answer with no chart or table has no slide, so its words stand here."""
+    if len(answers) < _FEW_ROWS and all(_has_a_slide(finding) for _section, finding in answers):
+        return
+    rows = []
+    for section, finding in answers:
+        words = [] if _has_a_slide(finding) else [finding.detail, *finding.warnings]
+        text = ". ".join(filter(None, [finding.headline, " ".join(words).strip()]))
+        rows.append((section.name, text, len(finding.warnings)))
+    frame = pd.DataFrame(rows, columns=[_("Analysis"), _("Decisions"), _("Cautions")])
+    place = _Place(presentation, _("Decisions"), _("Advice for the responsible specialist."))
+    _tables(place, Finding(title, tables={"": frame}), whole=True)
+
+
+def _answer(place: _Place, finding: Finding, lots: Finding | None, whole: bool) -> None:
+    """A table of a few rows goes under the chart, and a longer one on slides of its own."""
+    names_them = not whole and len(_first_table(finding)) < _FEW_ROWS  # one item's few lots
+    lists = [(lots, True)] if lots and not names_them else []
+    if not finding.charts:
+        for part, in_full in (finding, whole), *lists:
+            _tables(place, part, in_full)
+        return
+    slide, bottom = place.slide(finding.headline), float(_BOTTOM)
+    for part, in_full in (Finding(finding.headline, tables=finding.tables), whole), *lists:
+        frame = _first_table(part)
+        grid = _grid(frame, 11) if 0 < len(frame) < _FEW_ROWS else None
+        if grid and (top := bottom - sum(grid.heights)) > _TOP + _LEAST_CHART:
+            _draw(slide, grid, list(range(1, len(grid.rows))), top, bottom)
+            bottom = top - 6
+        else:
+            _tables(place, part, in_full)
+    figure = next(iter(finding.charts.values()))
+    add_chart(slide.shapes, figure, _box(_MARGIN, _TOP, _CHART_WIDTH, bottom - _TOP))
+    _beside(slide, finding, _MARGIN + _CHART_WIDTH + 12, bottom)
+    _notes(slide, finding)
+
+
+def _first_table(finding: Finding) -> pd.DataFrame:
+    return next(iter(finding.tables.values()), pd.DataFrame())
+
+
+def _notes(slide: Any, finding: Finding) -> None:
+    words = [finding.detail, *finding.notes, *finding.warnings, finding.caption]
+    slide.notes_slide.notes_text_frame.text = "\n".join(map(printable, filter(None, words)))
+
+
+def _beside(slide: Any, finding: Finding, left: int, bottom: float) -> None:
     """The figures, and then as much as fits. The slide's notes have every word."""
     width, lines = _WIDTH - _MARGIN - left, list[Line]()
     for label, value in finding.figures.items():
@@ -79,12 +132,12 @@ def _beside(slide: Any, finding: Finding, left: int) -> None:
     for line in wanted:
         if (
             sum(_height(text, size, width) for text, size, _ink in [*lines, line])
-            > _BOTTOM - _TOP - 45
+            > bottom - _TOP - 25
         ):
             lines.append((_("More in this slide's notes."), 12, _GREY))
             break
         lines.append(line)
-    _write(slide.shapes.add_textbox(*_box(left, _TOP, width, _BOTTOM - _TOP)).text_frame, lines)
+    _write(slide.shapes.add_textbox(*_box(left, _TOP, width, bottom - _TOP)).text_frame, lines)
 
 
 def _slide(presentation: Any, topic: str, headline: str, source: str) -> Any:
@@ -102,39 +155,109 @@ def _slide(presentation: Any, topic: str, headline: str, source: str) -> Any:
     return slide
 
 
-def _table(slide: Any, frame: pd.DataFrame) -> None:
-    """Its first rows, in columns as wide as their texts call for."""
-    rows = [list(frame), *formatted(frame.head(20)).to_numpy().tolist()]
-    rows = [[_cut(str(cell), 170) for cell in row] for row in rows]
-    size = 15 if frame.shape[1] < 4 else 12 if frame.shape[1] < 11 else 10
+class _Grid(NamedTuple):
+    """A table's texts and sizes. The first row holds the headings."""
+
+    rows: list[list[str]]
+    size: int
+    widths: list[float]
+    heights: list[float]
+    numbers: list[bool]
+
+
+def _grid(frame: pd.DataFrame, size: int) -> _Grid:
+    rows = [list(frame), *formatted(frame).to_numpy().tolist()]
+    rows = [[_cut(str(cell), _MOST_LETTERS) or " " for cell in row] for row in rows]
     widths = _widths(rows, size)
     rows = [row[: len(widths)] for row in rows]
     heights = [
-        max(_height(cell, size, width) for cell, width in zip(row, widths)) + 6 for row in rows
+        max(_height(cell, size, width) for cell, width in zip(row, widths)) + 4 for row in rows
     ]
-    while sum(heights) > _BOTTOM - _TOP - 22:
-        rows, heights = rows[:-1], heights[:-1]
-    box = _box(_MARGIN, _TOP, _INNER, sum(heights))
-    table = slide.shapes.add_table(len(rows), len(widths), *box).table
-    for column, width in zip(table.columns, widths):
-        column.width = Pt(width)
     numbers = frame.columns.isin(frame.select_dtypes("number").columns)
-    for place, (row, texts) in enumerate(zip(table.rows, rows)):
-        row.height = Pt(heights[place])
-        for cell, text, is_number in zip(row.cells, texts, numbers):
-            _write(cell.text_frame, [(text, size, _BLACK if place else RGBColor(255, 255, 255))])
+    return _Grid(rows, size, widths, heights, list(numbers))
+
+
+def _pages(grid: _Grid, room: float, even: bool) -> list[list[int]]:
+    """The rows of each slide: as few slides as hold them, and if `even`, as much on each."""
+
+    def filled(most: float) -> list[list[int]]:
+        pages, used = list[list[int]](), math.inf
+        for row, height in enumerate(grid.heights[1:], 1):
+            if used + height > most:
+                pages.append([])
+                used = grid.heights[0]
+            pages[-1].append(row)
+            used += height
+        return pages
+
+    pages = filled(room)
+    while even and room > 0 and len(evener := filled(room := room - grid.size)) == len(pages):
+        pages = evener
+    return pages
+
+
+def _tables(place: _Place, finding: Finding, whole: bool) -> None:
+    """The finding's first table under its warnings: `whole`, or as much as one slide holds."""
+    heading, frame = next(iter(finding.tables.items()), ("", pd.DataFrame()))
+    if frame.empty:
+        return
+    lines = [(_cut(text, _MOST_LETTERS), 13, _AMBER) for text in finding.warnings[:1]]
+    if finding.warnings[1:]:
+        lines.append((_("More in this slide's notes."), 12, _GREY))
+    top = _TOP + sum(_height(text, size, _INNER) + 4 for text, size, _ink in lines)
+    bottom, shown = _BOTTOM - 22, frame if whole else frame.head(_MOST_ROWS)
+
+    def cost(grid: _Grid) -> tuple[int, ...]:
+        """Larger letters must cost neither a column, nor a slide, nor a row of the only one."""
+        pages = _pages(grid, bottom - top, even=False)
+        return -len(grid.widths), len(pages) if whole else -len(pages[0]), -grid.size
+
+    grid = min((_grid(shown, size) for size in _SIZES), key=cost)
+    pages = _pages(grid, bottom - top, even=whole)
+    place = place._replace(topic=f"{place.topic}: {heading}" if heading else place.topic)
+    for number, rows in enumerate(pages if whole else pages[:1], 1):
+        count = f" ({number}/{len(pages)})" if whole and len(pages) > 1 else ""
+        slide = place.slide(finding.headline + count)
+        if lines:
+            _write(
+                slide.shapes.add_textbox(*_box(_MARGIN, _TOP, _INNER, top - _TOP)).text_frame, lines
+            )
+        end = _draw(slide, grid, rows, top, bottom)
+        if len(frame) < _FEW_ROWS:
+            _second_table(slide, finding, end + 12)
+        _notes(slide, finding)
+        if not whole and len(rows) < len(frame):
+            text = N_("The first {most:,} of {count:,} rows. The workbook has them all.")
+            box = slide.shapes.add_textbox(*_box(_MARGIN, bottom + 2, _INNER, 20))
+            _write(box.text_frame, [(_(text, most=len(rows), count=len(frame)), 11, _GREY)])
+
+
+def _second_table(slide: Any, finding: Finding, top: float) -> None:
+    """Under a short first one, if it fits."""
+    for heading, frame in list(finding.tables.items())[1:2]:
+        grid = _grid(frame.head(_MOST_ROWS), 11)
+        if len(frame) and top + 26 + sum(grid.heights) < _BOTTOM:
+            box = slide.shapes.add_textbox(*_box(_MARGIN, top, _INNER, 24))
+            _write(box.text_frame, [(heading, 13, _BLUE)])
+            _draw(slide, grid, list(range(1, len(grid.rows))), top + 26, _BOTTOM)
+
+
+def _draw(slide: Any, grid: _Grid, rows: list[int], top: float, bottom: float) -> float:
+    """The headings and these rows, spread to at most twice their height. Returns where they end."""
+    rows = [0, *rows]
+    needed = sum(grid.heights[row] for row in rows)
+    stretch = min((bottom - top) / needed, 2)
+    box = _box(_MARGIN, top, _INNER, needed * stretch)
+    table = slide.shapes.add_table(len(rows), len(grid.widths), *box).table
+    for column, width in zip(table.columns, grid.widths):
+        column.width = Pt(width)
+    for drawn, row in zip(table.rows, rows):
+        drawn.height = Pt(grid.heights[row] * stretch)
+        for cell, text, is_number in zip(drawn.cells, grid.rows[row], grid.numbers):
+            _write(cell.text_frame, [(text, grid.size, _BLACK if row else RGBColor(255, 255, 255))])
             cell.text_frame.paragraphs[0].alignment = PP_ALIGN.RIGHT if is_number else PP_ALIGN.LEFT
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
-    if len(rows) <= len(frame):
-        text = _(
-            "The first {most:,} of {count:,} rows. The workbook has them all.",
-            most=len(rows) - 1,
-            count=len(frame),
-        )
-        _write(
-            slide.shapes.add_textbox(*_box(_MARGIN, _BOTTOM - 20, _INNER, 22)).text_frame,
-            [(text, 11, _GREY)],
-        )
+    return top + needed * stretch
 
 
 def _widths(rows: list[list[str]], size: int) -> list[float]:
@@ -155,7 +278,7 @@ def _write(frame: Any, lines: list[Line]) -> None:
     for place, (text, size, ink) in enumerate(lines):
         paragraph = frame.add_paragraph() if place else frame.paragraphs[0]
         run, paragraph.alignment = paragraph.add_run(), PP_ALIGN.LEFT
-        run.text, run.font.size, run.font.color.rgb = text, Pt(size), ink
+        run.text, run.font.size, run.font.color.rgb = printable(text), Pt(size), ink
         paragraph.font.size, paragraph.space_after = Pt(size), Pt(4 if len(lines) > 1 else 0)
 
 
@@ -164,7 +287,7 @@ def _box(*points: float) -> Any:
 
 
 def _cut(text: str, most: int) -> str:
-    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    text = " ".join(printable(text).split())
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

@@ -1,10 +1,17 @@
 import io
 import zipfile
+from dataclasses import replace
 
 import pptx
 import pytest
 
-from reliability.questions import QUESTIONS
+from reliability.examples import stockpile
+from reliability.questions import QUESTIONS, YearlyReview
+from reliability.report import contents, document, slides
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.kinds.passfail import PASS_FAIL
+from reliability.tables.reading import read
+from reliability.workspace import Workspace
 from tests.samples import INPUTS, english_in
 
 
@@ -44,3 +51,69 @@ def test_a_chart_holds_the_data_and_names_stay_text(deck, file):
     book = zipfile.ZipFile(io.BytesIO(lots.part.chart_workbook.xlsx_part.blob))
     sheet = book.read("xl/worksheets/sheet1.xml")
     assert b"<f>" not in sheet and b"hyperlink" not in sheet
+
+
+def tables(slides):
+    """Each slide's title, with the rows of each of its tables."""
+    for slide in slides.slides:
+        for table in (shape.table for shape in slide.shapes if shape.has_table):
+            yield slide.shapes.title.text, [[c.text for c in row.cells] for row in table.rows]
+
+
+def stock_of(file, names=("FUZE", "PRIMER"), lots=20):
+    rows = [
+        f"{item},{item}-{lot},2005-01-01,{age},20,{(age // 2 if lot % 4 else 0) * (age > 10)}"
+        for item in names
+        for lot in range(lots)
+        for age in (5, 10, 20)
+    ]
+    return file("\n".join(["item,lot,made,age (years),tested,failed", *rows]))
+
+
+def test_the_whole_stock_needs_no_item_and_every_lot_to_restrict_is_named(deck, file, shelfwise):
+    path = stock_of(file)
+    lots = shelfwise("stock", path)["lots"]
+    expected = {lot["lot"] for lot in lots if lot["recommendation"] == "restrict"}
+    pages = [(t, rows) for t, rows in tables(deck(path)[1]) if t.startswith("Restrict")]
+    assert len(pages) > 1 and len(expected) >= 30
+    assert sorted(row[1] for _title, rows in pages for row in rows[1:]) == sorted(expected)
+
+
+def test_lots_to_dispose_of_and_those_whose_advice_changed_are_named(monkeypatch):
+    texts = {"passfail": stockpile.results(), "inventory": stockpile.inventory()}
+    workspace = Workspace({key: read(text, key, SCHEMAS[key]) for key, text in texts.items()})
+    advised = YearlyReview(workspace).advised
+    advised.loc[advised.index[-1], "recommendation"] = "dispose"
+    monkeypatch.setattr(YearlyReview, "advised", advised)
+    (section,) = contents.build(workspace, ["yearly_review"])
+    found = list(tables(pptx.Presentation(io.BytesIO(slides.deck("", [section])))))
+    first = next(rows for title, rows in found if title.startswith("Dispose of 1 lot and"))[1]
+    assert (first[1], first[3]) == (advised.lot.iloc[-1], "dispose")
+    (changed,) = (t for f in section.findings for name, t in f.tables.items() if "changed" in name)
+    named = [row[1] for title, rows in found if "changed the advice" in title for row in rows[1:]]
+    assert named == list(changed.Lot) and named
+
+
+@pytest.mark.parametrize("limit", [826, 700])
+def test_the_chart_marks_the_life_in_the_title_whatever_limits_it(deck, file, limit):
+    results = file("age (years),tested,failed\n5,200,0\n10,200,4\n15,200,20\n20,200,60")
+    rows = [f"{age},{830 - age / 2 + n / 5},{limit}" for age in (2, 6, 12, 20) for n in range(4)]
+    values = file("\n".join(["Age (years),Velocity (m/s),Lower limit", *rows]), "values.csv")
+    for analysis in "shelf_life", "measurements":
+        (slide,) = deck(results, "--measurements", values, "--analyses", analysis)[1].slides
+        life = slide.shapes.title.text.split()[2]
+        assert any(series.name.endswith(f"ife {life}") for series in charts(slide)[0].series)
+
+
+def test_any_character_in_a_name_is_safe(file):
+    odd = "\uffff\ufffe\x0b\x1b\ud800&#xFFFF;"
+    workspace = Workspace({"passfail": read(stock_of(file, lots=4).read_bytes(), "f", PASS_FAIL)})
+    data = workspace.datasets["passfail"]
+    frame = data.frame.assign(
+        **{key: data.frame[key] + odd.replace("\ud800", "") for key in ("item", "lot")}
+    )
+    frame["group:M\uffff"] = ["A\uffff"] * 6 + ["B"] * 18
+    workspace = Workspace({"passfail": replace(data, frame=frame, name=odd)})
+    sections = contents.build(workspace, contents.chosen(workspace))
+    assert pptx.Presentation(io.BytesIO(slides.deck(odd, sections))).slides
+    assert document.html(odd, sections)
