@@ -3,6 +3,7 @@ import streamlit as st
 from reliability.language import _
 from reliability.language.codes import MODEL_NAMES
 from reliability.questions import Repairable
+from reliability.questions.repairable.groups import Fleets
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
 from reliability.questions.repairable.simulation import parameters
 from reliability.ui import controls
@@ -31,6 +32,8 @@ with page.controls():
             controls.number(SimulatedSystem.systems, min_value=1)
             again = {SimulatedSystem.draw: simulated.draw + 1}
             controls.button(_("Draw again"), again, icon=":material/casino:")
+        elif page.view == fleet.compared:
+            controls.compare_by(Fleets(fleet))
         else:
             names = {key: MODEL_NAMES[key] for key in fleet.result.curves}
             controls.choice(Settings.model, {"": _("All, weighted")} | names)
@@ -39,4 +42,4 @@ with page.controls():
             if page.view == fleet.answers:
                 controls.slider(Settings.mission, times, fleet.mission, unit)
             controls.confidence()
-page.show(by_view=page.view == fleet.simulate)
+page.show(by_view=page.view in (fleet.simulate, fleet.compared))

@@ -18,9 +18,11 @@ from reliability.language.figures import (
     percent,
     round_figure,
 )
+from reliability.questions.common import comparing
 from reliability.questions.common.question import Finding, Findings, Question, View, chart, table
-from reliability.questions.common.settings import Goal
+from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.repairable import charts, coming, models, simulation
+from reliability.questions.repairable.groups import Fleets
 from reliability.questions.repairable.history import history_of
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
 from reliability.repairable import comparison, forecast, frailty, observed
@@ -69,6 +71,7 @@ class Repairable(Question):
         "--period": Settings.period,
         "--mission": Settings.mission,
         "--confidence": Goal.confidence,
+        "--by": Selection.by,
     }
     method = N_(
         "Non-homogeneous Poisson processes by maximum likelihood, ranked by AICc. Tests of fit "
@@ -211,7 +214,11 @@ class Repairable(Question):
             N_("Models"): self.models,
             N_("Checks"): self.checks,
             N_("Simulate"): self.simulate,
+            **({comparing.VIEW: self.compared} if Fleets(self).columns else {}),
         }
+
+    def compared(self) -> Findings:
+        return Fleets(self).findings()
 
     def cumulative(self) -> Findings:
         shown = self.result, self.dataset.unit, self.model, self.period
@@ -252,6 +259,7 @@ class Repairable(Question):
         yield self.answer()
         for view in self.cumulative, self.intensity, self.answers, self.models, self.checks:
             yield from view()
+        yield from Fleets(self).in_report()
 
     def for_command(self) -> Findings:
         if key := self.settings.model:
@@ -268,6 +276,7 @@ class Repairable(Question):
             *self.answers(),
             *self.models(),
             table(_("Trend tests"), models.trends(self.history)),
+            *Fleets(self).in_command(),
         ]
 
     def json(self) -> dict[str, Any]:
@@ -294,6 +303,7 @@ class Repairable(Question):
             "mil_hdbk_189": asdict(observed.military_handbook(history)),
             "unbiased_shape": observed.unbiased_shape(history),
             "mean_cumulative": asdict(observed.mean_cumulative(history)),
+            **Fleets(self).json(),
         }
 
     def used(self) -> dict[Any, object]:
