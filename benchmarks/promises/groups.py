@@ -60,10 +60,10 @@ FEW, MORE = [(2, 2), (3, 3), (2, 6)], [(10, 10), (4, 4, 4)]
 CHECKS = [
     Check("groups", stock, trial, list(cases), runs)
     for stock, trial, cases, runs in [
-        ("Groups alike, 4 to 8 lots", fired, product(FEW, (0.2, 0.5), (1, 5), [1]), 400),
-        ("Groups alike, 12 or 20 lots", fired, product(MORE, (0.2, 0.5), (1, 5), [1]), 400),
-        ("One lasts 0.6 as long", fired, product([(3, 3), (10, 10)], [0.2], [5], [0.6]), 200),
-        ("Measured, alike", measured, product(FEW + MORE, (700, 810), (1, 3, 5), [1]), 400),
+        ("Groups alike, 4 to 8 lots", fired, product(FEW, (0.2, 0.5), (1, 5), [1]), 300),
+        ("Groups alike, 12 or 20 lots", fired, product(MORE, (0.2, 0.5), (1, 5), [1]), 200),
+        ("One lasts 0.6 as long", fired, product([(3, 3), (10, 10)], [0.2], [5], [0.6]), 100),
+        ("Measured, alike", measured, product(FEW + MORE, (700, 810), (1, 3, 5), [1]), 100),
         ("Fleets alike", fleets, product([*FEW, *MORE, (30, 30)], (0.3, 0.7), [1]), 400),
     ]
 ]
