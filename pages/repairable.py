@@ -4,6 +4,7 @@ from reliability.language import _
 from reliability.language.figures import percent
 from reliability.questions import Repairable
 from reliability.questions.repairable import simulation
+from reliability.questions.repairable.groups import Fleets
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
 from reliability.ui import controls
 from reliability.ui.page import Page
@@ -49,6 +50,8 @@ with page.controls():
     with upper:
         if simulating:
             choose_a_truth()
+        elif page.view == fleet.compared:
+            controls.compare_by(Fleets(fleet))
         else:
             controls.number(Settings.required_mtbf, unit=unit, placeholder=_("Not set"))
             if names := fleet.mode_names:
@@ -64,4 +67,4 @@ with page.controls():
             controls.slider(Settings.mission, times, fleet.mission, unit)
     if not simulating:
         fleet.start_long_work()
-page.show(by_view=simulating or page.view == fleet.modes)
+page.show(by_view=page.view in (fleet.simulate, fleet.modes, fleet.compared))

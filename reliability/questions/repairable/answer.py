@@ -19,10 +19,12 @@ from reliability.language.figures import (
     percent,
     round_figure,
 )
+from reliability.questions.common import comparing
 from reliability.questions.common.question import Finding, Findings, Question, View, chart, table
-from reliability.questions.common.settings import Goal
+from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.repairable import charts, coming, models, modes, simulation, verdicts
-from reliability.questions.repairable.history import history_of, modes_of
+from reliability.questions.repairable.groups import Fleets
+from reliability.questions.repairable.history import history_of, modes_of, without_mode
 from reliability.questions.repairable.settings import Settings, SimulatedSystem
 from reliability.repairable import comparison, forecast, frailty, observed
 from reliability.repairable.averaging import Average
@@ -75,6 +77,7 @@ class Repairable(Question):
         "--required-mtbf": Settings.required_mtbf,
         "--without-mode": Settings.without_mode,
         "--confidence": Goal.confidence,
+        "--by": Selection.by,
     }
     method = N_(
         "Non-homogeneous Poisson processes by maximum likelihood, ranked by AICc. Tests of fit "
@@ -114,9 +117,7 @@ class Repairable(Question):
 
     @cached_property
     def result(self) -> comparison.Comparison:
-        history = self.watched[0]
-        if self.settings.without_mode in self.mode_names:
-            history = history.only((self.failure_modes != self.settings.without_mode).to_numpy())
+        history = without_mode(self.watched[0], self.dataset, self.settings.without_mode)
         return self.cached(comparison.compare, history, self.segments)
 
     def selection(self) -> list[str]:
@@ -300,10 +301,14 @@ class Repairable(Question):
             N_("Models"): self.models,
             N_("Checks"): self.checks,
             N_("Simulate"): self.simulate,
+            **({comparing.VIEW: self.compared} if Fleets(self).columns else {}),
         }
         if self.mode_names:
             views[N_("Failure modes")] = self.modes
         return views
+
+    def compared(self) -> Findings:
+        return Fleets(self).findings()
 
     @property
     def drawn(self) -> list[str]:
@@ -373,8 +378,9 @@ class Repairable(Question):
     def for_report(self) -> Findings:
         yield self.answer()
         for view in self.views().values():
-            if view != self.simulate:
+            if view not in (self.simulate, self.compared):
                 yield from view()
+        yield from Fleets(self).in_report()
 
     def _require_the_mode(self) -> None:
         if mode := self.settings.without_mode:
@@ -398,6 +404,7 @@ class Repairable(Question):
             *self.models(),
             table(_("Trend tests"), models.trends(self.history)),
             *(self.modes() if self.mode_names else []),
+            *Fleets(self).in_command(),
         ]
 
     def json(self) -> dict[str, Any]:
@@ -433,6 +440,7 @@ class Repairable(Question):
             "mil_hdbk_189": asdict(observed.military_handbook(history)),
             "unbiased_shape": observed.unbiased_shape(history),
             "mean_cumulative": asdict(observed.mean_cumulative(history)),
+            **Fleets(self).json(),
         }
 
     def used(self) -> dict[Any, object]:

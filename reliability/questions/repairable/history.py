@@ -26,6 +26,12 @@ def modes_of(dataset: Dataset) -> pd.Series:
     return rows[rows.event == "failure"].sort_values("time", kind="stable").failure_mode
 
 
+def without_mode(history: History, dataset: Dataset, mode: str | None) -> History:
+    """The whole history, unless that is a mode of this table's."""
+    kept = (modes_of(dataset) != mode).to_numpy()
+    return history.only(kept) if mode and not kept.all() else history
+
+
 def history_of(dataset: Dataset, end: float | None) -> tuple[History, str]:
     """`end` serves the systems that have none of their own; if all have one, it replaces it."""
     frame = dataset.frame
