@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import streamlit as st
 
 from reliability.language import _
@@ -22,6 +24,8 @@ if dataset := state.dataset(schema):
         question = min(readers, key=lambda question: len(question.reads))
         navigation.link(question.key, _(question.asks))
     with top:
-        show.words(describe(dataset), main=True)
+        in_use = state.workspace().in_use[schema.key]
+        aside = list(in_use.notes[len(dataset.notes) :])
+        show.words(replace(describe(in_use), notes=aside), main=True)
 else:
     top.header(_("No data of this kind are loaded"), anchor=False)

@@ -4,11 +4,14 @@ from reliability.language.figures import percent
 from reliability.questions import Lots
 from reliability.questions.lots.settings import Settings
 from reliability.ui import controls
+from reliability.ui.lots import forms
 from reliability.ui.page import Page
 
 page = Page(Lots)
 lots = page.question
-with page.controls():
+
+
+def rules_of_the_advice() -> None:
     rules, spans = lots.standing.rules, controls.spread(lots.oldest / 50, lots.oldest)
     if lots.standing.dated:
         controls.choice(Settings.as_of, disabled=bool(lots.settings.date))
@@ -24,4 +27,18 @@ with page.controls():
         controls.slider(Settings.test_interval, spans, rules.test_interval, lots.unit)
         controls.extrapolation()
         controls.confidence()
-page.show(slow=True)
+
+
+with page.controls():
+    if page.view == lots.one_lot:
+        controls.choice(Settings.lot, lots.lot_names)
+        forms.decision(lots.record)
+        forms.setting_aside(lots.record)
+        forms.taking_back(lots, lots.record.set_aside())
+    elif page.view == lots.office_rule:
+        forms.rule(lots)
+    elif page.view == lots.on_record:
+        forms.tidying(lots)
+    else:
+        rules_of_the_advice()
+page.show(slow=page.view == lots.each_lot, by_view=page.view != lots.each_lot)

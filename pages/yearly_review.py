@@ -2,7 +2,7 @@ import streamlit as st
 
 from reliability.language import _
 from reliability.questions import YearlyReview
-from reliability.questions.common.policy import target_of
+from reliability.questions.common.policy import target_in_use
 from reliability.questions.common.settings import Selection
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.yearly_review.settings import Settings
@@ -23,12 +23,11 @@ with page.controls():
             controls.several(setting, dict(zip(review.lots.key, review.lots.key)))
     elif items:
         controls.choice(Selection.item, items)
+        controls.own_target(target_in_use(review.workspace, review.stockpile, review.item))
         navigation.link("shelf_life", _("Its shelf life"))
         navigation.link("lots", _("Its lots"))
     with controls.more_options():
         controls.target(review)
-        if items:
-            controls.number(target_of(review.item), placeholder=_("Not set"), step=0.01)
         controls.confidence()
         controls.date(Advice.date)
 

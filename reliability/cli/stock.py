@@ -32,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--item-target", type=_target, action="append", default=[], metavar="ITEM=TARGET")
     for flag, help in ("--include", "a lot to fire"), ("--exclude", "a lot not to fire"):
         add(flag, action="append", default=[], metavar="[ITEM: ]LOT", help=help)
+    help = "the office's rule: the most defectives accepted in a sample, such as 20:1"
+    add("--rule", action="append", default=[], metavar="SIZE:MOST[:CLASS]", help=help)
     add("--fill-in", metavar="FILE", help="write the firing list as a CSV sheet for its results")
     files.add_reading(parser, [PASS_FAIL, INVENTORY, MEASURED])
 
@@ -47,7 +49,7 @@ def run(options: argparse.Namespace) -> None:
     workspace = command.workspace_of(options, datasets).changed({Advice.date: options.as_of})
     with command.processes() as executor:
         review = YearlyReview(workspace, Work(command.progress_line, executor=executor))
-        review = review.with_targets(dict(options.item_target))
+        review = review.with_rules(options.rule).with_targets(dict(options.item_target))
         _answer(options, review.with_lists(options.include, options.exclude))
 
 

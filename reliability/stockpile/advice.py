@@ -8,11 +8,16 @@ import pandas as pd
 from reliability.numerics import Array
 from reliability.oneshot.bounds.demonstration import exact_lower
 from reliability.oneshot.bounds.shelf import Terms
+from reliability.stockpile.office_rule import REJECT, UNDECIDED
 
 ACTIONS = RESTRICT, TEST_AGAIN, ISSUE_FIRST, KEEP = "restrict", "test again", "issue first", "keep"
+DISPOSE = "dispose"
+"""Never advised: it is the specialist's alone to choose."""
+OUTCOMES = DISPOSE, *ACTIONS
+OUT_OF_USE = DISPOSE, RESTRICT
 CLEARED = ISSUE_FIRST, KEEP
 VERY_PROBABLE = 0.9
-CONDEMNING = "critical", "new_below", "latest_below", "breach"
+CONDEMNING = "critical", "new_below", "latest_below", "breach", "rejected"
 """The rules by which a lot's own evidence restricts it."""
 OWN_EVIDENCE = *CONDEMNING, "latest_poor", "failed_when_new"
 
@@ -45,10 +50,12 @@ def advise(lots: pd.DataFrame, terms: Terms, rules: Rules, oldest: Array) -> pd.
         "new_below": (RESTRICT, own["new_below"]),
         "breach": (RESTRICT, pd.notna(own["breach_of"])),
         "latest_below": (RESTRICT, own["latest_below"]),
+        "rejected": (RESTRICT, own["rule_outcome"] == REJECT),
         "estimate_low": (RESTRICT, estimate_low & own["failures_speak"]),
         "below_target": (RESTRICT, below_target & own["failures_speak"]),
         "drifted": (RESTRICT, age > own["drifted"]),
         "latest_poor": (TEST_AGAIN, own["latest_poor"] & (own["last"] > 0)),
+        "undecided": (TEST_AGAIN, own["rule_outcome"] == UNDECIDED),
         "failed_when_new": (TEST_AGAIN, own["failed_new"] > 0),
         "prior_alone": (TEST_AGAIN, estimate_low | below_target),
         "bound_low": (TEST_AGAIN, own["lower"] < terms.target),
@@ -63,6 +70,8 @@ def advise(lots: pd.DataFrame, terms: Terms, rules: Rules, oldest: Array) -> pd.
     actions, holds = map(list, zip(*rules_in_order.values()))
     action = np.select(holds, actions, KEEP)
     rule = np.select(holds, list(rules_in_order), "enough_left")
+    ours = [case for name, case in rules_in_order.items() if name not in ("rejected", "undecided")]
+    without_rule = np.select([where for _, where in ours], [each for each, _ in ours], KEEP)
     doubts = [
         where
         for name, (advised, where) in rules_in_order.items()
@@ -73,6 +82,8 @@ def advise(lots: pd.DataFrame, terms: Terms, rules: Rules, oldest: Array) -> pd.
     own |= {
         "recommendation": action,
         "rule": rule,
+        "without_rule": without_rule,
+        "condemned": np.isin(rule, CONDEMNING),
         "overdue": overdue,
         "life_remaining": np.where(own["overruled"] | np.isin(rule, CONDEMNING), 0, remaining),
         "next_test_age": np.where(np.isin(action, CLEARED), due, age),
@@ -99,5 +110,5 @@ def _own_figures(own: dict[str, Array], terms: Terms) -> dict[str, Array]:
 
 
 def worst_first(lots: pd.DataFrame) -> pd.DataFrame:
-    actions = lots.recommendation.map(ACTIONS.index)
+    actions = lots.recommendation.map(OUTCOMES.index)
     return lots.iloc[np.lexsort((lots.lower, lots.rule != "breach", lots.critical == 0, actions))]

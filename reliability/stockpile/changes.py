@@ -1,5 +1,6 @@
 """What the latest year's tests changed, and whether the earlier ones foresaw them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ MOST_YEARS = 8
 
 @dataclass(frozen=True)
 class Changes:
-    """`advice` has each lot whose advice changed, and `checks` each item that was tested.
+    """`advice` has each lot on which our advice changed, and `checks` each item that was tested.
 
     A check's `side` is 1 if more failed than were predicted, -1 if fewer, and otherwise 0.
     """
@@ -34,6 +35,15 @@ def _years(item: Item) -> set[int]:
     return set(map(int, item.records.test_years(rows, item.records.unit).dropna()))
 
 
+def has_earlier_years(items: Iterable[Item]) -> bool:
+    years: set[int] = set()
+    for item in items:
+        years |= _years(item)
+        if len(years) > 1:
+            return True
+    return False
+
+
 def _before(item: Item, year: int) -> Item:
     return replace(item, records=item.records.before(year))
 
@@ -49,8 +59,9 @@ def changes(review: Review) -> Changes | None:
         if before.error:
             continue
         now, item = review.lots[review.lots["item"] == name], review.items[name]
-        was = now.lot.map(before.lots.set_index("lot").recommendation)
-        advice.append(now.assign(before=was)[was.notna() & (was != now.recommendation)])
+        was = now.lot.map(before.lots.set_index("lot").our_advice)
+        ours = now.assign(before=was, recommendation=now.our_advice)
+        advice.append(ours[was.notna() & (was != now.our_advice)])
         rows = item.results.rows
         rows = rows[item.records.test_years(rows, item.records.unit) == year]
         checks.append({"item": name, **_check(before, rows, review.confidence)})

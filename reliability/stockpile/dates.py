@@ -32,6 +32,12 @@ def of_tests(made: Array, age: Array, unit: str) -> Array:
     return on_reaching(np.where(fixed, made, ""), age, unit)
 
 
+def days_or_years(made: Array, age: Array, unit: str) -> Array:
+    """The day of each test, or its year where no day is fixed."""
+    days, reached = of_tests(made, age, unit), on_reaching(made, age, unit)
+    return np.array([day or near[:4] for day, near in zip(days, reached)], str)
+
+
 def _is_whole(number: float) -> bool:
     return abs(number - round(number)) < _ROUNDING
 

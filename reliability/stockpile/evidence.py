@@ -13,17 +13,25 @@ BREACH = ["breach_of", "breach_age", *(f"breach_{name}" for name in Breach._fiel
 _SAME_TEMPERATURE = 0.5  # kelvin: a conversion from whole degrees Fahrenheit may be off by less
 
 
+def _are_inspected(rows: pd.DataFrame) -> bool:
+    return "since" in rows and bool((rows.since > 0).any())
+
+
+def latest_tests(rows: pd.DataFrame) -> pd.DataFrame:
+    """A test is all of a lot's rounds of one age.
+
+    A unit that failed an inspection stays failed, so all of a lot's inspected units count.
+    """
+    if _are_inspected(rows):
+        return rows
+    return rows[rows.age == rows.groupby("lot").age.transform("max")]
+
+
 def judged_tests(
     lots: pd.Index, rows: pd.DataFrame, new: pd.DataFrame, terms: Terms
 ) -> dict[str, Array]:
-    """For these lots: their latest tests among `rows`, their tests when `new`, and the verdicts.
-
-    A test is all of a lot's rounds of one age. A unit that failed an inspection stays failed, so
-    all of a lot's inspected units count.
-    """
-    inspected = "since" in rows and (rows.since > 0).any()
-    if not inspected:
-        rows = rows[rows.age == rows.groupby("lot").age.transform("max")]
+    """For these lots: their latest tests among `rows`, their tests when `new`, and the verdicts."""
+    inspected, rows = _are_inspected(rows), latest_tests(rows)
     latest = totals(lots, rows, "tested"), totals(lots, rows, "failed")
     when_new = totals(lots, new, "tested"), totals(lots, new, "failed")
     return {

@@ -14,7 +14,7 @@ from reliability.errors import Caution, InputError
 from reliability.numerics import Array, Progress
 from reliability.oneshot.lots.draws import DRAWS, Draws, draws_of, measured_lives, quantity_left
 from reliability.oneshot.lots.firing import posteriors
-from reliability.stockpile.advice import CONDEMNING, Rules
+from reliability.stockpile.advice import Rules
 from reliability.stockpile.item import Item
 from reliability.stockpile.lots import ItemLots
 from reliability.stockpile.measurements import MOST_CHARACTERISTICS
@@ -96,7 +96,7 @@ def lots_alone(item: Item) -> ItemReview:
     seed = zlib.crc32(str(item.records.name or None).encode())
     rng, for_values = np.random.default_rng(seed), np.random.default_rng([seed, 1])
     tested, age = draws_of(own.model.pooled, rng), lots.age.to_numpy()
-    quantity = (lots.quantity * ~lots.undated * ~lots.rule.isin(CONDEMNING)).to_numpy(float)
+    quantity = (lots.quantity * ~lots.undated * ~lots.withheld).to_numpy(float)
     errors = for_values.normal(size=(MOST_CHARACTERISTICS, DRAWS))
     year = PER_YEAR.get(item.records.unit, np.nan)
     posterior, medians, serviceable = [], [], np.zeros((len(YEARS), DRAWS))

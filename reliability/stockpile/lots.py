@@ -13,9 +13,10 @@ from reliability.oneshot.bounds.shelf import Terms
 from reliability.oneshot.lots.curves import LotCurves
 from reliability.oneshot.lots.draws import untested_curves
 from reliability.oneshot.lots.fitted import LotModel, lot_model
-from reliability.stockpile import dates, evidence
-from reliability.stockpile.advice import CLEARED, RESTRICT, Rules, advise, worst_first
+from reliability.stockpile import dates, decisions, evidence, office_rule
+from reliability.stockpile.advice import CLEARED, OUT_OF_USE, Rules, advise, worst_first
 from reliability.stockpile.item import Item
+from reliability.stockpile.policy import Decided
 from reliability.tables.units import PER_YEAR
 from reliability.tables.values import in_years
 
@@ -94,6 +95,17 @@ class ItemLots:
         """On the tested lots, worst first."""
         return worst_first(self.advice_with(self.model.totals.index[:0])).reset_index()
 
+    @cached_property
+    def every_lot(self) -> pd.DataFrame:
+        """By lot: the advice on the untested ones too, worst first."""
+        return worst_first(self.advice_with(self.untested))
+
+    def decisions_on(self, lots: pd.Index) -> dict[str, Decided]:
+        saved = self.item.policy.decisions
+        if "lot" not in self.item.results.table and "" in saved:
+            saved = saved | {self.model.totals.index[0]: saved[""]}
+        return {lot: own for lot, own in saved.items() if lot in lots}
+
     def advice_with(self, untested: pd.Index) -> pd.DataFrame:
         """By lot: on the tested lots in the order of their curves, and then on these others."""
         totals, terms = self.model.totals, self.item.policy.terms
@@ -115,7 +127,9 @@ class ItemLots:
         by_others = borrows & self.model.failures_speak(age, terms.target)
         lots |= figures | {"failures_speak": (lots["failed"] > 0) | by_others}
         names = totals.index.append(untested).rename("lot")
-        return self._with_dates(advise(pd.DataFrame(lots, names), terms, self.rules, oldest))
+        advised = advise(pd.DataFrame(lots, names), terms, self.rules, oldest)
+        final = decisions.decided(advised, self.decisions_on(names), self.item.records)
+        return self._with_dates(final)
 
     def _with_dates(self, lots: pd.DataFrame) -> pd.DataFrame:
         """Of the latest test and the next. A restricted lot has no next test."""
@@ -126,7 +140,9 @@ class ItemLots:
             due = np.where(np.isin(action, CLEARED) & (due > str(self.date)), due, str(self.date))
         return lots.assign(
             tested_on=dates.of_tests(made, lots["last"].to_numpy(), unit),
-            next_test_date=np.where((made != "") & (action != RESTRICT), due, np.array(None)),
+            next_test_date=np.where(
+                (made != "") & ~np.isin(action, OUT_OF_USE), due, np.array(None)
+            ),
         )
 
     @cached_property
@@ -168,7 +184,11 @@ class ItemLots:
         results = self.item.results
         every = _by_lot(results.all_rows) if results.heated else self.rows
         tables = totals, self.breaches.reindex(names), self._drift(names)
+        latest = evidence.latest_tests(self.rows)
+        # The office's rule names its own class, whichever is analysed.
+        latest = latest.assign(failed=results.table.failed[latest.index])
         return {
+            **office_rule.verdicts(names, latest, policy.plans),
             **{key: column.to_numpy() for table in tables for key, column in table.items()},
             **evidence.judged_tests(names, self.rows, every[every.age == 0], policy.terms),
             "critical": evidence.totals(names, every, "critical"),

@@ -3,10 +3,11 @@
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import ParamSpec, Protocol, TypeVar
+from typing import NamedTuple, ParamSpec, Protocol, TypeVar
 
 from reliability.oneshot.bayes.priors import WeibullPrior
 from reliability.oneshot.bounds.shelf import Terms
+from reliability.stockpile.office_rule import Plan
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -20,6 +21,16 @@ class Cached(Protocol):
 
 def uncached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     return function(*args, **kwargs)
+
+
+class Decided(NamedTuple):
+    """A decision, with our advice and the digest of the lot's results when it was made."""
+
+    action: str
+    advised: str
+    evidence: str
+    reason: str
+    date: str
 
 
 @dataclass(frozen=True)
@@ -49,3 +60,7 @@ class Policy:
     restrict_below: float | None = None
     issue_within: float | None = None
     test_interval: float | None = None
+    plans: tuple[Plan, ...] = ()
+    """The office's own rule."""
+    decisions: dict[str, Decided] = field(default_factory=dict)
+    """By lot, which is "" if the results name none."""

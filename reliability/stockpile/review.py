@@ -12,7 +12,7 @@ import pandas as pd
 from reliability.errors import InputError, require
 from reliability.oneshot.lots.draws import interval, together
 from reliability.stockpile import item_review
-from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN, worst_first
+from reliability.stockpile.advice import OUT_OF_USE, OUTCOMES, TEST_AGAIN, worst_first
 from reliability.stockpile.item import Item
 from reliability.stockpile.item_review import YEARS, ItemReview, Reviewer
 from reliability.stockpile.records import Stockpile
@@ -61,7 +61,7 @@ class Review:
         frames = {name: review.lots for name, review in self.fitted.items()}
         lots = pd.concat(frames, names=["item", "place"]).reset_index()
         lots["key"] = np.where(lots["item"] == "", lots.lot, lots["item"] + ": " + lots.lot)
-        lots["due"] = lots.overdue & (lots.recommendation != RESTRICT)
+        lots["due"] = lots.overdue & ~lots.recommendation.isin(OUT_OF_USE)
         require(
             lots.is_held.any(),
             "No item of the inventory has results. The results are of: {names}.",
@@ -78,7 +78,7 @@ class Review:
 
     @cached_property
     def by_item(self) -> pd.DataFrame:
-        """Worst first: by the share restricted, and then by the share to be tested again."""
+        """Worst first: by the share out of use, and then by the share to be tested again."""
         held = self.stockpile.holdings
         held = self.stockpile.known_lots.assign(quantity=1) if held is None else held
         totals = held.groupby("item").quantity.agg(["sum", "size"])
@@ -89,13 +89,14 @@ class Review:
             quantity, count = totals.loc[name] if name in totals.index else (0, 0)
             row = dict.fromkeys(("estimate", "lower", "claim", "limit"), np.nan) | review.life
             row |= {"item": name, "quantity": quantity, "lots": count, "target": review.target}
-            row |= {each: lots.quantity[lots.recommendation == each].sum() for each in ACTIONS}
+            row |= {each: lots.quantity[lots.recommendation == each].sum() for each in OUTCOMES}
             row["unjudged"] = 0 if name in self.fitted else quantity
             row["overdue"], row["untested"] = lots.due.sum(), (lots.tested == 0).sum()
             row["evidence"] = _strength(review.lots) if name in self.fitted else "none"
             rows.append(row)
         frame = pd.DataFrame(rows)
-        shares = frame[[TEST_AGAIN, RESTRICT]].div(frame.quantity.clip(lower=1), axis=0)
+        doubted = pd.concat([frame[TEST_AGAIN], frame[list(OUT_OF_USE)].sum(axis=1)], axis=1)
+        shares = doubted.div(frame.quantity.clip(lower=1), axis=0)
         return frame.iloc[np.lexsort(-shares.to_numpy().T)].reset_index(drop=True)
 
     @cached_property

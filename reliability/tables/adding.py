@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from reliability.language import N_, Words, _
@@ -9,6 +10,7 @@ from reliability.language.figures import unit_name
 from reliability.tables.applying import from_columns
 from reliability.tables.applying.table import UNNAMED
 from reliability.tables.choices import Chooser
+from reliability.tables.kinds.passfail import RULE
 from reliability.tables.schema import GROUP, MODE, Dataset, Schema
 from reliability.tables.sheet import ReadError, as_text
 
@@ -62,6 +64,8 @@ def _alike(
             )
     if "since" in first or "since" in second:  # nothing was seen of a fired round before
         first, second = (f.assign(since=f.get("since", 0.0)) for f in (first, second))
+    rule = [key for key in RULE if key in first or key in second]
+    first, second = (f.assign(**{k: np.nan for k in rule if k not in f}) for f in (first, second))
     modes = [key for key in (*first, *second) if key.startswith(MODE)]
     first, second = (f.assign(**{k: 0 for k in modes if k not in f}) for f in (first, second))
     first, second = _with_groups_of(first, second), _with_groups_of(second, first)

@@ -40,13 +40,17 @@ function create(parent, fullscreen) {
   return chart;
 }
 
-export default async function ({ data, parentElement }) {
+export default async function ({ data, parentElement, setTriggerValue }) {
   const chart = parentElement.querySelector("[role=figure]") ?? create(parentElement, data.fullscreen);
   const figure = JSON.parse(data.figure);
   const size = { width: chart.clientWidth, height: chart.clientHeight };
   chart.ariaLabel = data.title;
   const layout = { ...figure.layout, ...size, template: template(chart) };
   await Plotly.react(chart, figure.data, layout, chart.config); // an error takes the chart's place
+  chart.removeAllListeners("plotly_click");
+  chart.on("plotly_click", ({ points }) => {
+    if (points[0]?.customdata) setTriggerValue("lot", points[0].customdata);
+  });
   return () => {
     chart.watcher.disconnect();
     Plotly.purge(chart);

@@ -20,9 +20,14 @@ _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _SCRIPT = _SCRIPT.replace("PLOTLY_PATH", _PLOTLY.relative_to(_STATIC).as_posix())
 
 
-def draw(title: str, figure: Figure) -> None:
+def draw(title: str, figure: Figure) -> list[str] | None:
+    """Returns the item and the lot of a point that was just clicked."""
     spec = to_json(figure, inf_nan_mode="null", fallback=lambda array: np.asarray(array).tolist())
     data = {"figure": spec.decode(), "title": title, "fullscreen": _("Full screen")}
     mount = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
     key = f"chart {title.encode().hex()}"  # a user's name could hold "__", which a key may not
-    mount(key=key, data=data, height=figure["layout"]["height"])
+    height = figure["layout"]["height"]
+    if not any("customdata" in trace for trace in figure["data"]):
+        mount(key=key, data=data, height=height)
+        return None
+    return mount(key=key, data=data, height=height, on_lot_change=lambda: None).get("lot")

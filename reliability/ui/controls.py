@@ -196,15 +196,32 @@ def view(options: list[str], key: str) -> str:
 
 
 def target(question: Question) -> None:
-    """That of the chosen item, if it has its own."""
-    setting: Any = Goal.target
-    if (
-        isinstance(question, ItemQuestion)
-        and question.datasets
-        and question.workspace.value(question.own_target)
-    ):
-        setting = question.own_target
-    slider(setting, RELIABILITIES, style=percent)
+    """The common one, unless the chosen item has its own."""
+    if not (isinstance(question, ItemQuestion) and question.datasets):
+        slider(Goal.target, RELIABILITIES, style=percent)
+        return
+    if not (own := question.workspace.value(question.own_target)):
+        slider(Goal.target, RELIABILITIES, style=percent)
+    if own or len(question.items) > 1:
+        own_target(question.own_target)
+
+
+def own_target(setting: Any) -> None:
+    """Typed as a percent, and kept as a share."""
+    widget, language = tied(setting, unit="%"), LANGUAGE.get()
+    key, share = widget["key"], widget["value"]
+    st.session_state[key] = share and round(100 * share, 10)
+
+    def store() -> None:
+        typed = st.session_state[key]
+        _store({setting: None if typed is None else round(typed / 100, 12)}, language)
+
+    # The least is above 1, so that a share such as 0.95 is refused and not taken for 0.95%.
+    look: Any = {"min_value": 1.5, "max_value": 99.9999, "step": 1.0, "format": "%g"}
+    if share:
+        look |= {"min_value": min(1.5, 100 * share), "max_value": max(99.9999, 100 * share)}
+    widget |= {"value": None, "on_change": store}
+    st.number_input(**widget, **look, placeholder=_("Not set"))
 
 
 def confidence() -> None:

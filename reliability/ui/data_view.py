@@ -25,11 +25,9 @@ def draw(schema: Schema, takes: Sequence[Schema], *, removable: bool = False) ->
     _sources(schema, takes)
     with st.container():
         settings_notes()
-    left, right = st.columns([3, 2])
-    with left:
-        st.subheader(_("The table in use"), anchor=False)
-        editing.grid(schema)
-    with right:
+    st.subheader(_("The table in use"), anchor=False)
+    editing.grid(schema)
+    with st.columns([3, 2])[0]:
         _how_it_was_read(schema)
         if removable and state.dataset(schema):
             label = _("Remove this table")

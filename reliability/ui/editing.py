@@ -12,14 +12,20 @@ import streamlit as st
 from reliability.errors import InputError
 from reliability.language import LANGUAGE, N_, _, said
 from reliability.language.figures import unit_name
+from reliability.questions.common.totals import dates_of_tests
 from reliability.tables.applying import from_columns
 from reliability.tables.export import table_csv
 from reliability.tables.kinds.rates import COUNTS, ESTIMATES
 from reliability.tables.schema import Dataset, Schema
 from reliability.tables.units import unit_of
 from reliability.ui import show, state
+from reliability.workspace.edits import edits_between
+from reliability.workspace.ledger import Ledger
 
 _MOST_EDITABLE_ROWS = 5000
+_DATE = "tested on"
+"""A column that is worked out for the grid, and is no part of the table."""
+_FIRST = "item", "lot", _DATE, "age", "tested", "failed", "critical", "major", "minor"
 
 
 @dataclass
@@ -30,6 +36,7 @@ class _Draft:
     start: pd.DataFrame | None = None
     latest: pd.DataFrame | None = None
     error: InputError | None = None
+    dates: list[str] | None = None
 
 
 def _draft(schema: Schema) -> _Draft:
@@ -50,6 +57,13 @@ def grid(schema: Schema) -> None:
         st.caption(_(text, most=_MOST_EDITABLE_ROWS, count=len(frame)))
         st.dataframe(frame.head(_MOST_EDITABLE_ROWS), hide_index=True, column_config=labels)
     else:
+        dates = dates_of_tests(dataset) if dataset else None
+        if not draft.error and draft.dates != dates:  # the editor cannot redraw a single column
+            draft.key, draft.dates = uuid4().hex, dates
+        if dates:
+            frame = frame.assign(**{_DATE: dates})
+            help = _("From the date of manufacture and the age. Edit the age to change it.")
+            labels[_DATE] = st.column_config.Column(_("Test date"), help=help, disabled=True)
         key = f"grid {schema.key} {draft.key} {LANGUAGE.get()}"
         # The editor stores changes against the frame it started from, so that frame must not move.
         if key not in st.session_state or draft.start is None:
@@ -59,6 +73,8 @@ def grid(schema: Schema) -> None:
             draft.start = draft.latest = latest.reset_index(drop=True)
         st.caption(_("Edit a cell or add a row at the bottom."))
         look: Any = {"hide_index": True, "column_config": labels, "placeholder": ""}
+        if "tested" in draft.start:
+            look["column_order"] = [k for k in dict.fromkeys([*_FIRST, *frame]) if k in draft.start]
         with st.container(key="grid"):
             changed = partial(_apply, schema, draft, key)
             st.data_editor(draft.start, key=key, num_rows="dynamic", on_change=changed, **look)
@@ -80,13 +96,17 @@ def _apply(schema: Schema, draft: _Draft, key: str) -> None:
     rows = [row for index, row in enumerate(rows) if index not in changes["deleted_rows"]]
     edited = pd.DataFrame(rows + changes["added_rows"], columns=draft.start.columns)
     draft.latest, draft.error = edited.fillna(np.nan).infer_objects(), None
+    old = state.dataset(schema)
     try:
-        dataset = _edited(schema, state.dataset(schema), edited)
+        dataset = _edited(schema, old, edited.drop(columns=_DATE, errors="ignore"))
     except InputError as error:
         draft.error = error
     else:
         state.before(_("An edit in the grid"))
         state.put(schema, dataset)
+        if old:
+            edits = edits_between(old.frame, dataset.frame, schema)
+            state.change({Ledger.edits: (*state.workspace()[Ledger].edits, *edits)})
 
 
 def _edited(schema: Schema, old: Dataset | None, frame: pd.DataFrame) -> Dataset:

@@ -18,10 +18,11 @@ from reliability.questions.common.style import with_pinned
 from reliability.tables.kinds.measured import MEASURED
 from reliability.tables.kinds.passfail import PASS_FAIL
 from reliability.tables.schema import Dataset
-from reliability.ui import controls, data_view, loading, navigation, show, state
+from reliability.ui import controls, data_view, loading, lots, navigation, show, state
 from reliability.ui.jobs import PageWork
 from reliability.ui.reading import screen
 from reliability.workspace import Workspace
+from reliability.workspace.ledger import Ledger
 
 Q = TypeVar("Q", bound=Question)
 STOCKPILE = PASS_FAIL, MEASURED
@@ -52,6 +53,7 @@ class Page(Generic[Q]):
         workspace = state.workspace()
         if instead:
             workspace = replace(workspace, datasets={PASS_FAIL.key: instead})
+            workspace = workspace.changed({Ledger.exclusions: ()})
         self.question = kind(workspace, PageWork())
         self.view_name, self.view = name, self.question.views().get(name, list)
         self.pinned: Q | None = None
@@ -89,13 +91,14 @@ class Page(Generic[Q]):
     ) -> None:
         """`by_view` is for a view with an answer of its own. A `slow` answer follows its chart."""
         by_view = by_view or (self.question.by_view and not slow)
+        on_lot = self._open_lot if self.question.reads[0] in STOCKPILE else None
         findings, chart = _lazily(self.view), self.main.container(gap="xsmall")
         # page.css fades these two for as long as they hold the figures of earlier settings.
         lead = self.top.container(gap="xsmall", key="following_lead" if slow else None)
         figures = self.figures.container(key="following_figures" if slow else None)
         if slow:
             with chart, show.problems_here(stop=True):
-                show.finding(next(findings, Finding()), first=True)
+                show.finding(next(findings, Finding()), first=True, on_lot=on_lot)
         with lead, show.problems_here(stop=True):
             answer = next(findings) if by_view else self.question.answer()
             earlier = self._earlier(by_view)
@@ -107,12 +110,15 @@ class Page(Generic[Q]):
             parts = chain([rest], findings) if by_view else chain(findings, [rest])
             first = Finding() if slow else next(parts)
             shown = replace(first, tables={}) if first.charts else first
-            show.finding(_beside(shown, earlier), first=True, on_row=on_row)
+            show.finding(_beside(shown, earlier), first=True, on_row=on_row, on_lot=on_lot)
             parts = chain([Finding(tables=first.tables)] if first.charts else [], parts)
             show.folded(answer, _(self.question.method))
             for finding in parts:
                 with self.below:
-                    show.finding(finding, first=False, on_row=on_row)
+                    show.finding(finding, first=False, on_row=on_row, on_lot=on_lot)
+
+    def _open_lot(self, item: str | None, lot: str) -> None:
+        lots.open_record((getattr(self.question, "item", "") or "") if item is None else item, lot)
 
     def _earlier(self, by_view: bool) -> Finding | None:
         """The pinned answer, with the chart of this view."""

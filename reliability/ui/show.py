@@ -19,6 +19,8 @@ from reliability.ui import charts, state
 
 OnRow = Mapping[str, Callable[[int], None]]
 """By a table's title: what a click on one of its rows does."""
+OnLot = Callable[[str | None, str], None]
+"""What a click on a lot does, given its item if the table names that, and its name."""
 
 
 def plain(text: str) -> str:
@@ -76,7 +78,9 @@ def folded(answer: Finding, method: str) -> None:
         st.markdown(f"{plain(answer.detail)}\n\n{plain(method)}")
 
 
-def finding(part: Finding, *, first: bool, on_row: OnRow | None = None) -> None:
+def finding(
+    part: Finding, *, first: bool, on_row: OnRow | None = None, on_lot: OnLot | None = None
+) -> None:
     """Charts stand side by side. A title is left out where the view or the headline says it."""
     words(part)
     for (title, figure), column in zip(
@@ -85,12 +89,20 @@ def finding(part: Finding, *, first: bool, on_row: OnRow | None = None) -> None:
         with column:
             if len(part.charts) > 1 or not (first or part.headline):
                 st.subheader(plain(title), anchor=False)
-            charts.draw(title, figure)
+            if (clicked := charts.draw(title, figure)) and on_lot:
+                on_lot(clicked[0], clicked[1])
     for title, frame in part.tables.items():
         heading = len(part.tables) > 1 or not part.headline
-        table(title, frame, heading=heading, on_row=(on_row or {}).get(title))
+        click = (on_row or {}).get(title)
+        if on_lot and _("Lot") in frame:
+            click = partial(_open_lot, frame, on_lot)
+        table(title, frame, heading=heading, on_row=click)
     if part.caption:
         st.caption(plain(part.caption))
+
+
+def _open_lot(frame: pd.DataFrame, on_lot: OnLot, row: int) -> None:
+    on_lot(frame.iloc[row].get(_("Item")), frame.iloc[row][_("Lot")])
 
 
 def problems(error: InputError, title: str | None = None) -> None:

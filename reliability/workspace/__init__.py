@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from reliability.tables.recipe import Recipe
 from reliability.tables.schema import Dataset
+from reliability.workspace.ledger import Ledger, without_exclusions
 from reliability.workspace.settings import Group
 
 G = TypeVar("G", bound=Group)
@@ -22,6 +24,12 @@ class Workspace:
 
     def __getitem__(self, kind: type[G]) -> G:
         return next((group for group in self.settings if isinstance(group, kind)), None) or kind()
+
+    @cached_property
+    def in_use(self) -> dict[str, Dataset]:
+        """The data without the tests that are set aside. Every figure rests on these."""
+        aside = self[Ledger].exclusions
+        return {kind: without_exclusions(data, kind, aside) for kind, data in self.datasets.items()}
 
     def value(self, setting: Any) -> Any:
         value = getattr(self[setting.group], setting.name)

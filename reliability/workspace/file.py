@@ -19,7 +19,7 @@ from reliability.validated import Validated, json_object
 from reliability.workspace import Workspace
 from reliability.workspace.settings import Group
 
-FORMAT, VERSION = "shelfwise-workspace", 5
+FORMAT, VERSION = "shelfwise-workspace", 6
 MOST_BYTES = 100 * 2**20
 _ABOUT = ("name", "unit", "origin", "checksum", "notes", "set_aside")
 _RENAMED_IN_3 = {

@@ -7,7 +7,10 @@ from reliability.language import N_, _
 from reliability.tables.kinds import SCHEMAS
 from reliability.tables.schema import Dataset
 from reliability.workspace import Workspace
+from reliability.workspace.ledger import Edit, Ledger
 from reliability.workspace.settings import Group, Setting
+
+_OF_LOTS = "passfail", "measured", "inventory"
 
 
 class Carried(NamedTuple):
@@ -21,10 +24,14 @@ def carried_over(old: Workspace, new: Workspace, continued: Collection[str] = ()
     """Kinds in `continued` were added to or read again, and so keep all of their settings."""
     reset: list[Setting] = []
     kept: list[Setting] = []
+    ledger, is_replaced = old[Ledger], False
+    edits = ledger.edits
     for kind, before in old.datasets.items():
         after = new.datasets.get(kind)
         if kind in continued or _is_same(before, after):
             continue
+        edits = _after_replacing(edits, kind, before)
+        is_replaced |= kind in _OF_LOTS
         for group in old.settings:
             for setting in group.set_about(SCHEMAS[kind]):
                 stays = setting.is_lasting and _is_alike(before, after)
@@ -34,7 +41,21 @@ def carried_over(old: Workspace, new: Workspace, continued: Collection[str] = ()
         *_named(N_("Reset, as they were set for the earlier data: {names}."), reset),
         *_named(N_("Kept from the earlier data: {names}."), kept),
     ]
-    return Carried(old.changed({setting: setting.default for setting in reset}).settings, notes)
+    if is_replaced and (ledger.decisions or ledger.exclusions):
+        notes.append(_("Decisions and tests set aside are kept. Check them on the Lots page."))
+    changes: dict[object, object] = {setting: setting.default for setting in reset}
+    if edits != ledger.edits:
+        changes[Ledger.edits] = edits
+    return Carried(old.changed(changes).settings, notes)
+
+
+def _after_replacing(edits: tuple[Edit, ...], kind: str, before: Dataset) -> tuple[Edit, ...]:
+    """The edits to the user's own table stay on record. Those to an example go with it."""
+    return tuple(
+        edit.model_copy(update={"table_replaced": True}) if edit.kind == kind else edit
+        for edit in edits
+        if edit.kind != kind or edit.table_replaced or before.origin == "own"
+    )
 
 
 def _is_same(before: Dataset, after: Dataset | None) -> bool:

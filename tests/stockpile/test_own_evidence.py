@@ -57,9 +57,7 @@ def test_a_test_that_condemns_a_lot_is_quoted(shelfwise, command, name, reason, 
     assert any(f"X ({reason})" in line for line in result["warnings"])
 
 
-@pytest.mark.parametrize(
-    ("failed", "advice"), [(2, "keep"), (3, "test again"), (5, "restrict")]
-)
+@pytest.mark.parametrize(("failed", "advice"), [(2, "keep"), (3, "test again"), (5, "restrict")])
 def test_no_lot_is_cleared_on_a_larger_share_than_the_target_allows(failed, advice):
     history = [("X", "2012-07-01", age, 400, 0) for age in (6, 10)]
     result = reviewed(sound_lots(*history, ("X", "2012-07-01", 14, 20, failed)))

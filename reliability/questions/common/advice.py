@@ -9,9 +9,17 @@ from reliability.stockpile import advice
 from reliability.stockpile.records import Stockpile
 
 ADVICE = Words(
-    {"restrict": "restrict", "test again": "test again", "issue first": "issue first"}, keep="keep"
+    {
+        "dispose": "dispose",
+        "restrict": "restrict",
+        "test again": "test again",
+        "issue first": "issue first",
+        "keep": "keep",
+    }
 )
-COLOURS = style.RED, style.ORANGE, style.SKY, style.GREEN
+COLOURS = style.PURPLE, style.RED, style.ORANGE, style.SKY, style.GREEN
+DECIDED = "by_rule", "our_advice", "decision", "decided_on", "look_again"
+"""The keys of a lot's JSON that tell our advice from the office's rule and the decision."""
 _RULES = Words(
     critical="A critical defective was found",
     estimate_low="The estimate is below {floor}",
@@ -35,7 +43,14 @@ _OWN_EVIDENCE = Words(
     critical="Critical defectives in {count:,} lot(s): {names}.",
     breach="Restrict {count:,} lot(s) whose latest measurement fails its limit: {names}.",
     below="Restrict {count:,} lot(s) shown to be below the target by a test: {names}.",
+    rejected="Restrict {count:,} lot(s) that the office's rule rejects: {names}.",
     poor="Test {count:,} lot(s) again for too many failures, whatever the model says: {names}.",
+)
+_BY_RULE = Words(
+    failed="{found:,.0f} of {tested:,.0f} failed, and the office's rule accepts {most:,.0f}",
+    critical="{found:,.0f} critical in {tested:,.0f}, and the office's rule accepts {most:,.0f}",
+    major="{found:,.0f} major in {tested:,.0f}, and the office's rule accepts {most:,.0f}",
+    minor="{found:,.0f} minor in {tested:,.0f}, and the office's rule accepts {most:,.0f}",
 )
 _BREACHES = Words(
     round="{name} read {value} {when}, against a limit of {limit}",
@@ -45,7 +60,7 @@ _BREACHES = Words(
 
 
 def reasons(lots: pd.DataFrame, rules: advice.Rules, target: float, data: Stockpile) -> list[str]:
-    """A reason that rests on the lot's own evidence quotes it."""
+    """A reason that rests on the lot's own evidence quotes it, and so does a decision's."""
     assert data.results
     unit, label = data.results.unit, data.results.label
     blanks = {"floor": percent(rules.restrict_below), "target": percent(target)}
@@ -57,7 +72,21 @@ def reasons(lots: pd.DataFrame, rules: advice.Rules, target: float, data: Stockp
     for place in (place for place, text in enumerate(found) if not text):
         lot = lots.iloc[place]
         found[place] = breach(lot, data) if lot.rule == "breach" else _failures(lot, unit)
+    for place in (place for place, same in enumerate(lots.decision == lots.recommendation) if same):
+        lot = lots.iloc[place]
+        found[place] = _(
+            "Decided on {date}: {why} (our advice: {advice}; {ours})",
+            date=lot.decided_on,
+            why=lot.decided_why,
+            advice=ADVICE[lot.our_advice],
+            ours=found[place],
+        )
     return found
+
+
+def outcomes(totals: pd.DataFrame) -> list[str]:
+    """Those to show for these items: "dispose" only once the specialist has chosen it."""
+    return list(advice.OUTCOMES if totals[advice.DISPOSE].any() else advice.ACTIONS)
 
 
 def breach(lot: pd.Series, data: Stockpile) -> str:
@@ -69,6 +98,9 @@ def breach(lot: pd.Series, data: Stockpile) -> str:
 
 
 def _failures(lot: pd.Series, unit: str) -> str:
+    if lot.rule in ("rejected", "undecided"):
+        found = {"found": lot.rule_found, "tested": lot.rule_tested, "most": lot.rule_most}
+        return _BY_RULE.filled(lot.rule_defects, **found)
     if lot.rule in ("new_below", "failed_when_new"):
         text = N_("{failed:,.0f} of {tested:,.0f} failed when new")
         return _(text, failed=lot.failed_new, tested=lot.tested_new)
@@ -92,12 +124,13 @@ def quoted(names: list[str], whys: list[str]) -> str:
 
 def own_evidence(lots: pd.DataFrame, names: pd.Series) -> list[str]:
     """The cautions on the lots, worst first, that their own evidence keeps from being cleared."""
-    found = []
+    found, stands = [], lots.recommendation == lots.our_advice
     for code, chosen in {
         "critical": lots.rule == "critical",
-        "breach": lots.rule == "breach",
-        "below": lots.rule.isin(["new_below", "latest_below"]),
-        "poor": lots.overruled & (lots.recommendation == advice.TEST_AGAIN),
+        "breach": stands & (lots.rule == "breach"),
+        "below": stands & lots.rule.isin(["new_below", "latest_below"]),
+        "rejected": stands & (lots.rule == "rejected"),
+        "poor": stands & lots.overruled & (lots.recommendation == advice.TEST_AGAIN),
     }.items():
         if chosen.any():
             own = list(names[chosen])

@@ -6,6 +6,7 @@ from typing import Any
 
 from reliability.errors import Caution, require
 from reliability.language import N_, _
+from reliability.questions.common import ledger
 from reliability.questions.common.cautions import sentences
 from reliability.questions.common.policy import policy_of, stockpile_of, target_in_use, target_of
 from reliability.questions.common.question import Question, Work
@@ -76,6 +77,11 @@ class ItemQuestion(Question):
         return {Selection.item: dict(zip(self.items, self.items))}
 
     def selection(self) -> list[str]:
+        name = self.name_in_stockpile
+        aside = ledger.set_aside(self.workspace, {name, self.stockpile.measured_as(name)})
+        return [*self._which_item(), *aside]
+
+    def _which_item(self) -> list[str]:
         if self.items and (wanted := self.workspace[Selection].item) not in (None, *self.items):
             text = N_("Item {item} only, as there are no such data for {wanted}.")
             return [_(text, item=self.item, wanted=wanted)]

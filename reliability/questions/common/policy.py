@@ -6,11 +6,13 @@ from typing import Any
 
 from reliability.language.figures import round_figure
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
-from reliability.questions.common.settings import Goal, LifePrior, Selection
+from reliability.questions.common.ledger import decisions_of
+from reliability.questions.common.settings import Goal, LifePrior, OfficeRule, Selection
 from reliability.questions.estimators.settings import Settings as Comparison
 from reliability.questions.lots.settings import Settings as Advice
 from reliability.questions.measurements.settings import Settings as Limits
 from reliability.questions.shelf_life.settings import Settings as Bound
+from reliability.stockpile.office_rule import Plan
 from reliability.stockpile.policy import Policy
 from reliability.stockpile.records import Stockpile
 from reliability.tables.kinds.inventory import INVENTORY
@@ -27,7 +29,7 @@ KEEP_UNTIL = Bound.keep_until
 
 def stockpile_of(workspace: Workspace, first: Dataset) -> Stockpile:
     """The tables that go with the first. An example goes only with its own twins."""
-    loaded = (workspace.datasets.get(kind.key) for kind in (PASS_FAIL, MEASURED, INVENTORY))
+    loaded = (workspace.in_use.get(kind.key) for kind in (PASS_FAIL, MEASURED, INVENTORY))
     return Stockpile(*(data if data and first.goes_with(data) else None for data in loaded))
 
 
@@ -75,6 +77,12 @@ def policy_of(workspace: Workspace, stockpile: Stockpile, item: str) -> Policy:
         restrict_below=advice.restrict_below,
         issue_within=advice.issue_within,
         test_interval=advice.test_interval,
+        plans=tuple(
+            Plan(plan.size, plan.most, plan.defects)
+            for plan in workspace[OfficeRule].plans
+            if plan.is_for(item)
+        ),
+        decisions=decisions_of(workspace, stockpile, item),
     )
 
 

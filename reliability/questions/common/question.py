@@ -135,7 +135,7 @@ class Question:
     @property
     def datasets(self) -> dict[str, Dataset]:
         """Those behind the answer."""
-        loaded = self.workspace.datasets
+        loaded = self.workspace.in_use
         return {schema.key: loaded[schema.key] for schema in self.reads if schema.key in loaded}
 
     @property

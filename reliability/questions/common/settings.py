@@ -1,16 +1,19 @@
 """The settings that several questions share."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from reliability.errors import require
 from reliability.language import Words
 from reliability.language.figures import round_figure
 from reliability.oneshot.bayes import priors
 from reliability.oneshot.bounds.shelf import EXTRAPOLATION, Terms
+from reliability.stockpile.names import spellings
 from reliability.tables.kinds import SCHEMAS
 from reliability.tables.kinds.passfail import PASS_FAIL
-from reliability.validated import Amount
+from reliability.validated import Amount, Validated
+from reliability.workspace.ledger import Ledger
 from reliability.workspace.settings import Group, setting
 
 _DEFECTS = Words(
@@ -125,4 +128,30 @@ class Report(Group):
     )
 
 
-COMMON = (Selection, Goal, AgePriors, LifePrior, Report)
+class OfficePlan(Validated):
+    """One line of the office's rule, for one item or for all."""
+
+    size: int = Field(ge=1, le=10**9)
+    most: int = Field(ge=0)
+    defects: Literal["failed", "critical", "major", "minor"] = "failed"
+    item: str | None = None
+
+    @model_validator(mode="after")
+    def _can_reject(self) -> Self:
+        require(self.most < self.size, "A rule must accept fewer defectives than its sample size.")
+        return self
+
+    def is_for(self, item: str) -> bool:
+        return self.item is None or spellings([self.item], [item])[self.item] == item
+
+    def added_to(self, plans: tuple["OfficePlan", ...]) -> tuple["OfficePlan", ...]:
+        """In place of any for the same size, class and item."""
+        return *(p for p in plans if p.model_copy(update={"most": self.most}) != self), self
+
+
+class OfficeRule(Group):
+    key = "office_rule"
+    plans: tuple[OfficePlan, ...] = setting(())
+
+
+COMMON = (Selection, Goal, AgePriors, LifePrior, Report, OfficeRule, Ledger)

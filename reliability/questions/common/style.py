@@ -1,6 +1,7 @@
 """What all charts share. The colours are Okabe and Ito's, with a purple in place of yellow."""
 
 import html
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -87,6 +88,11 @@ def error_bars(middle: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: st
         "thickness": 1.5,
         "width": 3,
     }
+
+
+def opening(items: Iterable[str], lots: Iterable[str]) -> Trace:
+    """Added to a trace, it lets a click on each point open that lot's record."""
+    return {"customdata": [[item, lot] for item, lot in zip(items, lots)]}
 
 
 def rule(label: str, *, x: float | None = None, y: float | None = None) -> Trace:

@@ -5,7 +5,9 @@ import pandas as pd
 from reliability.language import N_, Words, _
 from reliability.language.figures import given
 from reliability.questions.common.question import Finding
+from reliability.stockpile.dates import days_or_years
 from reliability.tables.schema import Dataset
+from reliability.tables.units import PER_YEAR
 
 
 def describe(dataset: Dataset) -> Finding:
@@ -50,3 +52,11 @@ def _rounds(dataset: Dataset) -> Finding:
     counts = {"tested": rows.tested.sum(), "ages": rows.age.nunique(), "failed": rows.failed.sum()}
     headline = _("{tested:,} round(s) tested at {ages:,} age(s), {failed:,} failed", **counts)
     return Finding(headline, _span(rows, dataset.unit))
+
+
+def dates_of_tests(dataset: Dataset) -> list[str] | None:
+    """Of each row, where the dates of manufacture and the ages give them."""
+    rows = dataset.frame
+    if not ({"made", "age"} <= set(rows) and dataset.unit in PER_YEAR):
+        return None
+    return days_or_years(rows.made.to_numpy(), rows.age.to_numpy(), dataset.unit).tolist()

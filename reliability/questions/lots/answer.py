@@ -1,5 +1,5 @@
 import datetime as dt
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,16 +15,19 @@ from reliability.language.figures import (
     with_unit,
 )
 from reliability.oneshot.lots.model import LEAST_LOTS
-from reliability.questions.common.advice import ADVICE, own_evidence, reasons, unadvised
+from reliability.questions.common import ledger, office_rule
+from reliability.questions.common.advice import ADVICE, DECIDED, own_evidence, reasons, unadvised
 from reliability.questions.common.question import Finding, Findings, View, chart
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion
 from reliability.questions.lots import charts
 from reliability.questions.lots.charts import MOST_LOTS
+from reliability.questions.lots.record import Record
 from reliability.questions.lots.settings import Settings
 from reliability.stockpile import advice
 from reliability.stockpile.lots import ItemLots
 
+RECORD = N_("Lot record")
 _WARNINGS = Words(
     no_lots="The data have no lot column, so all rounds count as one lot.",
     heated="The stock's shelf life uses every temperature, so it may differ from these.",
@@ -107,16 +110,21 @@ class Lots(StockQuestion):
         ]
         shown = lots.assign(
             recommendation=lots.recommendation.map(dict(ADVICE)),
-            next_test_age=lots.next_test_age.mask(lots.recommendation == advice.RESTRICT),
+            next_test_age=lots.next_test_age.mask(lots.recommendation.isin(advice.OUT_OF_USE)),
         )
         names = dict(_COLUMNS, age=with_unit(_("Age"), self.unit))
+        del names["own_lower"]
         if self.standing.dated:
             shown["next_test_age"] = lots.next_test_date.fillna("")
             names["next_test_age"] = _("Next test")
         table = shown[list(names)].rename(columns=names).assign(**{_("As of"): self.when})
+        if office_rule.has_rule(self.subject):
+            table.insert(2, _("Office's rule"), lots.rule_outcome.map(dict(office_rule.VERDICTS)))
+        if lots.decision.notna().any():
+            table.insert(2, _("Our advice"), lots.our_advice.map(dict(ADVICE)))
         caption = _(
             "Life left is the time until the lower bound falls to the target, or until the limit "
-            "on extrapolation. Own bound is from the lot's own rounds alone."
+            "on extrapolation."
         )
         headline = _(text, count=len(lots), parts=parts, when=self.when)
         tables = {_("Lots, worst first"): table}
@@ -138,7 +146,7 @@ class Lots(StockQuestion):
     def _borrowing(self) -> list[str]:
         text = _(
             "Each lot is drawn towards the rest, so an unusually poor one with few rounds tested "
-            "reads high: check the bound from its own rounds."
+            "reads high: check the bound from its own rounds, in its record."
         )
         return [text] if len(self.lots) >= LEAST_LOTS else []
 
@@ -186,23 +194,71 @@ class Lots(StockQuestion):
         others = self.standing.breaches.drop(lots.lot, errors="ignore")
         own = own_evidence(lots, lots.lot) + unadvised(others, list(others.index), self.stockpile)
         unmatched, unused = self.subject.unmatched(), self.subject.unused_values()
+        own = ledger.on_decisions(lots, lots.lot) + own
+        own += ledger.unapplied(self.workspace, self.stockpile)
+        if office_rule.has_rule(self.subject):
+            own += office_rule.cautions([self.subject], lots, lots.lot)
         return own + self.sentences(unmatched) + found + self.sentences(unused)
 
     def views(self) -> dict[str, View]:
-        return {self.title: self.each_lot}
+        views: dict[str, View] = {self.title: self.each_lot, RECORD: self.one_lot}
+        views[N_("Office's rule")] = self.office_rule
+        if ledger.has_entries(self.workspace):
+            views[N_("Decisions and edits")] = self.on_record
+        return views
+
+    def for_report(self) -> Findings:
+        yield from [self.answer(), *self.each_lot()]
+        if office_rule.has_rule(self.subject):
+            yield from self.office_rule()
+        yield from ledger.listing(self.workspace, self.stockpile)
+
+    @property
+    def lot_names(self) -> dict[str, str]:
+        return {lot: lot for lot in self.standing.every_lot.index}
+
+    @cached_property
+    def record(self) -> Record:
+        lot = self.chosen(Settings.lot, list(self.lot_names))
+        return Record(self.workspace, self.stockpile, self.standing, lot)
+
+    def one_lot(self) -> Findings:
+        findings = self.record.findings(self.when, self.selection())
+        first = next(findings)
+        undated = [] if self.standing.dated else [_WARNINGS["undated"]]
+        yield replace(first, warnings=first.warnings + undated)
+        yield from findings
+
+    def office_rule(self) -> Findings:
+        item, name = self.subject, self.name_in_stockpile
+        if not office_rule.has_rule(item):
+            text = _("Add one at the right, or load results that have Ac and Re columns.")
+            yield Finding(_("The office has no rule for this item yet"), notes=[text])
+            return
+        lots, plans = self.lots.assign(item=name, key=self.lots.lot), office_rule.plans_of(item)
+        first, *rest = office_rule.findings({name: item}, lots, self.selection())
+        figure = charts.operating(plans, list(map(office_rule.in_words, plans)), self.goal.target)
+        yield from [replace(first, charts={_("The rule's operating curve"): figure}), *rest]
+
+    def on_record(self) -> Findings:
+        lots = self.standing.every_lot
+        warnings = ledger.on_decisions(lots, lots.index.to_series())
+        warnings += ledger.unapplied(self.workspace, self.stockpile)
+        yield ledger.summary(self.workspace, self.stockpile, warnings)
+        yield from ledger.listing(self.workspace, self.stockpile)
 
     def each_lot(self) -> Findings:
         caption = _("Each bar reaches down to the lower bound.")
         if len(self.lots) > MOST_LOTS:
             caption += " " + _("These are the worst {count} lots.", count=MOST_LOTS)
-        figure = charts.lots(self.lots, self.when, self.goal)
+        figure = charts.lots(self.lots, self.name_in_stockpile, self.when, self.goal)
         yield chart(_("Each lot's reliability and lower bound"), figure, caption)
 
     def json(self) -> dict[str, Any]:
         fields = [name for name in _COLUMNS if name not in ("tested", "failed")]
         return {
             "as_of": self.standing.date.isoformat() if self.standing.date else "last-test",
-            "lots": self.lots[[*fields, "critical", "next_test_date"]].to_dict("records"),
+            "lots": self.lots[[*fields, "critical", "next_test_date", *DECIDED]].to_dict("records"),
             "lot_spread": asdict(self.standing.model.spread),
             "warnings": self._against_the_stock() + self._borrowing(),
         }
@@ -212,4 +268,5 @@ class Lots(StockQuestion):
             getattr(Settings, name): value for name, value in asdict(self.standing.rules).items()
         }
         goal = self.values(Goal.target, Goal.confidence, Goal.extrapolation)
-        return goal | {_("As of"): self.when} | rules
+        plans = "; ".join(map(office_rule.in_words, self.subject.policy.plans))
+        return goal | {_("As of"): self.when, _("Office's rule"): plans} | rules

@@ -10,6 +10,7 @@ _DATA, _WHEN = (PASS_FAIL,), Words(today="Today", last_test="Each lot's last tes
 
 class Settings(Group):
     key = "lots"
+    lot: str | None = setting(None, "Lot", "The worst come first.")
     as_of: str = setting("today", "Advice for", "Lots have aged since their last test.", _WHEN)
     date: dt.date | None = setting(None, "Or on this date", "Clear it to use the choice above.")
     later: float = setting(

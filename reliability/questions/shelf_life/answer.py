@@ -107,7 +107,9 @@ class ShelfLife(StockQuestion):
             N_("Distributions"): self.distributions,
             N_("Methods"): self.methods,
         }
-        if self.datasets and modes.names_in(self.dataset.frame):
+        if self.datasets and not self.results.table.failed.any():  # nothing to plot or to fit
+            del views["Probability plot"], views["Distributions"]
+        if self.datasets and modes.names_in(self.results.table):
             views[N_("Failure modes")] = self.failure_modes
         return views
 

@@ -6,19 +6,33 @@ import numpy as np
 
 from reliability.language import N_, _
 from reliability.language.figures import percent
+from reliability.questions.common import ledger, office_rule
+from reliability.questions.common.advice import DECIDED
 from reliability.questions.common.groups import pooled_over
 from reliability.questions.common.question import Finding, Findings, View, table
 from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.yearly_review import cautions, changes, charts, firing_list, overview
 from reliability.questions.yearly_review.settings import Settings
 from reliability.questions.yearly_review.stock import Stock
-from reliability.stockpile.advice import ACTIONS, RESTRICT, TEST_AGAIN
+from reliability.stockpile.advice import DISPOSE, OUTCOMES, RESTRICT, TEST_AGAIN
+from reliability.stockpile.changes import has_earlier_years
 from reliability.stockpile.firing_list import to_measure
 from reliability.stockpile.item_review import YEARS
+from reliability.stockpile.lots import ItemLots
 from reliability.stockpile.review import first_short_year
 from reliability.tables.kinds.inventory import INVENTORY
 
 _AHEAD = 5
+_WITH_DISPOSAL = {
+    True: N_(
+        "Of {total:,.0f} rounds in store, dispose of {dispose:,.0f}, restrict {restrict:,.0f} and "
+        "test {test:,.0f} again"
+    ),
+    False: N_(
+        "Of {total:,.0f} lot(s), dispose of {dispose:,.0f}, restrict {restrict:,.0f} and test "
+        "{test:,.0f} again"
+    ),
+}
 
 
 class YearlyReview(Stock):
@@ -53,15 +67,16 @@ class YearlyReview(Stock):
         return _("Quantity in store") if self.has_inventory else _("Number of lots")
 
     def answer(self) -> Finding:
-        totals = self.review.by_item[["quantity", *ACTIONS, "overdue"]].sum()
+        totals = self.review.by_item[["quantity", *OUTCOMES, "overdue"]].sum()
         text = N_(
             "Of {total:,.0f} rounds in store, restrict {restrict:,.0f} and test {test:,.0f} again"
         )
         if not self.has_inventory:
             text = N_("Of {total:,.0f} lot(s), restrict {restrict:,.0f} and test {test:,.0f} again")
-        headline = _(
-            text, total=totals.quantity, restrict=totals[RESTRICT], test=totals[TEST_AGAIN]
-        )
+        if totals[DISPOSE]:
+            text = _WITH_DISPOSAL[self.has_inventory]
+        counts = {"dispose": totals[DISPOSE], "restrict": totals[RESTRICT]}
+        headline = _(text, total=totals.quantity, test=totals[TEST_AGAIN], **counts)
         detail = _(
             "Advice for the responsible specialist as of {date}, on {lots:,} lot(s) of {items:,} "
             "item(s). Never tested, and judged by the others: {untested:,} lot(s).",
@@ -78,13 +93,35 @@ class YearlyReview(Stock):
         return cautions.warnings(self)
 
     def views(self) -> dict[str, View]:
-        return {
+        views: dict[str, View] = {
             N_("Overview"): self.overview,
             N_("Forecast"): self.forecast,
             N_("Firing list"): self.firing_list,
             N_("What changed"): self.what_changed,
             N_("All lots"): self.all_lots,
         }
+        if not self.datasets:
+            return views
+        items = self.review.items.values()
+        if not any(ItemLots(item).dated for item in items):
+            del views["Forecast"]
+        if not has_earlier_years(items):
+            del views["What changed"]
+        if self.with_a_rule:
+            views[N_("Office's rule")] = self.office_rule
+        if ledger.has_entries(self.workspace):
+            views[N_("Decisions and edits")] = self.on_record
+        return views
+
+    def office_rule(self) -> Findings:
+        lots = self.advised[self.advised["item"].isin(list(self.with_a_rule))]
+        yield from office_rule.findings(self.with_a_rule, lots, self.scope())
+
+    def on_record(self) -> Findings:
+        warnings = ledger.on_decisions(self.advised, self.advised.key)
+        warnings += ledger.unapplied(self.workspace, self.stockpile)
+        yield ledger.summary(self.workspace, self.stockpile, warnings)
+        yield from ledger.listing(self.workspace, self.stockpile)
 
     def overview(self) -> Findings:
         figure = {_("Advice by item"): charts.overview(self.review.by_item, self.counted)}
@@ -163,10 +200,15 @@ class YearlyReview(Stock):
         yield from [*self.overview(), *self.forecast(), *self.firing_list(), *self.what_changed()]
         first, *rest = self.all_lots()
         yield from [Finding(tables=first.tables), *rest]
+        if self.with_a_rule:
+            yield from self.office_rule()
+        yield from ledger.listing(self.workspace, self.stockpile)
 
     def for_command(self) -> Findings:
         yield from [*self.overview(), *self.forecast()]
         yield from (part for part in self.firing_list() if _("Sheet to fill in") not in part.tables)
+        if self.with_a_rule:
+            yield from self.office_rule()
 
     def json(self) -> dict[str, Any]:
         years, ends = self.review.forecast()
@@ -205,7 +247,7 @@ class YearlyReview(Stock):
         return {key: row[key] for key in about} | {
             "shelf_life": life if judged else None,
             "pulled_down_by": next((c.blanks for c in own if c.code == "pulled_down"), None),
-            "advice": {action: row[action] for action in ACTIONS} if judged else None,
+            "advice": {action: row[action] for action in OUTCOMES} if judged else None,
         }
 
     def _lots_json(self) -> list[dict[str, Any]]:
@@ -214,7 +256,14 @@ class YearlyReview(Stock):
             "item lot quantity untested tested failed age recommendation reason reliability lower"
         )
         return lots[
-            [*keys.split(), "life_remaining", "next_test_age", "next_test_date", "overdue"]
+            [
+                *keys.split(),
+                "life_remaining",
+                "next_test_age",
+                "next_test_date",
+                "overdue",
+                *DECIDED,
+            ]
         ].to_dict("records")
 
     def used(self) -> dict[Any, object]:

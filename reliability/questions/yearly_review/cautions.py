@@ -7,8 +7,10 @@ import pandas as pd
 from reliability.errors import Caution
 from reliability.language import N_, Words, _
 from reliability.language.figures import listed
+from reliability.questions.common import ledger, office_rule
 from reliability.questions.common.advice import own_evidence, unadvised
 from reliability.questions.common.cautions import sentences
+from reliability.questions.common.settings import OfficeRule
 from reliability.questions.yearly_review.stock import Stock
 from reliability.tables.kinds.passfail import PASS_FAIL
 
@@ -50,12 +52,19 @@ _CODES = {
 def warnings(stock: Stock) -> list[str]:
     """The gravest first: the lots' own evidence, then what was left out, then the models."""
     review, lots = stock.review, stock.advised
-    found = own_evidence(lots, lots.key)
+    found = ledger.on_decisions(lots, lots.key) + own_evidence(lots, lots.key)
+    found += ledger.unapplied(stock.workspace, stock.stockpile)
     if len(others := review.unjudged_breaches):
         found += unadvised(others, _keys(others), stock.stockpile)
     text = N_("{item} could not be fitted, and gets no number. {why}")
     found += [_(text, item=name, why=str(r.error)) for name, r in review.reviews.items() if r.error]
     found += _unmatched(stock)
+    ruled = lots[lots["item"].isin(list(stock.with_a_rule))]
+    found += office_rule.cautions(stock.with_a_rule.values(), ruled, ruled.key)
+    named = {plan for plan in stock.workspace[OfficeRule].plans if plan.item}
+    if strays := {plan.item for plan in named if not any(map(plan.is_for, stock.items))}:
+        text = N_("The office's rule is set for items that are not in the data: {names}.")
+        found.append(_(text, names=sorted(map(str, strays))))
     if stock.results.unit != stock.datasets[PASS_FAIL.key].unit:
         found.append(_("The ages have no unit, and are taken to be years. Check that they are."))
     return found + _on_the_lives(stock)

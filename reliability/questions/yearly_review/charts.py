@@ -4,7 +4,7 @@ import pandas as pd
 from reliability.language import _
 from reliability.language.figures import number, percent
 from reliability.questions.common import style
-from reliability.questions.common.advice import ADVICE, COLOURS
+from reliability.questions.common.advice import ADVICE, COLOURS, outcomes
 from reliability.questions.common.style import BLUE, Figure, axis
 
 MOST_BARS = 12
@@ -18,6 +18,7 @@ def overview(items: pd.DataFrame, counted: str) -> Figure:
             shown[action].to_numpy(), rows, ADVICE[action].capitalize(), colour, orientation="h"
         )
         for action, colour in zip(ADVICE, COLOURS)
+        if action in outcomes(items)
     ]
     if shown.unjudged.any():
         name = _("No results")
@@ -49,6 +50,7 @@ def firing(fire: pd.DataFrame) -> Figure:
     shown = fire.head(MOST_BARS)
     labels = [_("{count:,} round(s)", count=count) for count in shown.rounds]
     bars = style.bars(shown.chance.to_numpy(), np.arange(len(shown)), "", BLUE, orientation="h")
+    bars |= style.opening(shown["item"], shown.lot)
     x = axis(
         _("Chance of being below the target"),
         tickformat=".0%",

@@ -11,7 +11,7 @@ from reliability.questions.yearly_review import charts
 from reliability.questions.yearly_review.stock import Stock
 from reliability.stockpile.advice import CLEARED
 from reliability.stockpile.firing_list import to_measure
-from reliability.tables.kinds.passfail import CLASSES, PASS_FAIL
+from reliability.tables.kinds.passfail import CLASSES, PASS_FAIL, RULE
 from reliability.tables.schema import GROUP
 from reliability.tables.values import date_at
 
@@ -22,6 +22,7 @@ LEFT_OUT = Words(
     to_measure="Its measured values are in doubt: measure it instead",
     undated="Its age today is not known",
     excluded="You left it out",
+    decided="The specialist has decided on it",
     settled="Firing would not change its advice",
 )
 
@@ -33,6 +34,8 @@ def reason(lot: pd.Series) -> str:
 
 
 def turning_point(lot: pd.Series) -> str:
+    if lot.decision:
+        return _("Any result calls for another look at the decision")
     if lot.recommendation in CLEARED and lot.most >= 0:
         if lot.most >= lot.rounds:
             return _("No result would put it in doubt")
@@ -136,7 +139,7 @@ def sheet(stock: Stock, fire: pd.DataFrame) -> pd.DataFrame:
         columns[with_unit(_("Storage temperature"), "K")] = results.temp_k.min()
     age = fire.age.round(2).mask(fire.undated)
     columns |= {with_unit(_("Age"), stock.results.unit): age, _("Tested"): fire.rounds}
-    blank = [_("Failed"), *(PASS_FAIL.labels[key] for key in CLASSES if key in results)]
+    blank = [_("Failed"), *(PASS_FAIL.labels[key] for key in (*CLASSES, *RULE) if key in results)]
     return pd.DataFrame(columns).assign(**dict.fromkeys(blank, ""))
 
 

@@ -39,6 +39,7 @@ def review_stock(
     requirement: float | None = None,
     include: Sequence[str] = (),
     exclude: Sequence[str] = (),
+    rules: Sequence[str] = (),
     unit: str | None = None,
     as_proposed: bool = False,
 ) -> dict[str, Any]:
@@ -62,6 +63,9 @@ def review_stock(
         The quantity that must stay serviceable.
     include, exclude
         Lots that must and must not be fired, each as "LOT" or "ITEM: LOT".
+    rules
+        The office's own rule, as lines such as "20:1" or "20:1:major": a sample size, the most
+        defectives accepted, and their class.
     unit
         Of the ages, such as "months", where their heading gives none.
     as_proposed
@@ -101,7 +105,7 @@ def review_stock(
         AS_OF: _date(as_of),
     }
     review = YearlyReview(Workspace(datasets).changed(settings))
-    review = review.with_targets(item_targets or {}).with_lists(include, exclude)
+    review = review.with_rules(rules).with_targets(item_targets or {}).with_lists(include, exclude)
     answer = review.answer()
     return plain(review.json() | {"warnings": list(dict.fromkeys(answer.notes + answer.warnings))})
 

@@ -5,9 +5,9 @@ import pandas as pd
 
 from reliability.language import Words, _
 from reliability.language.figures import rounded_down, with_unit
-from reliability.questions.common.advice import ADVICE
+from reliability.questions.common.advice import ADVICE, outcomes
+from reliability.questions.common.office_rule import VERDICTS
 from reliability.questions.yearly_review.stock import Stock
-from reliability.stockpile.advice import ACTIONS
 from reliability.stockpile.item import FAILURES
 
 _EVIDENCE = Words(none="No results", weak="Weak", fair="Fair", strong="Strong")
@@ -37,7 +37,10 @@ def items_table(stock: Stock, items: pd.DataFrame) -> pd.DataFrame:
             with_unit(_("Shelf life"), stock.results.unit): rounded_down(items.claim),
             _("Limited by"): [_limited_by(stock, row) for _index, row in items.iterrows()],
             _("Target"): items.target,
-            **{ADVICE[action].capitalize(): items[action].where(judged) for action in ACTIONS},
+            **{
+                ADVICE[action].capitalize(): items[action].where(judged)
+                for action in outcomes(items)
+            },
             _("Lots overdue"): items.overdue.where(judged),
             _("Evidence"): items.evidence.map(dict(_EVIDENCE)),
         }
@@ -45,13 +48,18 @@ def items_table(stock: Stock, items: pd.DataFrame) -> pd.DataFrame:
 
 
 def lots_table(stock: Stock) -> pd.DataFrame:
-    lots = stock.advised
+    lots, beside = stock.advised, {}
+    if lots.decision.notna().any():
+        beside[_("Our advice")] = lots.our_advice.map(dict(ADVICE))
+    if stock.with_a_rule:
+        beside[_("Office's rule")] = lots.rule_outcome.map(dict(VERDICTS))
     return pd.DataFrame(
         {
             _("Item"): lots["item"],
             _("Lot"): lots.lot,
             _("Quantity in store"): lots.quantity,
             _("Advice"): lots.recommendation.map(dict(ADVICE)),
+            **beside,
             _("Reason"): lots.reason,
             with_unit(_("Age"), stock.results.unit): lots.age.mask(lots.undated),
             _("Reliability"): lots.reliability,

@@ -10,9 +10,11 @@ import pandas as pd
 
 from reliability.errors import require, require_among
 from reliability.language import N_, _
+from reliability.questions.common import ledger, office_rule
 from reliability.questions.common.advice import reasons
 from reliability.questions.common.policy import policy_of, review_date, stockpile_of, target_of
 from reliability.questions.common.question import Pending, Question, Work, key_of
+from reliability.questions.common.settings import OfficeRule
 from reliability.questions.yearly_review.settings import Settings
 from reliability.stockpile import firing_list, item_review
 from reliability.stockpile.item import Item
@@ -98,6 +100,19 @@ class Stock(Question):
             self.review, chosen.rounds, chosen.batch, chosen.include, chosen.exclude
         )
         return planned.assign(reason=self.advised.reason)
+
+    @cached_property
+    def with_a_rule(self) -> dict[str, Item]:
+        """The items that the office has a rule for."""
+        return {name: own for name, own in self.review.items.items() if office_rule.has_rule(own)}
+
+    def selection(self) -> list[str]:
+        return ledger.set_aside(self.workspace)
+
+    def with_rules(self, rules: Iterable[str]) -> Self:
+        """Each as "20:1", or "20:1:major"."""
+        plans = tuple(map(office_rule.plan_from, rules))
+        return type(self)(self.workspace.changed({OfficeRule.plans: plans}), self.work)
 
     def with_targets(self, targets: Mapping[str, float]) -> Self:
         for item in targets:

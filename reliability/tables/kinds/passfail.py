@@ -15,6 +15,8 @@ from reliability.tables.schema import MODE, Role, Schema
 from reliability.tables.sheet import ReadError
 
 CLASSES = ("critical", "major", "minor")
+RULE = ("ac", "re")
+"""The acceptance and rejection numbers of the office's rule, which a row may lack."""
 MOST_MODES = 50
 FRACTIONS = Words(
     {
@@ -50,6 +52,8 @@ _ROLES = (
     Role("critical", "Critical defectives", "count", adds_up=True),
     Role("major", "Major defectives", "count", adds_up=True),
     Role("minor", "Minor defectives", "count", adds_up=True),
+    Role("ac", "Acceptance number (Ac)", "count"),
+    Role("re", "Rejection number (Re)", "count"),
     Role("failed_share", "Share failed", "amount"),
     Role("passed_share", "Share passed", "amount"),
     Role("left", "Interval: last seen sound", "amount"),
@@ -82,6 +86,7 @@ def _missing(keys: Collection[str]) -> list[str]:
 def _build(table: Table) -> tuple[pd.DataFrame, str]:
     outcome = _in_plain_notation(table)
     frame, unit = ages.when_and_where(table)
+    _add_rule(table, frame)
     keys = list(frame)
     if outcome is not None and table.options.get("failed-at") == "exact" and "since" not in table:
         notations.exact_times(table, outcome, frame.age)
@@ -98,8 +103,27 @@ def _build(table: Table) -> tuple[pd.DataFrame, str]:
     if not table.keys_of("tested", "passed"):
         if "since" not in frame:
             table.notes.append(_("Each of the {count:,} rows is one round.", count=len(frame)))
-        frame = frame.groupby(keys, as_index=False, sort=False).sum()
-    return frame[keys + counts].reset_index(drop=True), unit
+        frame = frame.groupby(keys, as_index=False, sort=False, dropna=False).sum()
+    rule = [key for key in RULE if key in keys]
+    order = [key for key in keys + counts if key not in rule] + rule
+    return frame[order].reset_index(drop=True), unit
+
+
+def _add_rule(table: Table, frame: pd.DataFrame) -> None:
+    """Without Ac, a rule accepts whatever it does not reject."""
+    numbers = {key: table.numbers(key, optional=True) for key in table.keys_of(*RULE)}
+    if not numbers:
+        return
+    if "since" in table or table.options.get("units") == "same":
+        table.notes.append(_("Ac and Re are not used for inspections of the same units."))
+        return
+    accept, reject = (numbers.get(key, np.full(len(frame), np.nan)) for key in RULE)
+    if "re" in numbers:
+        cause = N_("{column} {value} must be above the acceptance number")
+        table.refuse(reject <= np.nan_to_num(accept), cause, "re")
+    frame["ac"] = np.where(np.isnan(accept), reject - 1, accept)
+    if "re" in numbers:
+        frame["re"] = reject
 
 
 def _in_plain_notation(table: Table) -> Array | None:
@@ -167,7 +191,7 @@ def _by_named_mode(table: Table, frame: pd.DataFrame, keys: list[str]) -> pd.Dat
         return frame
     test = [*keys, "tested"]
     again, counts = frame.duplicated(test), list(frame.columns.difference(test))
-    frame[counts] = frame.groupby(test)[counts].transform("sum")
+    frame[counts] = frame.groupby(test, dropna=False)[counts].transform("sum")
     too_many = (frame.failed > frame.tested) & ~again
     table.refuse(too_many, "the modes add up to more than the number tested")
     table.finish()

@@ -1,5 +1,7 @@
 """The roles of the columns of pass/fail results."""
 
+import re
+
 from reliability.tables.kinds.passfail import CLASSES, FRACTIONS, OF_TESTED, OUTCOMES
 from reliability.tables.proposing import cells, roles
 from reliability.tables.proposing.draft import Draft
@@ -7,9 +9,15 @@ from reliability.tables.proposing.kinds import inspections, notations, results, 
 from reliability.tables.proposing.kinds.running import running_totals
 from reliability.tables.proposing.words import outcome_of
 
+_RULE = {
+    "ac": re.compile(r"ac|.*\(ac\)|accept(ance)?(no|number)|합격판정(개수|수|갯수)"),
+    "re": re.compile(r"re|.*\(re\)|reject(ion)?(no|number)|불합격판정(개수|수|갯수)"),
+}
+
 
 def find_roles(draft: Draft) -> None:
     roles.by_headings(draft)
+    _office_rule(draft)
     notations.find_roles(draft)
     roles.one_column_each(draft)
     _results_across(draft)
@@ -66,6 +74,20 @@ def _lacking(draft: Draft) -> set[str]:
     if not (draft.having("tested", "result", "figure", *FRACTIONS) or has_both_sides):
         lacking.add("tested")
     return lacking
+
+
+def _office_rule(draft: Draft) -> None:
+    """Re is known only beside Ac. Several columns of either are by class, and are not used."""
+    for role, heading in _RULE.items():
+        fields = [
+            field
+            for field in draft.fields
+            if heading.fullmatch(re.sub(r"[\s._]", "", field.name.casefold()))
+            and field.holds_counts
+            and not field.is_pinned
+        ]
+        if len(fields) == 1 and draft.is_free(role) and (role == "ac" or "ac" in draft):
+            draft.give(fields[0], role)
 
 
 def _results_across(draft: Draft) -> None:
