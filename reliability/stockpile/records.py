@@ -38,6 +38,12 @@ class Records:
         years = made.map({date: in_years(date) if date else np.nan for date in set(made)})
         return np.floor(years + rows.age / PER_YEAR.get(unit, np.nan) + 1e-4)
 
+    @property
+    def has_dates(self) -> bool:
+        """Whether any lot's age on a calendar date can be told."""
+        tables = (rows for rows in (self.results, self.holdings) if rows is not None)
+        return self.unit in PER_YEAR and any(any(rows.get("made", [])) for rows in tables)
+
     def before(self, year: float) -> "Records":
         """As they stood before the tests of that year."""
 

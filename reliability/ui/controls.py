@@ -1,6 +1,7 @@
 """Widgets tied to settings, and the groups of them that several pages show."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -40,7 +41,7 @@ class Slider:
 
 
 def tied(setting: Any, default: object = None, unit: str = "", also: Any = None) -> dict[str, Any]:
-    """A widget's arguments. `default` shows while the setting is None; a change `also` sets some."""
+    """A widget's arguments. `default` shows for a setting of None; a change `also` sets some."""
     language, value = LANGUAGE.get(), Workspace({}, state.settings()).value(setting)
     key = f"{st.session_state['page']} {language} {setting.group.key} {setting.name} {setting.item}"
     shown = default if value is None else value
@@ -207,21 +208,24 @@ def target(question: Question) -> None:
 
 
 def own_target(setting: Any) -> None:
-    """Typed as a percent, and kept as a share."""
+    """Typed as a percent. A number box would not do: its buttons start a blank from the least."""
     widget, language = tied(setting, unit="%"), LANGUAGE.get()
     key, share = widget["key"], widget["value"]
-    st.session_state[key] = share and round(100 * share, 10)
+    st.session_state[key] = percent(share).removesuffix("%") if share else ""
 
     def store() -> None:
-        typed = st.session_state[key]
-        _store({setting: None if typed is None else round(typed / 100, 12)}, language)
+        typed = st.session_state[key].strip().removesuffix("%").strip()
+        if not typed:
+            _store({setting: None}, language)
+        # A share such as 0.95 must not be taken for 0.95%.
+        elif re.fullmatch(r"\d\d(\.\d+)?", typed, re.ASCII):
+            _store({setting: round(float(typed) / 100, 12)}, language)
+        else:
+            with speaking(language):
+                st.toast(_("Give the target as a percent, such as 95."), icon=":material/error:")
 
-    # The least is above 1, so that a share such as 0.95 is refused and not taken for 0.95%.
-    look: Any = {"min_value": 1.5, "max_value": 99.9999, "step": 1.0, "format": "%g"}
-    if share:
-        look |= {"min_value": min(1.5, 100 * share), "max_value": max(99.9999, 100 * share)}
-    widget |= {"value": None, "on_change": store}
-    st.number_input(**widget, **look, placeholder=_("Not set"))
+    widget |= {"value": "", "on_change": store}
+    st.text_input(**widget, placeholder=_("Not set"))
 
 
 def confidence() -> None:

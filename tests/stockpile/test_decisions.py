@@ -109,7 +109,8 @@ def test_a_bad_rule_is_refused(text):
 
 @pytest.mark.parametrize("headings", ["Ac,Re", "합격판정개수,불합격판정개수"])
 def test_ac_and_re_are_read_saved_exported_and_added_to(headings):
-    text = f"lot,age (years),tested,failed,{headings}\nA,9,99,1,1,2\nB,9,99,2,1,2\nC,9,99,2,1,4\nD,9,99,2,,"
+    rows = "A,9,99,1,1,2\nB,9,99,2,1,2\nC,9,99,2,1,4\nD,9,99,2,,"
+    text = f"lot,age (years),tested,failed,{headings}\n{rows}"
     data = read(text.encode(), "f.csv", PASS_FAIL)
     content = table_csv(data)
     exported = read(content.encode() if isinstance(content, str) else content, "f.csv", PASS_FAIL)
@@ -133,6 +134,11 @@ def test_totals_forecast_and_firing_list_follow_the_decisions():
     assert first["our_advice"] == lots_of(stock())["A"]["recommendation"]
     assert now["forecast"][0]["serviceable"] == was["forecast"][0]["serviceable"] - 1000
     fired = {lot["lot"] for lot in now["next_tests"]}
+    assert {lot["decision"] for _i, lot in after.planned.iterrows()} == {
+        None,
+        "dispose",
+        "test again",
+    }
     assert "B" in fired and "A" not in fired
     assert lots_of(decide(after.workspace, "A", None))["A"] == lots_of(stock())["A"]
 

@@ -57,12 +57,13 @@ def _standing(
     """The place of each lot's last entry, and those of the decisions that match no lot."""
     last: dict[tuple[str, str], int] = {}
     entries, known = workspace[Ledger].decisions, set()
+    items = stockpile.items
     for name in dict.fromkeys(entry.item for entry in entries):
-        own_item = spellings([name], stockpile.items)[name]
+        own_item = name if name in items else spellings([name], items)[name]
         if item not in (None, own_item):
             continue
         own = {place: entry.lot for place, entry in enumerate(entries) if entry.item == name}
-        lots = _lots_of(stockpile, own_item) if own_item in stockpile.items else []
+        lots = _lots_of(stockpile, own_item) if own_item in items else []
         known |= {(own_item, lot) for lot in lots}
         names = {lot: lot for lot in own.values()}
         names |= {lot: spellings([lot], lots)[lot] for lot in set(names) - set(lots)}

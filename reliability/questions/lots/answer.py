@@ -79,7 +79,10 @@ class Lots(StockQuestion):
         return self.workspace[Settings]
 
     def suits(self) -> bool:
-        return super().suits() and "lot" in self.dataset.frame
+        """The report lists the ledger here, even for results that name no lots."""
+        if not super().suits():
+            return False
+        return "lot" in self.dataset.frame or ledger.has_entries(self.workspace)
 
     @cached_property
     def standing(self) -> ItemLots:

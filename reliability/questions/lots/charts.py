@@ -75,7 +75,9 @@ def history(record: LotRecord, tests: pd.DataFrame, when: str) -> style.Figure:
     y = curves.reliability_axis(_("Reliability"), *lowest)
     shapes = [_target(item.policy.terms.target)]
     if lot.age > item.results.oldest:
-        shapes.append(style.extrapolation(item.results.oldest, age[-1]))
+        shade = style.extrapolation(item.results.oldest, age[-1])
+        shade["label"] |= {"textposition": "top right"}  # the bounds reach to the bottom
+        shapes.append(shade)
     return style.figure(traces, x, y, style.HEIGHT - 40, shapes=shapes)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from reliability.errors import require
-from reliability.language import N_, _
-from reliability.language.figures import duration, with_unit
+from reliability.language import N_, Words, _
+from reliability.language.figures import duration, percent, with_unit
 from reliability.questions.common import ledger, office_rule
 from reliability.questions.common.advice import ADVICE, reasons
 from reliability.questions.common.question import Finding, Findings, table
@@ -26,6 +26,11 @@ from reliability.workspace import Workspace
 from reliability.workspace.ledger import Action, Decision, Exclusion, Kind, Ledger, rows_of
 
 Changes = dict[Any, object]
+_BY_ITS_TEST = Words(
+    latest_below="That test alone shows it to be below the target of {target}.",
+    new_below="That test alone shows it to be below the target of {target}.",
+    latest_poor="That is more than the target of {target} allows.",
+)
 
 
 @dataclass(frozen=True)
@@ -67,12 +72,13 @@ class Record:
             _(text, advice=ADVICE[lot.recommendation], **blanks),
             " ".join(notes),
             ledger.on_decisions(one, pd.Series(self.lot, one.index)),
-            {_("The lot's tests"): self._tests_table()} if self.figures.is_tested else {},
-            {_("The lot against its item"): figure},
+            charts={_("The lot against its item"): figure},
             notes=[*self._reasons(), *ledger.set_aside(self.workspace, {item.records.name})],
             figures=self._key_figures(),
         )
         yield Finding(_("What would change our advice"), " ".join(self._turning_points()))
+        if self.figures.is_tested:
+            yield table(_("The lot's tests"), self._tests_table())
         yield from self._measurements()
         if aside := self.set_aside():
             entries = [self.workspace[Ledger].exclusions[place] for place in aside]
@@ -96,6 +102,8 @@ class Record:
         if lot.decision:
             found.append(_("The specialist's reason: {why}.", why=lot.decided_why.rstrip(".")))
         found.append(_("Our advice is: {advice}. {why}.", advice=ADVICE[lot.our_advice], why=why))
+        if lot.rule in _BY_ITS_TEST:
+            found.append(_BY_ITS_TEST.filled(lot.rule, target=percent(target)))
         if not self.figures.is_tested:
             found.append(_("It has no test of its own, and is judged by the item's other lots."))
         if self.figures.is_tested or not lot.undated:

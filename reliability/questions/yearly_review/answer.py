@@ -18,7 +18,6 @@ from reliability.stockpile.advice import DISPOSE, OUTCOMES, RESTRICT, TEST_AGAIN
 from reliability.stockpile.changes import has_earlier_years
 from reliability.stockpile.firing_list import to_measure
 from reliability.stockpile.item_review import YEARS
-from reliability.stockpile.lots import ItemLots
 from reliability.stockpile.review import first_short_year
 from reliability.tables.kinds.inventory import INVENTORY
 
@@ -103,7 +102,7 @@ class YearlyReview(Stock):
         if not self.datasets:
             return views
         items = self.review.items.values()
-        if not any(ItemLots(item).dated for item in items):
+        if not any(item.records.has_dates for item in items):
             del views["Forecast"]
         if not has_earlier_years(items):
             del views["What changed"]
