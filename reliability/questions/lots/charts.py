@@ -35,7 +35,7 @@ def lots(advice: pd.DataFrame, item: str, when: str, goal: Goal) -> style.Figure
     title = _("Reliability as of {when}", when=when)
     y = curves.reliability_axis(title, shown.lower.min(), goal.target - 0.01)
     target = style.labelled_left(curves.target_line(goal))  # clear of the best lots
-    return style.figure(traces, x, y, style.HEIGHT + 25, shapes=[target], showlegend=True)
+    return style.figure(traces, x, y, style.HEIGHT - 12, shapes=[target], showlegend=True)
 
 
 def _target(target: float) -> style.Trace:
