@@ -148,8 +148,8 @@ class Lots(StockQuestion):
 
     def _borrowing(self) -> list[str]:
         text = _(
-            "Each lot is drawn towards the rest, so an unusually poor one with few rounds tested "
-            "reads high: check the bound from its own rounds, in its record."
+            "Each lot is drawn towards the rest, so a poor one reads high: check its own bound, "
+            "in its record."
         )
         return [text] if len(self.lots) >= LEAST_LOTS else []
 

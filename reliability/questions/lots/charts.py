@@ -15,8 +15,11 @@ _SYMBOLS = "cross", "x", "diamond", "square", "circle"
 
 def _told_apart(names: list[str]) -> list[str]:
     """Upright names take room from the plot, so long ones keep only their ends."""
-    ends = [name if len(name) < 9 else "…" + name[-7:] for name in names]
-    return ends if len(names) > 8 and len(set(ends)) == len(names) else names
+    for kept in range(3, 8) if len(names) > 8 else ():
+        ends = [name if len(name) < 9 else "…" + name[-kept:] for name in names]
+        if len(set(ends)) == len(names):
+            return ends
+    return names
 
 
 def lots(advice: pd.DataFrame, item: str, when: str, goal: Goal) -> style.Figure:
@@ -35,7 +38,7 @@ def lots(advice: pd.DataFrame, item: str, when: str, goal: Goal) -> style.Figure
     title = _("Reliability as of {when}", when=when)
     y = curves.reliability_axis(title, shown.lower.min(), goal.target - 0.01)
     target = style.labelled_left(curves.target_line(goal))  # clear of the best lots
-    return style.figure(traces, x, y, style.HEIGHT - 12, shapes=[target], showlegend=True)
+    return style.figure(traces, x, y, style.HEIGHT + 10, shapes=[target], showlegend=True)
 
 
 def _target(target: float) -> style.Trace:
