@@ -1,6 +1,7 @@
 """Widgets tied to settings, and the groups of them that several pages show."""
 
 import datetime as dt
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -197,15 +198,35 @@ def view(options: list[str], key: str) -> str:
 
 
 def target(question: Question) -> None:
-    """That of the chosen item, if it has its own."""
-    setting: Any = Goal.target
-    if (
-        isinstance(question, ItemQuestion)
-        and question.datasets
-        and question.workspace.value(question.own_target)
-    ):
-        setting = question.own_target
-    slider(setting, RELIABILITIES, style=percent)
+    """The common one, unless the chosen item has its own."""
+    if not (isinstance(question, ItemQuestion) and question.datasets):
+        slider(Goal.target, RELIABILITIES, style=percent)
+        return
+    if not (own := question.workspace.value(question.own_target)):
+        slider(Goal.target, RELIABILITIES, style=percent)
+    if own or len(question.items) > 1:
+        own_target(question.own_target)
+
+
+def own_target(setting: Any) -> None:
+    """Typed as a percent. A number box would not do: its buttons start a blank from the least."""
+    widget, language = tied(setting, unit="%"), LANGUAGE.get()
+    key, share = widget["key"], widget["value"]
+    st.session_state[key] = percent(share).removesuffix("%") if share else ""
+
+    def store() -> None:
+        typed = st.session_state[key].strip().removesuffix("%").strip()
+        if not typed:
+            _store({setting: None}, language)
+        # A share such as 0.95 must not be taken for 0.95%.
+        elif re.fullmatch(r"\d\d(\.\d+)?", typed, re.ASCII):
+            _store({setting: round(float(typed) / 100, 12)}, language)
+        else:
+            with speaking(language):
+                st.toast(_("Give the target as a percent, such as 95."), icon=":material/error:")
+
+    widget |= {"value": "", "on_change": store}
+    st.text_input(**widget, placeholder=_("Not set"))
 
 
 def compare_by(groups: Comparing) -> None:

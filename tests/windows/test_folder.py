@@ -132,7 +132,8 @@ def test_the_dashboard_serves_every_page_once_and_writes_nothing(windows):
         windows.command(), cwd=windows.folder, env=windows.environment, **pipes
     )
     said = server.stdout.readline().decode(errors="replace")
-    assert (found := re.search(r"http://localhost:\d+", said)), said
+    found = re.search(r"http://localhost:\d+", said)
+    assert found, said
     # A second start waits for the first, and opens it.
     again = windows.run()
     assert (again.returncode, again.stdout.strip()) == (0, found[0])
