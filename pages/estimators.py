@@ -3,7 +3,7 @@ import streamlit as st
 from reliability import examples
 from reliability.language import _
 from reliability.questions import Estimators
-from reliability.questions.common.policy import KEEP_UNTIL
+from reliability.questions.common.policy import KEEP_UNTIL, stated_truth
 from reliability.questions.estimators.settings import Settings
 from reliability.ui import controls, priors, state
 from reliability.ui.page import Page
@@ -27,8 +27,9 @@ with page.controls():
         page.pin_button()
         controls.confidence()
         controls.number(KEEP_UNTIL, stock.oldest, stock.unit)
-        if controls.toggle(Settings.stated_truth):
-            controls.number(Settings.scale, stock.true_scale, stock.unit)
+        controls.toggle(Settings.stated_truth)
+        if stated := stated_truth(stock.workspace, stock.oldest):
+            controls.number(Settings.scale, stated[0], stock.unit)
             controls.number(Settings.shape, step=0.1)
 page.show()
 if not page.pinned:

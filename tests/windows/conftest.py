@@ -40,7 +40,8 @@ def windows(archive, tmp_path_factory):
     environment = os.environ | {
         "WINEPREFIX": str(home / "prefix"),
         "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "wbemprox=d;ucrtbase=n,b;mscoree=d;mshtml=d;winebrowser.exe=d",
+        "WINEDLLOVERRIDES": "wbemprox=d;ucrtbase=n,b;mscoree=d;mshtml=d",
+        "BROWSER": "cmd /c rem %s",  # Wine's own browser would stay open
         "LANG": "C.UTF-8",
     }
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

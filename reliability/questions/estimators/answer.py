@@ -9,7 +9,7 @@ import pandas as pd
 from reliability.examples import known_truth
 from reliability.language import N_, Words, _
 from reliability.language.codes import ESTIMATOR_NAMES, NO_MAXIMUM, estimator_label, worded
-from reliability.language.figures import given, listed, percent, round_figure, with_unit
+from reliability.language.figures import given, listed, percent, with_unit
 from reliability.numerics import Array
 from reliability.oneshot.bayes.influence import Estimate, estimate_of, influence_of
 from reliability.oneshot.bayes.priors import Priors
@@ -26,6 +26,7 @@ from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import Trials
 from reliability.oneshot.lots.model import MOST_LOTS, LotCounts, stored_lots
 from reliability.questions.common.curves import MOST_AGES
+from reliability.questions.common.policy import stated_truth
 from reliability.questions.common.question import Finding, Findings, View, chart, key_of, table
 from reliability.questions.common.settings import Goal
 from reliability.questions.common.stock import StockQuestion, priors_in
@@ -58,14 +59,10 @@ class Estimators(StockQuestion):
     def settings(self) -> Settings:
         return self.workspace[Settings]
 
-    @property
-    def true_scale(self) -> float:
-        return self.settings.scale or round_figure(2 * self.oldest)
-
     @cached_property
     def truth(self) -> Truth | None:
-        if self.settings.stated_truth:
-            return WeibullTruth(scale=self.true_scale, shape=self.settings.shape)
+        if stated := stated_truth(self.workspace, self.oldest):
+            return WeibullTruth(scale=stated[0], shape=stated[1])
         return known_truth(self.dataset, self.item)
 
     @cached_property
@@ -314,6 +311,6 @@ class Estimators(StockQuestion):
 
     def used(self) -> dict[Any, object]:
         used = self.values(Goal.confidence) | self.priors_used(self.oldest)
-        if self.settings.stated_truth:
-            used |= {Settings.scale: self.true_scale, Settings.shape: self.settings.shape}
+        if stated := stated_truth(self.workspace, self.oldest):
+            used |= {Settings.scale: stated[0], Settings.shape: stated[1]}
         return used
