@@ -33,7 +33,7 @@ SLIDERS = [
     ("measurements", "Target reliability"),
     ("accelerated_ageing", "Confidence"),
     ("test_plan", "Scale within a factor"),
-    ("repairable", "Coming period"),
+    ("repairable", "Forecast period"),
 ]
 
 

@@ -99,7 +99,7 @@ class Study(Validated):
         cells = len(self.cases) * len(self.ages) * len(self.tested)
         require(
             cells <= MOST_CELLS,
-            "The study has {count:,} cells; the limit is {most}.",
+            "The study has {count:,} scenarios; the limit is {most}.",
             count=cells,
             most=MOST_CELLS,
         )

@@ -6,7 +6,7 @@ def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
     visitor.type("Lots differ by", 0.3).sees("that you set here").click("Reset the truth")
     visitor.sees("fitted to your lots").click("Rounds and ages").sees("For the same rounds")
     visitor.click("More options").type("Replications", 10).click("Shelf life")
-    visitor.sees("of 10 simulated programmes").click("More options").click("All cells")
+    visitor.sees("of 10 simulated programmes").click("More options").click("All scenarios")
     visitor.choose("Study", "Mun 2013").sees("mean shapes are within")
     visitor.choose("Study", "Custom").type("Sample sizes", "30, x").sees("'x' is not a number")
     visitor.type("Sample sizes", "30").click("More options").type("Replications", 10**8)

@@ -192,7 +192,7 @@ def _decisions_table(workspace: Workspace, stockpile: Stockpile) -> pd.DataFrame
             _("Our advice then"): ADVICE.get(entry.advised or "", ""),
             _("Specialist's decision"): ADVICE.get(entry.action or "", ""),
             _("Date"): str(entry.date),
-            _("Standing"): _STATES[states.get(i, "superseded") if entry.action else "withdrawn"],
+            _("Status"): _STATES[states.get(i, "superseded") if entry.action else "withdrawn"],
             _("Reason"): entry.reason,
         }
         for i, entry in enumerate(workspace[Ledger].decisions)
@@ -214,7 +214,7 @@ def _exclusions_table(workspace: Workspace) -> pd.DataFrame:
                 entry.reason,
             )
         )
-    columns = [_("Item"), _("Lot"), _("Result set aside"), _("Date"), _("Standing"), _("Reason")]
+    columns = [_("Item"), _("Lot"), _("Result set aside"), _("Date"), _("Status"), _("Reason")]
     return pd.DataFrame(rows, columns=columns)
 
 

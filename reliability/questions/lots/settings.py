@@ -12,7 +12,7 @@ class Settings(Group):
     key = "lots"
     lot: str | None = setting(None, "Lot", "The worst come first.")
     as_of: str = setting("today", "Advice for", "Lots have aged since their last test.", _WHEN)
-    date: dt.date | None = setting(None, "Or on this date", "Clear it to use the choice above.")
+    date: dt.date | None = setting(None, "As-of date", "Clear it to use the choice above.")
     later: float = setting(
         0.0,
         "After the last test",

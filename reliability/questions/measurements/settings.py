@@ -13,7 +13,7 @@ class Settings(Group):
         "rounds",
         "Within limits",
         "The mean alone gives a longer life, at whose end half the rounds are outside.",
-        Words(rounds="The target share of rounds", mean="The mean (ICH Q1E)"),
+        Words(rounds="Share of rounds", mean="The mean (ICH Q1E)"),
     )
     path: str = setting("best", "Path", "The shape of the drift with age.", _PATHS)
     shown: str | None = setting(None, "Characteristic", "The one to chart.", about=_DATA)

@@ -221,7 +221,7 @@ class MonteCarlo(StockQuestion):
         detail += self._changes(winners[0])
         if verdict := self._what_helps(winners[0]):
             detail.append(_("{sentence}.", sentence=verdict))
-        figures = {_("Its typical error"): number(cell.typical_error(winners[0]))}
+        figures = {_("RMS error"): number(cell.typical_error(winners[0]))}
         notes = [*self.about(), *self._priors()]
         return Finding(headline, " ".join(detail), warnings, notes=notes, figures=figures)
 
@@ -254,7 +254,7 @@ class MonteCarlo(StockQuestion):
             views = {N_("Beside the paper"): self.beside_the_paper} | views
         else:
             views[N_("Shelf life")] = self.shelf_life
-        return views | {N_("All cells"): self.all_cells}
+        return views | {N_("All scenarios"): self.all_cells}
 
     def beside_the_paper(self) -> Findings:
         found = BESIDE_THE_PAPER[self.settings.study](self.result, self.cached)
@@ -263,7 +263,7 @@ class MonteCarlo(StockQuestion):
     def accuracy(self) -> Findings:
         figure = charts.spreads(self.cell, self.best_first, self.unit)
         caption = _(
-            "Best first, each under its typical error. The dashes are the truth, a line is the "
+            "Best first, each under its RMS error. The dashes are the truth, a line is the "
             "mean error, and a band is one standard deviation either side."
         )
         drawn = {_("Each estimator's spread about the truth"): figure}
@@ -308,7 +308,7 @@ class MonteCarlo(StockQuestion):
         (low, high), promised = found.interval, percent(self.goal.confidence)
         headline = _(
             "The claimed shelf life holds in {share:.0%} of {count:,} simulated programmes, "
-            "against a promise of {level}",
+            "at a stated confidence of {level}",
             share=found.share,
             count=len(found.claim),
             level=promised,
@@ -316,7 +316,7 @@ class MonteCarlo(StockQuestion):
         text = N_("The Monte Carlo error leaves {low:.0%} to {high:.0%} possible (95% interval).")
         notes, warnings = [*self.about(), _(text, low=low, high=high)], []
         if found.falls_short_of(self.goal.confidence):
-            warnings.append(_("The promise is not kept on this design, under this truth."))
+            warnings.append(_("The stated confidence is not met with this design and true curve."))
         figures = {
             _("True life"): amount(found.true_life, self.unit),
             _("Median claim"): amount(found.median_claim, self.unit, down=True),
@@ -341,7 +341,8 @@ class MonteCarlo(StockQuestion):
         yield table(_("Claims and estimates against the true life"), rows)
 
     def all_cells(self) -> Findings:
-        text, study = N_("{count:,} simulated datasets in {cells} cell(s), seed {seed}"), self.study
+        text = N_("{count:,} simulated datasets in {cells} scenario(s), seed {seed}")
+        study = self.study
         headline = _(text, count=study.datasets, cells=len(self.result.cells), seed=study.seed)
         detail = _(
             "SSE is the squared error summed over the ages, averaged over the datasets, which all "
@@ -349,7 +350,7 @@ class MonteCarlo(StockQuestion):
             "the relative change that caused it."
         )
         yield Finding(
-            headline, detail, tables={_("SSE in every cell"): tables.every_cell(self.result)}
+            headline, detail, tables={_("SSE in every scenario"): tables.every_cell(self.result)}
         )
         if len(changes := tables.sensitivities(self.result)):
             yield table(_("Sensitivities of the SSE per age"), changes)

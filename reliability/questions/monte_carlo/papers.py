@@ -49,7 +49,7 @@ def _ryu(result: StudyResult, cached: Callable[..., Any]) -> Finding:
             where = {_("Rounds per age"): tested, _("Pair"): " - ".join(pair)}
             apart = ends[1] < ends[2] or ends[3] < ends[0]
             rows.append(where | dict(zip(limits, ends)) | _mark(apart))
-    text = N_("The order of the paper's six estimators is reproduced in {agree} of {count} cells")
+    text = N_("The paper's ranking of six estimators is reproduced in {agree} of {count} scenarios")
     detail = _(
         "With few rounds, P depends on how fits without a maximum are handled, which the paper "
         "does not say. Here their shape is held between 0.05 and 30, and none is dropped."

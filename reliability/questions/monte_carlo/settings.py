@@ -19,15 +19,15 @@ class Settings(Group):
     key = "monte_carlo"
     study: str = setting("programme", "Study", "Your own design, or a paper's.", _STUDIES)
     replications: int | None = setting(
-        None, "Replications", "Datasets in each cell.", ge=10, le=10**9
+        None, "Replications", "Datasets in each scenario.", ge=10, le=10**9
     )
     seed: int = setting(0, "Seed", "The same seed gives the same result.", ge=0, le=10**15)
-    case: str | None = setting(None, "Case", "Picks the cell to show.")
+    case: str | None = setting(None, "Case", "Picks the scenario to show.")
     ages: int | None = setting(
-        None, "Number of ages", "Picks the cell to show.", about=(PASS_FAIL,)
+        None, "Number of ages", "Picks the scenario to show.", about=(PASS_FAIL,)
     )
     tested: float | None = setting(
-        None, "Rounds per age", "Picks the cell to show.", about=(PASS_FAIL,)
+        None, "Rounds per age", "Picks the scenario to show.", about=(PASS_FAIL,)
     )
     spread_of: str | None = setting(None, "Estimator", "The one whose error is followed.")
     programmes: int = setting(
@@ -42,7 +42,7 @@ class Settings(Group):
     lot_spread: float | None = setting(
         None, "Lots differ by", _SPREAD, about=(PASS_FAIL,), ge=0, le=MOST_LOT_SPREAD
     )
-    duds: float | None = setting(None, "Steady duds", _DUDS, about=(PASS_FAIL,), ge=0, lt=1)
+    duds: float | None = setting(None, "Constant dud rate", _DUDS, about=(PASS_FAIL,), ge=0, lt=1)
 
 
 class CustomStudy(Group):
@@ -51,7 +51,7 @@ class CustomStudy(Group):
     scale: Amount = setting(25.0, "Scale", "The age by which 63% fail.")
     shape: Amount = setting(2.8, "Shape", "Above 1 means wear-out.")
     lot_spread: float = setting(0.0, "Lots differ by", _SPREAD, ge=0, le=MOST_LOT_SPREAD)
-    duds: float = setting(0.0, "Steady duds", _DUDS, ge=0, lt=1)
+    duds: float = setting(0.0, "Constant dud rate", _DUDS, ge=0, lt=1)
     median: Amount = setting(22.0, "Median", "The age by which half fail.")
     sigma: Amount = setting(0.5, "Sigma", "The spread of log life.")
     start: float = setting(0.98, "R when new", "The reliability at age 0.", ge=0, le=1)

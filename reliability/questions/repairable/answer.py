@@ -359,7 +359,7 @@ class Repairable(Question):
         yield coming.answers(self.result, ahead, self.dataset.unit)
         if len(self.systems):
             systems = self.systems.assign(odd=np.where(self.systems.odd, _("yes"), _("no")))
-            columns = [_("System"), _("Failures"), _("Times the fleet's rate"), _("Stands out")]
+            columns = [_("System"), _("Failures"), _("Ratio to fleet rate"), _("Stands out")]
             yield table(_("Each system"), systems.set_axis(columns, axis=1))
 
     def models(self) -> Findings:

@@ -28,7 +28,7 @@ class Settings(Group):
         None, "Model", "Weighting all by their fit allows for the choice of model.", about=_DATA
     )
     period: Amount | None = setting(
-        None, "Coming period", "How far ahead to predict.", about=_DATA, lasting=True
+        None, "Forecast period", "How far ahead to predict.", about=_DATA, lasting=True
     )
     mission: Amount | None = setting(
         None, "Mission", "A run without a failure.", about=_DATA, lasting=True
@@ -54,7 +54,7 @@ class SimulatedSystem(Group):
     model: str = setting("yamada", "True model", "What to simulate from.", MODEL_NAMES)
     values: dict[str, float] = setting({}, about=_DATA)
     expected: Amount = setting(50.0, "Expected failures", "Of each system, by the end.")
-    end: Amount | None = setting(None, "Watched until", "The end of observation.", about=_DATA)
+    end: Amount | None = setting(None, "Observation period", "The end of observation.", about=_DATA)
     systems: int = setting(1, "Systems", "The size of the fleet.", ge=1, le=10_000)
     draw: int = setting(1, ge=0)
 

@@ -43,7 +43,7 @@ def figures(life: shelf.ShelfLife, oldest: float, unit: str) -> dict[str, str]:
     estimate = quotable(life.estimate, life.cautions)
     found = {_("Best estimate"): amount(estimate, unit)} if estimate < np.inf else {}
     if life.supported and np.isfinite(life.nine_in_ten):
-        found[_("9 lots in 10 last")] = amount(life.nine_in_ten, unit, down=True)
+        found[_("Life of 9 lots in 10")] = amount(life.nine_in_ten, unit, down=True)
     return found | {_("Oldest age tested"): amount(oldest, unit)}
 
 

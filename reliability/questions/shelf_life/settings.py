@@ -11,7 +11,7 @@ class Settings(Group):
     )
     initial_duds: bool = setting(False, "Duds when new", "Let reliability start below 1.")
     cured: str | None = setting(
-        None, "Mode to cure", "Shows the shelf life without it.", about=(PASS_FAIL,)
+        None, "Mode to eliminate", "Shows the shelf life without it.", about=(PASS_FAIL,)
     )
     keep_until: Amount | None = setting(
         None,

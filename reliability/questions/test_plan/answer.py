@@ -186,11 +186,11 @@ class TestPlan(StockQuestion):
             {
                 _("Plan"): NAMES[key],
                 _("Rounds"): plan.rounds.sum(),
-                _("Rounds to match the best"): plan.rounds_to_match,
+                _("Rounds for equal precision"): plan.rounds_to_match,
                 _("Error in log life, by formula"): plan.variance**0.5
                 if plan.variance < 1e4
                 else np.nan,
-                _("In simulation"): plan.simulated_error,
+                _("Error in log life, simulated"): plan.simulated_error,
                 _("Share with no maximum"): plan.no_maximum,
             }
             for key, plan in self.plans.items()
@@ -238,7 +238,7 @@ class TestPlan(StockQuestion):
             target=percent(goal.target),
         )
         table = pd.DataFrame(rows.values(), list(rows), [NAMES["best"], NAMES["even"]])
-        table = table.replace(np.inf, np.nan).reset_index(names=_("Bound within"))
+        table = table.replace(np.inf, np.nan).reset_index(names=_("Margin of the bound"))
         headline = _(text, count=count, margin=percent(margin))
         warnings, notes = [], [*self.scope(), self._about_lots()]
         if self.planner.spread:

@@ -28,11 +28,11 @@ class Settings(Group):
     )
     check: float = setting(
         0.1,
-        "Kept to check the curve",
+        "Share for model checking",
         "The share of the budget that goes to each of three ages, whatever is best.",
         ge=0,
         le=0.25,
     )
     own: str = setting("", "My plan", "One line for each age: the age, then its rounds.")
-    margin: float = setting(0.1, "Bound within", "How far below the estimate.", gt=0, lt=1)
+    margin: float = setting(0.1, "Margin of the bound", "How far below the estimate.", gt=0, lt=1)
     failures: int = setting(0, "Failures allowed", "The most that still pass.", ge=0, le=10**6)

@@ -34,7 +34,13 @@ def findings(stock: Stock, item: str) -> Findings:
     title = " ".join([item, _("Shelf life after each year's tests")]).strip()
     figure = {title: charts.history(lives, stock.results.unit, item)} if len(lives) else {}
     outcomes = {-1: _("Fewer than predicted"), 0: _("As predicted"), 1: _("More than predicted")}
-    names = [_("Item"), _("Tested"), _("Failed"), _("Predicted from"), _("Predicted to")]
+    names = [
+        _("Item"),
+        _("Tested"),
+        _("Failed"),
+        _("Lower prediction limit"),
+        _("Upper prediction limit"),
+    ]
     checked = checks.set_axis(names, axis=1).assign(**{_("Finding"): side.map(outcomes)})
     yield Finding(
         headline,
@@ -46,6 +52,6 @@ def findings(stock: Stock, item: str) -> Findings:
     )
     lots = found.advice[["item", "lot", "quantity", "before", "recommendation"]]
     lots = lots.assign(**{k: lots[k].map(dict(ADVICE)) for k in ("before", "recommendation")})
-    names = [_("Item"), _("Lot"), _("Quantity in store"), _("Without them"), _("With them")]
+    names = [_("Item"), _("Lot"), _("Quantity in store"), _("Advice before"), _("Advice after")]
     caption = _("Both are advice for the same date, so the change comes from the tests alone.")
     yield table(_("Lots whose advice changed"), lots.set_axis(names, axis=1), caption)

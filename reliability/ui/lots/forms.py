@@ -130,7 +130,7 @@ def rule(question: Lots) -> None:
         help = _("The rounds in one test of a lot.")
         st.number_input(_("Sample size"), 1, value=20, key=f"{key} size", help=help)
         help = _("With more defectives than this, the rule rejects the lot.")
-        st.number_input(_("Most accepted"), 0, value=1, key=f"{key} most", help=help)
+        st.number_input(_("Acceptance number"), 0, value=1, key=f"{key} most", help=help)
         if len(classes := [name for name in question.results.classes if " " not in name]) > 1:
             names = {name: office_rule.class_name(name) for name in classes}
             st.selectbox(_("Class of defective"), classes, 0, names.__getitem__, f"{key} defects")
