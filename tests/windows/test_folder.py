@@ -139,6 +139,7 @@ def test_the_dashboard_serves_every_page_once_and_writes_nothing(windows):
     assert (again.returncode, again.stdout.strip()) == (0, found[0])
     with sync_playwright() as playwright:
         visitor = driver.Visitor(driver.launch(playwright), found[0]).open()
+        visitor.page.set_default_timeout(300_000)  # Wine is slow
         for page in PAGES.values():
             visitor.go(page.title)
         visitor.go("Data").upload(INPUTS / "same_korean_cp949.csv").sees("Korean (CP949)")

@@ -141,7 +141,10 @@ class TestPlan(StockQuestion):
     def answer(self) -> Finding:
         best, age = self.plans["best"], self.planner.age
         used = zip(best.rounds[best.rounds > 0], age[best.rounds > 0])
-        parts = [_("{count:,.0f} at age {age}", count=count, age=given(at)) for count, at in used]
+        parts = [
+            _("{count:,.0f} at age {age}", count=count, age=given(at, self.unit))
+            for count, at in used
+        ]
         text = N_("Fire {parts}") if len(parts) < 6 else N_("Fire {count:,} rounds at {ages} ages")
         if not self.saved:
             text = N_("No plan is shown to beat an even spread of the {count:,} rounds")
