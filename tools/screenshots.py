@@ -1,4 +1,4 @@
-"""Remake the pictures of docs/walk-through.md, from the simulated stockpile.
+"""Remake the pictures of docs/tasks/yearly-review.md, from the simulated stockpile.
 
 python -m tools.screenshots
 
