@@ -3,6 +3,8 @@ import re
 import sys
 from importlib.metadata import packages_distributions
 
+import pytest
+
 from tests.samples import ROOT
 
 
@@ -11,6 +13,7 @@ def trees(*folders):
         yield path, ast.parse(path.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 def test_every_import_is_declared():
     lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").lower()
     declared, owners = set(re.findall(r"(?m)^[\w-]+", lines)), packages_distributions()

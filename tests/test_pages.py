@@ -57,6 +57,7 @@ def views(name, language):
                 yield checked(app)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["home", *PAGES])
 def test_no_setting_at_its_end_breaks_a_page(name):
     done = set()
@@ -87,6 +88,7 @@ def texts(app):
             yield grid.value.to_csv(index=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["home", *PAGES])
 def test_every_view_is_in_korean_with_valid_charts_and_its_answer_once(name):
     charts = 0

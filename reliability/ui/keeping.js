@@ -82,9 +82,7 @@ function guardTheGrid() {
   }, true);
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
-  if (!window.shelfwiseGuardsTheGrid) guardTheGrid();
-  window.shelfwiseGuardsTheGrid = true;
+function update({ data, parentElement, setTriggerValue }) {
   const warning = parentElement.querySelector("p");
   warning.textContent = "";
   try {
@@ -110,4 +108,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (data.task === "find") setTriggerValue("found", {});
     else warning.textContent = data.words.full;
   }
+}
+
+export default function (component) {
+  if (!window.shelfwiseGuardsTheGrid) guardTheGrid();
+  window.shelfwiseGuardsTheGrid = true;
+  update(component);
+  // This tab must say at once that its work is no longer the copy that is kept.
+  window.onstorage = ({ key }) => key === ABOUT && component.data.task === "store" && update(component);
 }

@@ -1,6 +1,9 @@
 import io
 
 import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.slow
 
 RESULTS = "lot,made,age (years),tested,failed\n" + "\n".join(
     f"{lot},2016-07-01,{age},20,{failed * (age == 9)}"

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.samples import INPUTS
+
+pytestmark = pytest.mark.slow
 
 OFFICE = INPUTS / "office"
 YEAR = "lot,age,tested,failed\nA,5,20,1\nB,5,20,0"

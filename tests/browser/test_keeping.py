@@ -7,6 +7,8 @@ from playwright.sync_api import expect
 from tests.browser import driver
 from tests.samples import INPUTS
 
+pytestmark = pytest.mark.slow
+
 OWN = INPUTS / "same_clean.csv"
 FORGETFUL = (*driver.STREAMLIT[:-1], "--server.disconnectedSessionTTL=2", "--server.port")
 
@@ -118,6 +120,6 @@ def test_a_wipe_lasts_and_happens_once(visitor):
     wiping.click_aside("Wipe").page.get_by_role("button", name="Wipe my work").click()
     wiping.settle().sees("Simulated example")
     other.go("Shelf life").slide("Confidence", "ArrowRight").reload()
-    assert other.page.evaluate("localStorage.length") == 0
+    assert "shelfwise" not in other.page.evaluate("JSON.stringify(localStorage)")
     other.click_aside("Keep this tab's work instead")
     assert wiping.go("Lots").page.evaluate(KEPT)

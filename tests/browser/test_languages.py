@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
 from tests.samples import INPUTS
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_browser_gets_its_language_and_can_switch(visitor, browser, url):

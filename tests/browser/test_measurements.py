@@ -1,4 +1,8 @@
+import pytest
+
 from tests.questions.test_measurements import rounds
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_limit_typed_on_the_page_shortens_the_life_on_every_page(visitor):

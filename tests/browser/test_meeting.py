@@ -9,6 +9,8 @@ from reliability.questions import QUESTIONS
 from tests.browser import driver
 from tests.questions.test_yearly_review import HELD, RESULTS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("locale", "scheme"), [("en-GB", "light"), ("ko-KR", "dark")])
 def test_each_answer_and_its_whole_chart_fit_a_projector(browser, url, locale, scheme):

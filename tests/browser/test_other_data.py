@@ -1,22 +1,25 @@
+import pytest
+
 from tests.samples import public_path
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_failure_history_from_upload_to_answers(visitor):
     visitor.open("repairable").sees("km, improving").click("Models").sees(
         "Yamada S-shaped fits best"
     )
+    visitor.click("More options").type("Refits", 0)
     visitor.click("Answers").choose("Model", "Yamada S-shaped").sees("MTBF now 9,570 km")
     visitor.choose("Model", "All, weighted").sees("It allows for the choice of model")
-    visitor.click("More options").type("Refits", 0).type("End of observation (km)", 40000).sees(
-        "that you set (40,000 km)"
-    )
+    visitor.type("End of observation (km)", 40000).sees("that you set (40,000 km)")
     visitor.click("Use your own data").upload("Hours\n30\n10\n5\n45").sees(
         "do not rise from row to row"
     )
     visitor.choose("Is it a totals row", "Data").choose("do not rise", "Time between failures")
     visitor.click("Accept")
     visitor.sees("at the last failure (90 hours)")
-    visitor.upload(public_path("events_reliawiki_crow_amsaa")).click("More options")
+    visitor.upload(public_path("events_reliawiki_crow_amsaa")).click("Models").click("More options")
     visitor.type("Refits", 99).click("Answers")
     visitor.choose("Model", "Power law (Crow-AMSAA)").sees("MTBF now 45.9")
     visitor.click("Checks").sees("Duane plot").click("Simulate").sees("Draw 1").click(

@@ -1,5 +1,9 @@
 import json
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 
 def test_a_custom_study_is_refused_stopped_saved_and_kept(visitor):
     visitor.open("monte_carlo").sees("most accurate").sees("For 20 ages with")

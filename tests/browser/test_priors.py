@@ -1,8 +1,11 @@
 """The page of estimators fits one screen, and its curve follows a slider."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import TWO_FRAMES
+
+pytestmark = pytest.mark.slow
 
 CURVE = "document.querySelector('.js-plotly-plot').data.find(t => t.name.endsWith('(BW)')).y.at(-1)"
 

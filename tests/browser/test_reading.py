@@ -10,6 +10,8 @@ from reliability.language import _, speaking
 from tests.browser import driver
 from tests.samples import INPUTS, public_path
 
+pytestmark = pytest.mark.slow
+
 ORDINARY = INPUTS / "ordinary"
 VOID = "lot,age,result\nA,5,pass\nA,5,fail\nA,5,No test\nB,9,pass\nB,9,fail\nB,9,pass"
 TWO_COUNTS = "age,tested,failed,Page\n5,20,1,2\n9,20,3,6\n12,20,4,9"
@@ -66,7 +68,7 @@ def test_a_void_round_is_a_doubt_that_shares_the_screen_with_the_totals_and_the_
 
 
 def test_a_register_of_breakdowns_gives_its_mtbf(speaker):
-    speaker.open("repairable").click(_("More options")).type(_("Refits"), 0)
+    speaker.open("repairable").click(_("Models")).click(_("More options")).type(_("Refits"), 0)
     speaker.click(_("Use your own data")).upload(ORDINARY / "h08_en_vehicles.xlsx")
     speaker.accept_if_asked()
     totals(speaker.sees("h08_en_vehicles.xlsx")).to_contain_text("MTBF")

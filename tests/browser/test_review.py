@@ -1,7 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
 from tests.samples import INPUTS
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_workspace_gives_the_same_numbers_and_a_report_that_opens_offline(
@@ -22,7 +25,7 @@ def test_a_workspace_gives_the_same_numbers_and_a_report_that_opens_offline(
     later.context.set_offline(True)
     later.page.goto((tmp_path / "report.html").as_uri())
     expect(later.page.locator(".headline").first).to_have_text(headline)
-    expect(later.page.locator(".chart .scatterlayer")).to_have_count(5)
+    expect(later.page.locator(".chart .scatterlayer")).to_have_count(3)
     assert later.page.evaluate("document.body.scrollWidth") <= 680
     assert [request for request in later.requests if request.startswith("http")] == []
     later.context.close()

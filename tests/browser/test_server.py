@@ -3,9 +3,12 @@ import time
 import urllib.request
 
 import psutil
+import pytest
 
 from tests.browser import driver
 from tests.browser.test_keeping import FORGETFUL, OWN
+
+pytestmark = pytest.mark.slow
 
 
 def opens_a_socket(url, host):

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from reliability.ui.navigation import PAGES
 from tests.browser import driver
 
+pytestmark = pytest.mark.slow
+
 THEME_BLUE = "rgb(11, 111, 176)"
 
 

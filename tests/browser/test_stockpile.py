@@ -1,9 +1,12 @@
 import datetime as dt
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
 from tests.samples import INPUTS, public_path
+
+pytestmark = pytest.mark.slow
 
 
 def test_upload_slide_and_change_page(visitor):
@@ -112,7 +115,7 @@ def test_items_classes_and_temperatures_are_chosen_not_pooled(visitor):
 
 
 def test_lots_are_judged_today_and_the_limit_can_be_moved(visitor):
-    rows = "A,2000,5,2000,2\nA,2000,10,2000,10\nA,2000,15,2000,25"
+    rows = "A,2000,5,50000,0\nA,2000,10,50000,1\nA,2000,15,50000,2"
     visitor.open("data").upload(f"lot,made,age (years),n,f\n{rows}").go("Lots")
     visitor.sees(f"(as of {dt.date.today()})").choose("Advice for", "Each lot's last test")
     visitor.sees("1 lot: keep 1 (as of the last test)").go("Shelf life")

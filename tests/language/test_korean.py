@@ -96,6 +96,7 @@ def without_words(value):
     return list(map(without_words, value)) if isinstance(value, list) else value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "command"),
     [
@@ -121,6 +122,7 @@ def test_a_command_speaks_korean_with_the_same_keys_and_codes(
     assert not english_in(capsys.readouterr().out).difference(own)
 
 
+@pytest.mark.slow
 def test_the_report_leaves_nothing_in_english_but_the_users_own_text(shelfwise, tmp_path):
     source, page = INPUTS / "workspace_v4.json", tmp_path / "r.html"
     every = ",".join(question.key for question in QUESTIONS)

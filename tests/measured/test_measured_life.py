@@ -107,6 +107,7 @@ def test_rounds_beyond_either_limit_count():
     assert rounds.cdf(101.5) - rounds.cdf(98) == pytest.approx(0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("design", "spread"),
     [

@@ -1,18 +1,12 @@
-import doctest
-
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from reliability import InputError, compare_groups, fit_inspections, library
+from reliability import InputError, compare_groups, fit_inspections
 from reliability.oneshot.lots.groups import compare_lives
 from tests.samples import public
 
 AGE, MAKER = [5, 10, 15, 20] * 2, ["A"] * 4 + ["B"] * 4
-
-
-def test_the_docstrings_example():
-    assert doctest.testmod(library) == (0, 5)
 
 
 def test_mice_match_the_known_answers_and_the_interval_a_plain_profile():

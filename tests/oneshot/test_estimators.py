@@ -103,6 +103,7 @@ def test_monotone_estimate_pools_by_sample_size():
     assert monotone(pool([1, 2, 3], [10, 30, 10], [3, 1, 5])) == pytest.approx([0.9, 0.9, 0.5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounds", [1, 6, 200, 10**6])
 def test_a_large_batch_with_strays_equals_its_datasets_one_by_one(rounds):
     """Most of the datasets are alike, and every tenth is wildly different."""

@@ -37,6 +37,7 @@ def test_the_quadrature_matches_a_dense_integral(rounds, spread, duds):
     )
 
 
+@pytest.mark.slow
 def test_a_lots_posterior_matches_brute_force():
     lots = simulated(np.random.default_rng(4), 4, 0.4)[0]
     grid, mass, values = LotsOnAGrid(lots), [], []
@@ -49,6 +50,7 @@ def test_a_lots_posterior_matches_brute_force():
     assert weight @ (values < lower[0]) == pytest.approx(0.1, abs=0.008)
 
 
+@pytest.mark.slow
 def test_forty_lots_borrow_strength_and_their_bounds_hold():
     """benchmarks/promises measures more settings."""
     rng, errors, hits = np.random.default_rng(1), [], []

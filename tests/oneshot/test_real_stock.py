@@ -55,6 +55,7 @@ def test_no_further_failures_lengthen_the_life(programme, random, target):
     assert after <= before * (1 + 1e-4)  # the accuracy of the search for the least evidence
 
 
+@pytest.mark.slow
 def test_a_run_of_failures_at_the_oldest_age_never_raises_the_claim():
     claims = [shelf_life([4, 8, 12, 16, 20], 20, [0, 2, 2, 3, k]).claim for k in range(3, 17)]
     assert claims == pytest.approx(np.minimum.accumulate(claims), rel=1e-5)
@@ -156,6 +157,7 @@ def test_the_stocks_life_matches_a_brute_force_posterior():
     assert totals[1:] / totals[0] == pytest.approx([0.1, 0.1], abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_bound_holds_where_lots_differ_and_the_pooled_one_does_not():
     rng, hits = np.random.default_rng(0), []
     for _ in range(30):

@@ -52,6 +52,7 @@ def test_wald_bound_matches_the_delta_method_on_statsmodels():
     assert shelf_life(*WORKED, method="wald").lower == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_default_bound_holds_where_the_likelihood_ratio_does_not():
     """Mun's design. benchmarks/coverage.py measures the whole grid."""
     age, truth = np.arange(2.0, 13, 2), 30 * (-np.log(0.9)) ** (1 / 1.5)
@@ -133,6 +134,7 @@ def test_a_stock_already_below_the_target_is_given_no_life(table):
     assert not shelf_life(*rows(table)).supported
 
 
+@pytest.mark.slow
 @given(programmes(), st.sampled_from([1e-6, 1e6]), st.sampled_from([0.5, 0.9, 0.99]))
 def test_the_bound_scales_with_the_unit_and_stays_below_the_estimate(programme, unit, target):
     age, tested, failed = programme

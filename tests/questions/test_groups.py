@@ -65,6 +65,7 @@ def without_groups(workspace, *kinds):
     return replace(workspace, datasets=workspace.datasets | bare)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", QUESTIONS, ids=lambda kind: kind.key)
 def test_every_answer_says_that_it_pools_and_is_otherwise_unchanged(grouped, kind):
     if kind is AcceleratedAgeing:
@@ -78,6 +79,7 @@ def test_every_answer_says_that_it_pools_and_is_otherwise_unchanged(grouped, kin
     assert (answer.headline, answer.detail) == (bare.headline, bare.detail)
 
 
+@pytest.mark.slow
 def test_the_report_says_it_beside_each_decision(grouped):
     sections = contents.build(grouped, contents.chosen(grouped))
     assert {section.pooled for section in sections} == {POOLED}

@@ -112,6 +112,7 @@ def test_lots_kept_beyond_the_stocks_life_are_explained():
     assert set(answer.tables["Lots, worst first"]["As of"]) == {"2020-07-01"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the limit is one on Linux's address space")
 def test_the_most_lots_fit_in_two_gigabytes(file):
     lot, age, failed, _ = surveyed(np.random.default_rng(0), MOST_LOTS, 2, 10, 0.3)

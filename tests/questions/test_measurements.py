@@ -26,6 +26,7 @@ def sheet(file):
     return file(rounds().to_csv(index=False))
 
 
+@pytest.mark.slow
 def test_every_door_gives_the_shortest_life_and_says_what_limits_it(shelfwise, sheet, tmp_path):
     rows, limits = rounds(), ["--lower-limit", "velocity=820", "--upper-limit", "Delay=5"]
     own = measured_life(rows["Age (years)"], rows["Velocity (m/s)"], lot=rows.Lot, lower_limit=820)

@@ -92,6 +92,7 @@ def test_a_new_sources_range_matches_a_brute_force_posterior(shelfwise, file):
     assert shelfwise("rates", path, "--confidence", 0.6)["in_use"] == result["in_use"]
 
 
+@pytest.mark.slow
 def test_a_new_sources_range_holds_where_the_plug_in_does_not():
     rng, rates, shares = np.random.default_rng(0), stats.lognorm(0.8), []
     for _ in range(100):
@@ -115,6 +116,7 @@ def test_degenerate_counts_are_explained(shelfwise, file):
     assert "per hour and per year" in shelfwise("rates", hours, "--estimates", years, refused=True)
 
 
+@pytest.mark.slow
 def test_parameters_are_recovered_from_simulation():
     rng = np.random.default_rng(0)
     exposure = rng.uniform(200, 2000, 1500)
@@ -126,6 +128,7 @@ def test_parameters_are_recovered_from_simulation():
     assert (gamma.shape, gamma.rate) == pytest.approx((2, 500), rel=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigma", [0, 0.8])
 def test_source_intervals_hold_and_a_common_rate_is_seldom_rejected(sigma):
     rng, hits, rejected = np.random.default_rng(1), [], []

@@ -104,6 +104,7 @@ def test_cum_is_the_published_formula_and_the_integral_of_the_intensity(key):
     assert fit.loglik == pytest.approx(np.log(fit.intensity(times)).sum() - 22)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", MODELS)
 def test_parameters_are_recovered_from_a_large_simulation(key):
     truth = curve_of(MODELS[key], TRUE[key], 100, 30_000)
@@ -131,6 +132,7 @@ def test_a_global_optimiser_finds_no_better_change_point(seed):
     assert fit.loglik == pytest.approx(-peer.fun, abs=1e-4) or fit.loglik > -peer.fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "key", "expected"),  # printed by peers, or independent refits
     [

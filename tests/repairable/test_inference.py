@@ -59,6 +59,7 @@ def test_yamadas_p_value_matches_a_plain_loop_of_refits():
     assert goodness(A, curve, Segments(), 5000, rng=0).p_value == pytest.approx(peer, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["fleet", "counts"])
 def test_a_true_model_is_rejected_about_one_time_in_twenty(kind):
     truth, rng, rejected = (

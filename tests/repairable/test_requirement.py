@@ -58,6 +58,7 @@ def test_the_band_of_a_constant_rate_is_the_poisson_likelihood_ratios():
     assert deviance == pytest.approx(np.full(len(deviance), stats.chi2.ppf(0.9, 1)), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("required", "verdict"), [(500, "met"), (5000, "not shown"), (1e6, "not met")]
 )

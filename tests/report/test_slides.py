@@ -28,6 +28,7 @@ def charts(slide):
     return [shape.chart for shape in slide.shapes if shape.has_chart]
 
 
+@pytest.mark.slow
 def test_each_answer_is_the_title_of_a_slide_with_a_native_chart(deck):
     keys = ",".join(kind.key for kind in QUESTIONS if kind.key != "accelerated_ageing")
     decisions, slides = deck(INPUTS / "workspace_v4.json", "--analyses", keys, "--language", "ko")
@@ -79,6 +80,7 @@ def test_the_whole_stock_needs_no_item_and_every_lot_to_restrict_is_named(deck, 
     assert sorted(row[1] for _title, rows in pages for row in rows[1:]) == sorted(expected)
 
 
+@pytest.mark.slow
 def test_lots_to_dispose_of_and_those_whose_advice_changed_are_named(monkeypatch):
     texts = {"passfail": stockpile.results(), "inventory": stockpile.inventory()}
     workspace = Workspace({key: read(text, key, SCHEMAS[key]) for key, text in texts.items()})
@@ -94,6 +96,7 @@ def test_lots_to_dispose_of_and_those_whose_advice_changed_are_named(monkeypatch
     assert named == list(changed.Lot) and named
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [826, 700])
 def test_the_chart_marks_the_life_in_the_title_whatever_limits_it(deck, file, limit):
     results = file("age (years),tested,failed\n5,200,0\n10,200,4\n15,200,20\n20,200,60")
@@ -105,6 +108,7 @@ def test_the_chart_marks_the_life_in_the_title_whatever_limits_it(deck, file, li
         assert any(series.name.endswith(f"ife {life}") for series in charts(slide)[0].series)
 
 
+@pytest.mark.slow
 def test_any_character_in_a_name_is_safe(file):
     odd = "\uffff\ufffe\x0b\x1b\ud800&#xFFFF;"
     workspace = Workspace({"passfail": read(stock_of(file, lots=4).read_bytes(), "f", PASS_FAIL)})

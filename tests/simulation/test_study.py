@@ -47,6 +47,7 @@ def son():
     return run_study(PRESETS["son"])
 
 
+@pytest.mark.slow
 def test_ryus_table_within_monte_carlo_error(ryu):
     for key, values in RYU.items():
         for code, value in zip(SIX, values):
@@ -117,6 +118,7 @@ def test_equal_estimators_are_shown_as_tied():
     assert contrasts.ranking(cell) == [["N", "C"], ["SB"]]
 
 
+@pytest.mark.slow
 def test_the_result_is_the_same_on_any_executor_and_beside_other_cells():
     study = small(replications=12_000)
     expected = run_study(study).cells[0].sse

@@ -224,6 +224,7 @@ def test_an_earlier_workspace_opens_with_an_empty_ledger():
     assert workspace[Ledger] == Ledger() and workspace[OfficeRule].plans == ()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lot", ["A", "E", "U-1"])
 def test_the_result_that_would_change_the_advice_does_change_it(lot):
     test = record_of(stock(), lot).figures.next_test()
@@ -234,6 +235,7 @@ def test_the_result_that_would_change_the_advice_does_change_it(lot):
         assert (found in ("keep", "issue first")) == (failed < test.doubted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

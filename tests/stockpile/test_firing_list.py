@@ -23,6 +23,7 @@ def told_to_test(result):
     return {lot["lot"] for lot in result["lots"] if lot["recommendation"] == "test again"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rounds", [0, 60, 200, 5000])
 def test_each_lot_told_to_test_again_gets_rounds_or_a_reason(rounds):
     result = reviewed(RESULTS, HELD, rounds=rounds)

@@ -41,6 +41,7 @@ def test_the_verdict_on_one_test_is_the_exact_binomial_tests(tested):
         assert exact_lower(tested, failed, 0.9) == pytest.approx(ends.low, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["oneshot", "stock"])
 @pytest.mark.parametrize(
     ("name", "reason", "share"),
@@ -57,7 +58,9 @@ def test_a_test_that_condemns_a_lot_is_quoted(shelfwise, command, name, reason, 
     assert any(f"X ({reason})" in line for line in result["warnings"])
 
 
-@pytest.mark.parametrize(("failed", "advice"), [(2, "keep"), (3, "test again"), (5, "restrict")])
+@pytest.mark.parametrize(
+    ("failed", "advice"), [(2, "issue first"), (3, "test again"), (5, "restrict")]
+)
 def test_no_lot_is_cleared_on_a_larger_share_than_the_target_allows(failed, advice):
     history = [("X", "2012-07-01", age, 400, 0) for age in (6, 10)]
     result = reviewed(sound_lots(*history, ("X", "2012-07-01", 14, 20, failed)))
@@ -161,6 +164,7 @@ def test_the_lot_that_pulls_the_life_down_is_named_with_the_life_without_it(shel
     assert reviewed(others)["items"][0]["pulled_down_by"] is None
 
 
+@pytest.mark.slow
 def test_a_lot_that_has_just_gone_bad_is_seldom_cleared():
     """At most 2 of 20 fail at 25% with a chance of 9.1%. benchmarks/ has the rates."""
     runs = [advice_on(gone_bad(np.random.default_rng(seed))) for seed in range(80)]

@@ -1,6 +1,8 @@
 import os
 import random
 
+import pytest
+
 from reliability.tables.sheet import ReadError
 from tests.tables import layouts
 from tests.tables.answers import asked, read_as
@@ -33,6 +35,7 @@ def outcome(content):
             )
 
 
+@pytest.mark.slow
 def test_any_mix_of_layouts_gives_the_known_table_or_none():
     runs, read_well = int(os.environ.get("LAYOUT_RUNS", 300)), 0
     for seed in range(runs):

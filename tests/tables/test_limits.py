@@ -47,12 +47,14 @@ OVERSIZED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", OVERSIZED)
 def test_a_file_past_a_limit_is_refused_with_the_limit(words):
     with pytest.raises(ReadError, match=words):
         read_as("passfail", OVERSIZED[words]())
 
 
+@pytest.mark.slow
 def test_a_file_at_the_row_limit_is_read():
     content = b"age,result\n" + b"2,pass\n4,fail\n" * 100_000
     assert read_as("passfail", content).frame.tested.sum() == 200_000
@@ -83,6 +85,7 @@ def mutated(content, rng):
     return bytes(data)
 
 
+@pytest.mark.slow
 def test_fuzzed_files_raise_only_the_readers_own_error():
     rng, read_well = random.Random(0), 0
     seeds = [path.read_bytes() for path in sorted(INPUTS.rglob("*.[ctx]*"))]

@@ -46,6 +46,7 @@ def power_law(data):
     return fit_model(MODELS["power_law"], history_of(data, None)[0], Segments())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [p.stem for p in sorted(OFFICE.iterdir()) if not p.stem.startswith(APART)]
 )

@@ -45,6 +45,7 @@ def figures(frame, twin):
     return frame.sort_values(list(frame)).reset_index(drop=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_an_ordinary_file_is_proposed_as_its_twin(case):
     kind, read = kind_of(case), reading((ORDINARY / case["file"]).read_bytes())
@@ -99,6 +100,7 @@ def is_right(table, about):
     )
 
 
+@pytest.mark.slow
 def test_published_tables_are_proposed_rightly_or_with_a_doubt():
     wrong = []
     for about, content in published():

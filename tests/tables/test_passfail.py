@@ -258,6 +258,7 @@ def test_a_frame_reads_back_as_itself():
     assert from_columns(frame.to_dict("list"), PASS_FAIL, "", "").frame.equals(frame)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.data())
 def test_a_table_written_in_any_dialect_reads_back(data):

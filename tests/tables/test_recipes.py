@@ -45,6 +45,7 @@ def test_next_years_file_follows_the_recipe_with_its_own_rows():
     assert read.tables[0].totals == {"tested": 65, "failed": 5}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "flag"),
     [("25,4,hyvä", "25,4,outo", "word outo"), ("85,7", "95,7", "totals")],
@@ -98,6 +99,7 @@ def test_a_recipe_of_version_1_still_opens(file):
     assert table.totals == {"tested": 65, "failed": 5}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -122,6 +122,7 @@ def as_known(kind, frame):
     return sorted(map(tuple, frame.reindex(columns=keys, fill_value="").to_numpy().tolist()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make", [counted, single_rounds, lives, history, measurements, rates, stock]
 )

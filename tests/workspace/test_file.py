@@ -30,6 +30,7 @@ MOVED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", range(1, file.VERSION + 1))
 def test_a_file_of_every_version_opens_whole(version):
     """The fixtures stand for users' files: never regenerate them."""

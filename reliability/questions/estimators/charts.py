@@ -37,7 +37,7 @@ def estimators(
         traces.append(style.truth_line(smooth, truth.reliability(smooth)))
     x, y = style.axis(_("Age"), unit), style.axis(_("Reliability"))
     # A vague prior's band fills the chart, so the range is that of the estimates.
-    plot = style.labelled(style.figure(traces, x, y), margin=170 if errors else 106)
+    plot = style.labelled(style.figure(traces, x, y), margin=142 if errors else 106)
     if errors:
         heading = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "showarrow": False}
         place = {"xanchor": "left", "yanchor": "bottom", "font": {"size": 13}}
