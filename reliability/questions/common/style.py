@@ -13,8 +13,6 @@ from reliability.language.figures import with_unit
 
 BLUE, ORANGE, GREEN, PINK = "#1F86CC", "#E69F00", "#009E73", "#CC79A7"
 RED, SKY, PURPLE, NEUTRAL = "#D55E00", "#56B4E9", "#8E6BD8", "#858B94"
-TEXT = "#6B727C"
-"""A grey that stands out on a light page and on a dark one."""
 SERIES = [BLUE, ORANGE, GREEN, PINK, PURPLE, SKY]
 ESTIMATOR_COLOURS = dict(zip(ESTIMATOR_NAMES, [SKY, ORANGE, BLUE, GREEN, PINK, RED, PURPLE]))
 _SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star"]
@@ -58,7 +56,7 @@ def estimator_line(code: str, x: ArrayLike, y: ArrayLike, **more: Any) -> Trace:
 
 
 def truth_line(x: ArrayLike, y: ArrayLike) -> Trace:
-    return line(x, y, _("Truth"), TEXT, "dash", line={"width": 4})
+    return line(x, y, _("Truth"), NEUTRAL, "dash", line={"width": 4})
 
 
 def band(

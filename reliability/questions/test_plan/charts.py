@@ -13,7 +13,7 @@ _COLOURS = {"best": style.BLUE, "even": style.NEUTRAL, "own": style.ORANGE}
 
 def rounds(age: Array, plans: dict[str, Array], unit: str) -> Figure:
     bars = [style.bars(age, plan, NAMES[key], _COLOURS[key]) for key, plan in plans.items()]
-    return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")), 360)
+    return style.figure(bars, axis(_("Age"), unit), axis(_("Rounds to fire")))
 
 
 def operating_curve(rounds: int, failures: int, target: float) -> Figure:
