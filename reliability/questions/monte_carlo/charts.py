@@ -8,6 +8,7 @@ from reliability.language.figures import number
 from reliability.questions.common import style
 from reliability.questions.common.style import (
     ESTIMATOR_COLOURS,
+    HEIGHT,
     Figure,
     Trace,
     axis,
@@ -19,8 +20,6 @@ from reliability.simulation.contrasts import FACTORS, Factor, along, errors_alon
 from reliability.simulation.coverage import Coverage
 from reliability.simulation.study import Cell, StudyResult
 
-HEIGHT = 350
-"""Leaves room at 1280 by 720 for the answer and the row of the truth's controls."""
 _PANEL = 0.8  # of the width that each estimator has; the rest is the gap to the next
 _CHANGING = Words(tested="Changing the rounds at each age", ages="Changing the number of ages")
 
