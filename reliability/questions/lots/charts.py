@@ -72,7 +72,7 @@ def history(record: LotRecord, tests: pd.DataFrame, when: str) -> style.Figure:
     if not np.isnan(record.own_lower):
         dash = {"symbol": "line-ew-open", "size": 16, "line": {"width": 2.5}}
         name = _("Bound from own rounds")
-        traces.append(style.points([lot.age], [record.own_lower], name, style.TEXT, marker=dash))
+        traces.append(style.points([lot.age], [record.own_lower], name, style.NEUTRAL, marker=dash))
         lowest.append(record.own_lower)
     x = style.axis(_("Age"), item.records.unit, range=[-0.01 * age[-1], age[-1]])
     y = curves.reliability_axis(_("Reliability"), *lowest)
