@@ -215,7 +215,7 @@ def test_the_report_lists_a_saved_ledger(kind):
     workspace = file.load((INPUTS / "workspace_v6.json").read_bytes(), GROUPS)
     tables = {k: v for part in kind(workspace).for_report() for k, v in part.tables.items()}
     assert list(tables["The specialist's decisions"]["Specialist's decision"]) == ["dispose"]
-    assert list(tables["Tests set aside"].Standing) == ["Taken back on 2026-07-01"]
+    assert list(tables["Tests set aside"].Status) == ["Taken back on 2026-07-01"]
     assert list(tables["Edited cells"].iloc[0][["Value before", "Value after"]]) == ["1", "0"]
 
 

@@ -23,10 +23,6 @@ def pooled_over(tables: Iterable[pd.DataFrame]) -> list[str]:
     return [_("Pooled over {groups}.", groups=listed(parts))] if parts else []
 
 
-def without_groups(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.drop(columns=rows.filter(regex=f"^{GROUP}").columns)
-
-
 def _pooled_names(rows: pd.DataFrame, key: str) -> set[str]:
     """Items are never pooled, so only the groups within one item count."""
     if "tested" in rows:
