@@ -85,6 +85,8 @@ if __name__ == "__main__":
                 expect(visitor.main.get_by_test_id("stProgress")).to_have_count(0)
                 if page == "test_plan":
                     visitor.choose("Belief", "As I state it")
+                if page == "repairable":
+                    visitor.click("Cumulative failures")
                 waits = [
                     slide(visitor, label, share)
                     for share in (0.4, 0.9, 0.52, 0.15, 0.76, 0.27, 0.64)

@@ -264,6 +264,9 @@ class Repairable(Question):
         if systems > 1 and not self.all_rejected:
             detail.append(_("It allows for systems that differ."))
         figures = {_("{level} interval", level=level): f"{low}–{high}"}
+        detail.append(
+            _("If wear-out is only just beginning, the MTBF may lie below this interval.")
+        )
         detail += [seen, _("Lately means the last quarter of the time watched.")]
         trends = verdicts.trends(observed.laplace(history).direction, self.trend)
         return Finding(
