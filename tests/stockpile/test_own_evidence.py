@@ -65,7 +65,7 @@ def test_no_lot_is_cleared_on_a_larger_share_than_the_target_allows(failed, advi
     history = [("X", "2012-07-01", age, 400, 0) for age in (6, 10)]
     result = reviewed(sound_lots(*history, ("X", "2012-07-01", 14, 20, failed)))
     assert by_lot(result)["X"]["recommendation"] == advice
-    assert ("X" in [lot["lot"] for lot in result["next_tests"][:1]]) == (advice == "test again")
+    assert ("X" in [lot["lot"] for lot in result["next_tests"][:1]]) == (advice != "restrict")
 
 
 def test_a_good_latest_test_does_not_lift_what_the_model_or_a_bad_start_condemns():
