@@ -10,8 +10,8 @@ from reliability.repairable.band import intensity_band
 from reliability.repairable.fitting import Segments
 from reliability.repairable.history import of_systems
 from reliability.repairable.models import MODELS
+from reliability.repairable.repeats import repeated
 from reliability.repairable.simulate import curve_of, peaked_curve
-from reliability.repairable.trials import repeated
 from tests.repairable.test_fitting import END, TIMES
 from tests.samples import INPUTS
 
@@ -106,7 +106,7 @@ def test_a_truth_in_plain_terms_has_that_peak_rise_and_fall():
 
 
 def test_with_more_failures_the_true_model_wins_more_often():
-    trials = repeated(curve_of(MODELS["bathtub"], [0.5, 5, 6e-10], 100, 20), 1, 8, 0.9)
-    few, _, many = trials.true_wins.values()
-    assert few < many == 1 and sum(trials.wins.values()) == pytest.approx(1)
-    assert trials.error["bathtub"] < trials.error["constant"]
+    repeats = repeated(curve_of(MODELS["bathtub"], [0.5, 5, 6e-10], 100, 20), 1, 8, 0.9)
+    few, _, many = repeats.true_wins.values()
+    assert few < many == 1 and sum(repeats.wins.values()) == pytest.approx(1)
+    assert repeats.error["bathtub"] < repeats.error["constant"]

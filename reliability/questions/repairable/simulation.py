@@ -13,8 +13,8 @@ from reliability.repairable.band import intensity_band
 from reliability.repairable.comparison import Comparison
 from reliability.repairable.fitting import Curve, Segments
 from reliability.repairable.models import MODELS
+from reliability.repairable.repeats import Repeats, repeated
 from reliability.repairable.simulate import curve_of, draw_history, peaked_curve, starting_values
-from reliability.repairable.trials import Trials, repeated
 from reliability.workspace.settings import Setting
 
 REPEATS = 200
@@ -76,23 +76,23 @@ def simulated(
         notes=[_(note, draw=chosen.draw, model=MODEL_NAMES[truth.model.key])],
     )
     job = repeated, truth, chosen.systems, REPEATS, confidence
-    if trials := work.long(N_("repeated simulation"), *job, at_once=False):
-        yield _over_many_draws(trials, MODEL_NAMES[truth.model.key], confidence)
+    if repeats := work.long(N_("repeated simulation"), *job, at_once=False):
+        yield _over_many_draws(repeats, MODEL_NAMES[truth.model.key], confidence)
 
 
-def _over_many_draws(trials: Trials, name: str, confidence: float) -> Finding:
+def _over_many_draws(repeats: Repeats, name: str, confidence: float) -> Finding:
     text = N_("{share} with {failures:,.0f} failures")
-    wins = [_(text, share=f"{share:.0%}", failures=n) for n, share in trials.true_wins.items()]
+    wins = [_(text, share=f"{share:.0%}", failures=n) for n, share in repeats.true_wins.items()]
     detail = _("The true model, {name}, wins {wins}.", name=name, wins=wins)
     headline = _(
         "In {count:,} simulated histories, the {level} interval for the MTBF now holds {share} of "
         "the time",
-        count=trials.count,
+        count=repeats.count,
         level=percent(confidence),
-        share=chance(trials.holds),
+        share=chance(repeats.holds),
     )
     rows = [
-        (MODEL_NAMES[key], 100 * won, 100 * trials.error[key]) for key, won in trials.wins.items()
+        (MODEL_NAMES[key], 100 * won, 100 * repeats.error[key]) for key, won in repeats.wins.items()
     ]
     table = pd.DataFrame(rows, columns=[_("Model"), _("Wins (%)"), _("Error (%)")])
     caption = _(

@@ -16,7 +16,7 @@ _TIMES = (np.arange(50) + 0.5) / 50
 
 
 @dataclass(frozen=True)
-class Trials:
+class Repeats:
     """By model: the share of the histories that it `wins` by AICc, and its median `error`.
 
     That error is the mean gap between the fitted and the true intensity, as a share of the true
@@ -33,7 +33,7 @@ class Trials:
 
 def repeated(
     truth: Curve, systems: int, count: int, confidence: float, *, progress: Progress | None = None
-) -> Trials:
+) -> Repeats:
     expected = float(systems * truth.between(0, truth.span))
     factors = [factor for factor in LARGER if factor * expected <= MOST_FAILURES]
     plan = [1] * count + factors * (count // 4)
@@ -53,7 +53,7 @@ def repeated(
                 errors.setdefault(key, []).append(_gap(fitted, true))
     own = "log_linear" if truth.model.key == "goel_okumoto" else truth.model.key
     wins = Counter(winners[1])
-    return Trials(
+    return Repeats(
         count,
         {key: wins[key] / count for key in errors},
         {key: float(np.median(values)) for key, values in errors.items()},
