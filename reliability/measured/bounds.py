@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.optimize import brentq
@@ -131,6 +131,7 @@ class Bounds:
         (low, high), lots = self.limits[:, 0, 0], population.given_draws()
         room = population.sigma * self._score_between((high - low) / population.sigma)
 
+        @cache
         def spare(log_age: float) -> float:
             time = np.expm1(log_age) ** clock.path.power
             chance = chance_that_all_are_within(lots, time, low + room, high - room)
@@ -140,6 +141,10 @@ class Bounds:
         start, end = (youngest, never) if spare(youngest) > 0 else (0, youngest)
         if spare(start) <= 0 or spare(end) > 0:
             return 0 if spare(start) <= 0 else np.inf
+        near = np.log1p(self._own_lowers.min() / clock.span)  # far from it the chance is flat
+        for split in 1.1 * near, 0.8 * near:
+            if start < split < end:
+                start, end = (split, end) if spare(split) > 0 else (start, split)
         return float(clock.span * np.expm1(brentq(spare, start, end, xtol=1e-8)))
 
     def _score_between(self, width: Array) -> Array | float:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliability.caching import Cached, uncached
 from reliability.errors import Caution, InputError, require
 from reliability.oneshot.bounds.shelf import ShelfLife
 from reliability.oneshot.lots.model import LEAST_LOTS
 from reliability.oneshot.lots.outlier import outlying_lot
 from reliability.stockpile import evidence
 from reliability.stockpile.measurements import Characteristic, MeasuredValues
-from reliability.stockpile.policy import Cached, Policy, uncached
+from reliability.stockpile.policy import Policy
 from reliability.stockpile.records import Records
 from reliability.stockpile.results import Results
 from reliability.tables.units import PER_YEAR

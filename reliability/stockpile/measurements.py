@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reliability.caching import Cached
 from reliability.errors import Caution, InputError, require
 from reliability.measured.bounds import Demand
 from reliability.measured.drift import Drift
 from reliability.measured.life import MeasuredLife, fit_paths, life_of
 from reliability.measured.sample import Sample, sample_of
-from reliability.stockpile.policy import Cached, Policy
+from reliability.stockpile.policy import Policy
 from reliability.tables.kinds.measured import LIMITS
 from reliability.tables.units import PER_YEAR
 from reliability.tables.values import in_years

@@ -3,24 +3,11 @@
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, ParamSpec, Protocol, TypeVar
+from typing import NamedTuple
 
 from reliability.oneshot.bayes.priors import WeibullPrior
 from reliability.oneshot.bounds.shelf import Terms
 from reliability.stockpile.office_rule import Plan
-
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-class Cached(Protocol):
-    """Calls a slow function, or gives the result of an earlier call with the same arguments."""
-
-    def __call__(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T: ...
-
-
-def uncached(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
-    return function(*args, **kwargs)
 
 
 class Decided(NamedTuple):

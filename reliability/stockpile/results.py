@@ -5,17 +5,17 @@ from functools import cached_property
 
 import pandas as pd
 
+from reliability.caching import Cached
 from reliability.errors import Cautions, require
 from reliability.oneshot.accelerated.heated import HeatedFit, HeatedLife, heated_fit, heated_life
 from reliability.oneshot.bayes.priors import DEFAULT_PRIOR, WeibullPrior
 from reliability.oneshot.bounds.bands import Band, band_of
-from reliability.oneshot.bounds.guarded import guarded_life
-from reliability.oneshot.bounds.shelf import ShelfLife, life_of, pooled_life
+from reliability.oneshot.bounds.shelf import ShelfLife, life_of, lower_bound, pooled_life
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
 from reliability.oneshot.fitting.trials import Trials, pool
 from reliability.oneshot.lots.model import stored_lots
 from reliability.oneshot.lots.populations import Populations, populations_of
-from reliability.stockpile.policy import Cached, Policy
+from reliability.stockpile.policy import Policy
 
 _CLASSES = "failed", "critical", "critical and major", "major", "minor"
 _Bounds = tuple[Trials, Populations | None, tuple[float, float]]
@@ -104,7 +104,7 @@ class Results:
         """The life that some rows of one temperature allow."""
         trials, lots, found = self._own_bounds if rows is self.rows else self._bounds(rows)
         terms, method, duds = self.policy.terms, self.policy.method, self.policy.initial_duds
-        return self.cached(life_of, trials, lots, terms, method, duds, found, with_cautions)
+        return life_of(trials, lots, terms, method, duds, found, with_cautions, self.cached)
 
     @cached_property
     def populations(self) -> Populations:
@@ -136,15 +136,16 @@ class Results:
         modelled = self.populations.sound_when_new(target, confidence).stock_life(
             target, confidence
         )
-        guarded = self.cached(guarded_life, self.trials.aged(), target, confidence)
+        stored = self.trials.aged()
+        guarded = self.cached(lower_bound, LifeModel(), stored, target, confidence, "calibrated")
         return guarded / modelled if guarded < min(modelled, self.oldest) else 1.0
 
     def _bounds(self, rows: pd.DataFrame) -> _Bounds:
         counts, since, prior = (rows.age, rows.tested, rows.failed), rows.get("since"), self.prior
         trials, terms, lots = pool(*counts, since), self.policy.terms, self._lots_of(rows)
         method, duds = self.policy.method, self.policy.initial_duds
-        found = self.cached(
-            pooled_life, trials, lots, terms.target, terms.confidence, method, prior, duds
+        found = pooled_life(
+            trials, lots, terms.target, terms.confidence, method, prior, duds, self.cached
         )
         return trials, lots, found
 

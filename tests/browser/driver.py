@@ -27,6 +27,7 @@ STREAMLIT = (
     "--server.port",
 )
 TWO_FRAMES = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+UNDRAWN = "[class*='st-key-chart-']:visible:not(:has(.cartesianlayer))"
 expect.set_options(timeout=30_000)
 
 
@@ -127,13 +128,14 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        """Wait until the script has been idle for a moment, and check that it did not crash."""
+        """Wait until the script is idle and its charts are drawn. It must not have crashed."""
         idle = self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]')
         quiet = 0
         while quiet < 4:
             quiet = quiet + 1 if idle.count() else 0
             expect(idle).to_be_attached(timeout=120_000)
             self.page.wait_for_timeout(80)
+        expect(self.main.locator(UNDRAWN)).to_have_count(0)
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
         expect(self.main).not_to_contain_text("unexpected fault", timeout=1)
         return self

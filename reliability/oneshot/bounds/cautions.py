@@ -2,16 +2,17 @@
 
 import numpy as np
 
+from reliability.caching import Cached
 from reliability.errors import Cautions
 from reliability.oneshot.bounds.demonstration import demonstration_rounds
 from reliability.oneshot.bounds.profile import Profile
-from reliability.oneshot.fitting.comparison import fit_p_value, shorter_rival
+from reliability.oneshot.fitting.comparison import rivals_of, shorter_rival
 from reliability.oneshot.fitting.life import LifeFit, LifeModel
 from reliability.oneshot.fitting.trials import Trials
 from reliability.oneshot.lots.model import MOST_LOTS
 
 
-def of_fit(model: LifeModel, trials: Trials, fit: LifeFit, target: float) -> Cautions:
+def of_fit(trials: Trials, fit: LifeFit, p_value: float, target: float) -> Cautions:
     found: Cautions = {}
     if trials.failed_when_new:
         found["failed_when_new"] = {}
@@ -21,7 +22,7 @@ def of_fit(model: LifeModel, trials: Trials, fit: LifeFit, target: float) -> Cau
     elif failures < 10:
         code = "one_failure" if failures == 1 else "few_failures"
         found[code] = {"failures": failures, "tested": trials.tested.sum()}
-    if (p_value := fit_p_value(model, trials)) < 0.05:
+    if p_value < 0.05:
         found["poor_fit"] = {"p": p_value}
     if fit.initial_reliability <= target:
         found["poor_when_new"] = {"initial": fit.initial_reliability}
@@ -36,9 +37,11 @@ def of_shape(profile: Profile, lower: float, target: float) -> Cautions:
 
 
 def of_rival(
-    model: LifeModel, trials: Trials, claim: float, target: float, confidence: float
+    model: LifeModel, trials: Trials, claim: float, target: float, confidence: float, cached: Cached
 ) -> Cautions:
-    if not (found := shorter_rival(model, trials, claim, target, confidence)):
+    grouped = trials.grouped(100)
+    rivals = cached(rivals_of, model, grouped)
+    if not (found := cached(shorter_rival, model, rivals, grouped, claim, target, confidence)):
         return {}
     rival, life = found
     code = "hopeless_rival" if life < trials.aged().age[0] / 100 else "shorter_rival"

@@ -10,13 +10,14 @@ Weibull paper, so it fails at least as often as the Weibull that touches it at t
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.numerics import Array
 from reliability.oneshot.bounds.demonstration import shows_below
-from reliability.oneshot.bounds.profile import Profile, signed_root
+from reliability.oneshot.bounds.profile import Profile, crossing, signed_root
 from reliability.oneshot.fitting import regression
 from reliability.oneshot.fitting.curves import HELD_SHAPES
 from reliability.oneshot.fitting.life import LifeModel
@@ -38,12 +39,27 @@ gamma of shape f + 1, whose median is close to f + 2/3. So that count gives abou
 _MOST_AGES = 60
 _TURNED = np.linspace(0, 1, 17)
 _NARROWINGS = 3  # of the search for the least evidence, each to an eighth of the range before
+_SAME_EVIDENCE = 1e-7  # in the signed root, which is about as exact as the fits are
 
 
 class GuardedProfile(Profile):
     """Of stored rounds, under the Weibulls that it is held to."""
 
-    def signed_root(self, age: ArrayLike, reliability: ArrayLike) -> Array:
+    def life_at_root(self, target: float, root: float) -> float:
+        """The least evidence is usually on the first grid of kinder results, which is quick."""
+
+        def spare(narrowings: int, age: float) -> float:
+            return self.signed_root(age, target, narrowings)[0] - root
+
+        start = min(self.best.life(target)[0], self.trials.age[-1])
+        rough = crossing(partial(spare, 0), start, *self.search_range)
+        if rough == 0 or spare(_NARROWINGS, rough) > -_SAME_EVIDENCE:
+            return rough
+        return crossing(partial(spare, _NARROWINGS), rough, *self.search_range, stride=0.02)
+
+    def signed_root(
+        self, age: ArrayLike, reliability: ArrayLike, narrowings: int = _NARROWINGS
+    ) -> Array:
         """The least over the kinder results."""
         ages, targets = (np.ravel(each) for each in np.broadcast_arrays(age, reliability))
         failures = self.trials.failed.sum()
@@ -53,7 +69,7 @@ class GuardedProfile(Profile):
         turned = np.tile([edges, edges[::-1] - failures], (len(ages), 1))
         ages, targets, rows = np.repeat(ages, 2), np.repeat(targets, 2), np.arange(len(turned))
         least = np.full(len(turned), np.inf)
-        for _ in range(1 + _NARROWINGS if failures else 1):
+        for _ in range(1 + narrowings if failures else 1):
             each = turned.shape[1]
             roots = self._roots(turned.ravel(), np.repeat(ages, each), np.repeat(targets, each))
             roots = roots.reshape(turned.shape)

@@ -60,7 +60,7 @@ class Profile:
     def life_at_root(self, target: float, root: float) -> float:
         """The age at which the evidence that R(age) exceeds `target` has fallen to `root`."""
         start = min(self.best.life(target)[0], self.trials.age[-1])
-        return _crossing(
+        return crossing(
             lambda age: self.signed_root(age, target)[0] - root, start, *self.search_range
         )
 
@@ -78,9 +78,14 @@ def signed_root(side: Array, best: Array, constrained: Array) -> Array:
     return np.sign(side) * np.sqrt(2 * np.maximum(best - constrained, 0))
 
 
-def _crossing(falling: Callable[[float], float], start: float, least: float, most: float) -> float:
-    """The age nearest `start` where a falling function crosses zero; 0 if below `least`."""
-    start, stride = min(max(start, least), most), 0.5
+def crossing(
+    falling: Callable[[float], float], start: float, least: float, most: float, stride: float = 0.5
+) -> float:
+    """The age nearest `start` where a falling function crosses zero; 0 if below `least`.
+
+    `stride` is the first step in log age.
+    """
+    start = min(max(start, least), most)
     known: dict[float, float] = {}
 
     def value(shift: float) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import ndtri
 
+from reliability.caching import Cached, uncached
 from reliability.errors import Cautions, require, require_confidence, require_fraction
 from reliability.numerics import Array
 from reliability.oneshot.bayes.posterior import posterior_of
@@ -13,6 +14,7 @@ from reliability.oneshot.bounds import cautions
 from reliability.oneshot.bounds.estimate import best_profile, quotable, withheld
 from reliability.oneshot.bounds.guarded import guarded_life, guarded_profile
 from reliability.oneshot.bounds.profile import Profile
+from reliability.oneshot.fitting.comparison import fit_p_value
 from reliability.oneshot.fitting.life import LifeModel
 from reliability.oneshot.fitting.trials import Trials
 from reliability.oneshot.lots.populations import Populations
@@ -70,21 +72,22 @@ def pooled_life(
     method: str,
     prior: WeibullPrior,
     initial_duds: bool,
+    cached: Cached = uncached,
 ) -> tuple[float, float]:
     """The slow part of a shelf life: the estimate, and the bound on the pooled rounds.
 
     By default, the estimate for several lots is the median under the model of lots.
     """
     if method == "posterior":
-        posterior = posterior_of(trials, prior)
+        posterior = cached(posterior_of, trials, prior)
         return posterior.life(target), posterior.life(target, confidence)
     asked = LifeModel(with_duds=initial_duds)
-    bound, fit = lower_bound(asked, trials, target, confidence, method), asked.fit(trials)
+    bound, fit = cached(lower_bound, asked, trials, target, confidence, method), asked.fit(trials)
     if method in POOLING or fit.status != "ok":
         return float(fit.life(target)), bound
     if lots and lots.known:
         return lots.stock_life(target, 0.5), bound
-    estimate = float(best_profile(trials, initial_duds).best.life(target)[0])
+    estimate = float(cached(best_profile, trials, initial_duds).best.life(target)[0])
     return (estimate if estimate >= bound else np.nan), bound
 
 
@@ -100,6 +103,7 @@ def life_of(
     initial_duds: bool,
     found: tuple[float, float],
     with_cautions: bool = True,
+    cached: Cached = uncached,
 ) -> ShelfLife:
     """`found` is from `pooled_life`. That and the lots' populations are for a caller to keep."""
     target, confidence, (estimate, pooled) = terms.target, terms.confidence, found
@@ -113,10 +117,10 @@ def life_of(
 
     by_lots = lots.stock_life(target, confidence) if lots and lots.known else np.inf
     if method == "calibrated":
-        model = best_profile(trials, initial_duds).model
-    notes = cautions.of_fit(model, trials, fit, target)
+        model = cached(best_profile, trials, initial_duds).model
+    notes = cautions.of_fit(trials, fit, cached(fit_p_value, model, trials), target)
     if np.isfinite(estimate):
-        notes |= withheld(model, trials, estimate, confidence)
+        notes |= cached(withheld, model, trials, estimate, confidence)
     if method == "posterior" and model.with_duds:
         notes["bayes_ignores_new"] = {}
     if method != "calibrated":
@@ -124,7 +128,7 @@ def life_of(
     elif life.supported and pooled < by_lots:
         notes |= cautions.of_shape(guarded_profile(trials, target, initial_duds), pooled, target)
     if life.supported:
-        notes |= cautions.of_rival(model, trials, life.claim, target, confidence)
+        notes |= cautions.of_rival(model, trials, life.claim, target, confidence, cached)
     if lots and lots.known and method in POOLING:
         notes |= cautions.of_pooling(by_lots, life.claim)
     elif lots:

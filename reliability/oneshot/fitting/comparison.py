@@ -53,29 +53,40 @@ def compare(trials: Trials, target: float, confidence: float, *, seed: int = 0) 
     ]
 
 
-def shorter_rival(
-    model: LifeModel, trials: Trials, life: float, target: float, confidence: float
-) -> tuple[LifeModel, float] | None:
-    """Of the distributions that fit as well as `model`, the one with the shortest bound, if that
-    is clearly below both `life` and the model's own bound by the same plain method.
+def rivals_of(model: LifeModel, trials: Trials) -> list[LifeModel]:
+    """The distributions that fit as well as `model`.
 
     Duds from new must fit better, not just as well: few results can rule them out.
     """
-    trials = trials.grouped(100)
 
     def criterion(candidate: LifeModel) -> float:
         return aicc(candidate.fit(trials).loglik, candidate.parameters, trials.tested.sum())
 
     if np.isnan(own := criterion(model)):
-        return None
-    clearly = CLEARLY_SHORTER * min(life, Profile(model, trials).lower_life(target, confidence))
-    if not clearly > 0:
-        return None
+        return []
     others = [replace(model, family=family) for family in FAMILIES.values()]
     rivals = [m for m in others if m != model and criterion(m) < own + AS_GOOD]
     with_duds = replace(model, with_duds=True)
     if not (model.with_duds or trials.spans) and criterion(with_duds) < own:
         rivals.append(with_duds)
+    return rivals
+
+
+def shorter_rival(
+    model: LifeModel,
+    rivals: list[LifeModel],
+    trials: Trials,
+    life: float,
+    target: float,
+    confidence: float,
+) -> tuple[LifeModel, float] | None:
+    """The rival with the shortest bound, if that is clearly below both `life` and the model's own
+    bound by the same plain method."""
+    if not rivals:
+        return None
+    clearly = CLEARLY_SHORTER * min(life, Profile(model, trials).lower_life(target, confidence))
+    if not clearly > 0:
+        return None
     shorter = {
         rival: profile.lower_life(target, confidence)
         for rival in rivals

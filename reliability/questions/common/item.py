@@ -34,7 +34,7 @@ class ItemQuestion(Question):
 
     @cached_property
     def stockpile(self) -> Stockpile:
-        return stockpile_of(self.workspace, self.dataset)
+        return stockpile_of(self.workspace, self.dataset, self.work)
 
     @property
     def name_in_stockpile(self) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from reliability.language.figures import round_figure
 from reliability.questions.accelerated_ageing.settings import Settings as Storage
 from reliability.questions.common.ledger import decisions_of
+from reliability.questions.common.question import Work
 from reliability.questions.common.settings import Goal, LifePrior, OfficeRule, Selection
 from reliability.questions.estimators.settings import Settings as Comparison
 from reliability.questions.lots.settings import Settings as Advice
@@ -27,10 +28,18 @@ KEEP_UNTIL = Bound.keep_until
 """Set on the page of estimators. Workspaces have it among the settings of the shelf life."""
 
 
-def stockpile_of(workspace: Workspace, first: Dataset) -> Stockpile:
-    """The tables that go with the first. An example goes only with its own twins."""
+def stockpile_of(workspace: Workspace, first: Dataset, work: Work) -> Stockpile:
+    """The tables that go with the first. An example goes only with its own twins.
+
+    Matching their names is slow, so the last stockpile serves again while its tables are the same.
+    """
     loaded = (workspace.in_use.get(kind.key) for kind in (PASS_FAIL, MEASURED, INVENTORY))
-    return Stockpile(*(data if data and first.goes_with(data) else None for data in loaded))
+    tables = [data if data and first.goes_with(data) else None for data in loaded]
+    known, key = work.named_cache("stockpile"), tuple(map(id, tables))
+    if key not in known:
+        known.clear()
+        known[key] = Stockpile(*tables)
+    return known[key]
 
 
 def target_of(item: str | None) -> Any:

@@ -52,7 +52,9 @@ class Stock(Question):
     @cached_property
     def stockpile(self) -> Stockpile:
         require(self.datasets, "There are no data of this kind: {kind}.", kind=_(PASS_FAIL.title))
-        return stockpile_of(self.workspace, self.datasets[PASS_FAIL.key]).with_ages_in_years()
+        return stockpile_of(
+            self.workspace, self.datasets[PASS_FAIL.key], self.work
+        ).with_ages_in_years()
 
     @property
     def results(self) -> Dataset:

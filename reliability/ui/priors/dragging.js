@@ -5,11 +5,20 @@ function position(slider) {
   return [...slider.querySelectorAll("[aria-valuetext]")].map((thumb) => thumb.ariaValueText).join("|");
 }
 
+// Moving the curves alone takes half as long as a whole chart. Their labels follow at a pause.
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+const PAUSE = 120; // milliseconds
+let pause;
+
 function show(frame, isExact, settings) {
   const chart = document.querySelector(".js-plotly-plot");
-  if (chart?.layout.meta !== settings) return; // the chart has moved on to other settings
-  const traces = chart.data.map((trace, place) => ({ ...trace, y: frame.curves[place] ?? trace.y }));
-  Plotly.react(chart, traces, { ...chart.layout, annotations: frame.labels }, chart.config);
+  const isCurrent = () => chart?.layout?.meta === settings; // or it has moved on to other settings
+  if (!isCurrent()) return;
+  const data = Object.values(frame.curves).map((y) => ({ y }));
+  const traces = Object.keys(frame.curves).map(Number);
+  Plotly.animate(chart, { data, traces }, AT_ONCE).catch(() => {}); // the next step overtook it
+  clearTimeout(pause);
+  pause = setTimeout(() => isCurrent() && Plotly.relayout(chart, { annotations: frame.labels }), PAUSE);
   const headline = document.createTreeWalker(document.querySelector("h2"), NodeFilter.SHOW_TEXT);
   if (isExact) headline.nextNode().nodeValue = frame.headline;
 }
