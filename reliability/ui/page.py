@@ -42,8 +42,9 @@ class Page(Generic[Q]):
         choices, self.figures = self.side.container(), self.side.container()
         # A stockpile's data have a page of their own. Other data come in through a view.
         schemas = {} if kind.reads[0] in STOCKPILE else {s.title: s for s in kind.reads}
-        names = [*kind(state.workspace()).views(), *([_DATA] if schemas else [])]
-        if not schemas and not instead and kind(state.workspace()).lacks_data:
+        loaded = kind(state.workspace(), PageWork())
+        names = [*loaded.views(), *([_DATA] if schemas else [])]
+        if not schemas and not instead and loaded.lacks_data:
             names = names[:1]
         with self.main:
             name = controls.view(names, f"{kind.key} view")

@@ -8,6 +8,8 @@ from pathlib import Path
 from streamlit.web import cli
 from threadpoolctl import threadpool_limits
 
+from reliability import examples
+from reliability.tables.kinds import SCHEMAS
 from reliability.ui import patches
 
 
@@ -23,3 +25,6 @@ def _warm_up() -> None:
     """What the first page needs and is slow to load. The browser is still starting meanwhile."""
     for module in "streamlit.emojis", "reliability.ui.page", "scipy.stats":
         importlib.import_module(module)
+    for schema in SCHEMAS.values():
+        for example in examples.examples_of(schema)[:1]:
+            examples.load(example)
