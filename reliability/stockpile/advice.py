@@ -19,7 +19,6 @@ CLEARED = ISSUE_FIRST, KEEP
 VERY_PROBABLE = 0.9
 CONDEMNING = "critical", "new_below", "latest_below", "breach", "rejected"
 """The rules by which a lot's own evidence restricts it."""
-OWN_EVIDENCE = *CONDEMNING, "latest_poor", "failed_when_new"
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,9 @@
-"""The model of lots on a plain grid, as the manual states it, for lots tested at AGES."""
+"""The model of lots on a plain grid, as the manual states it."""
 
 from itertools import product
 
 import numpy as np
 from scipy import stats
-
-from tests.stocks import AGES
 
 
 class LotsOnAGrid:
@@ -20,7 +18,7 @@ class LotsOnAGrid:
         self.prior = stats.gumbel_l.pdf(mean) * stats.halfnorm.pdf(spread, scale=1.5)
 
     def hazard(self, age, shape, duds):
-        return duds + np.exp(np.add.outer(self.level, shape * np.log(age / AGES[-1])))
+        return duds + np.exp(np.add.outer(self.level, shape * np.log(age / self.lots.age.max())))
 
     def cases(self):
         """Each shape and duds, with each lot's likelihood at each level, and the prior."""
@@ -29,4 +27,5 @@ class LotsOnAGrid:
             failing = -np.expm1(-self.hazard(lots.age, shape, root**2))
             own = stats.binom.pmf(lots.failed, lots.tested, failing)
             prior = stats.norm.pdf(np.log(shape / 3) / 0.75) * stats.norm.pdf(root / 0.15)
-            yield shape, root**2, own.reshape(-1, lots.count, 4).prod(axis=2), self.prior * prior
+            by_lot = [own[:, lots.lot == lot].prod(axis=1) for lot in range(lots.count)]
+            yield shape, root**2, np.transpose(by_lot), self.prior * prior

@@ -6,7 +6,7 @@ from scipy import stats
 
 from reliability import bayes_weibull
 from reliability.oneshot.lots.curves import pooled_curves
-from reliability.oneshot.lots.model import LotCounts, fit_spread
+from reliability.oneshot.lots.model import LotCounts, fit_spread, stored_lots
 from reliability.oneshot.lots.populations import populations_of
 from reliability.questions import Lots as LotsQuestion
 from reliability.tables.kinds.passfail import PASS_FAIL
@@ -37,17 +37,32 @@ def test_the_quadrature_matches_a_dense_integral(rounds, spread, duds):
     )
 
 
-@pytest.mark.slow
-def test_a_lots_posterior_matches_brute_force():
-    lots = simulated(np.random.default_rng(4), 4, 0.4)[0]
+def first_lot_at_twenty(lots):
+    """By brute force: the values that its reliability may have, and their weights."""
     grid, mass, values = LotsOnAGrid(lots), [], []
     for shape, duds, own, prior in grid.cases():
         mass.append(prior * (grid.kernel @ own[:, 1:]).prod(axis=1) @ grid.kernel * own[:, 0])
         values.append(np.exp(-grid.hazard(20, shape, duds)))
-    weight, values = np.ravel(mass) / np.sum(mass), np.ravel(values)
+    return np.ravel(values), np.ravel(mass) / np.sum(mass)
+
+
+@pytest.mark.slow
+def test_a_lots_posterior_matches_brute_force():
+    lots = simulated(np.random.default_rng(4), 4, 0.4)[0]
+    values, weight = first_lot_at_twenty(lots)
     estimate, lower = lot_curves(lots).reliability(np.full(4, 20.0), 0.9)
     assert estimate[0] == pytest.approx(weight @ values, abs=0.003)
     assert weight @ (values < lower[0]) == pytest.approx(0.1, abs=0.008)
+
+
+@pytest.mark.slow
+def test_one_point_in_a_far_tail_does_not_rule_the_posterior():
+    """Without the cap on weights, it would pull this estimate down by 0.05."""
+    age, failed = [9, 9, 6, 6, 15, 9, 11, 12], [3, 0, 0, 1, 0, 0, 0, 1]
+    lots = stored_lots([0, 1, 2, 3] * 2, age, 20, failed)
+    values, weight = first_lot_at_twenty(lots)
+    estimate, _ = lot_curves(lots).reliability(np.full(4, 20.0), 0.9)
+    assert estimate[0] == pytest.approx(weight @ values, abs=0.01)
 
 
 @pytest.mark.slow

@@ -102,7 +102,7 @@ def test_a_review_on_several_processes_gives_the_lives_and_the_advice_of_linux(
     )
     # A last digit can change which points of a posterior are drawn, and so a few lots' bounds.
     gaps = [abs(found[name]["lower"] - lot["lower"]) for name, lot in expected.items()]
-    assert np.median(gaps) < 1e-6
+    assert np.median(gaps) < 1e-6 and max(gaps) < 0.01
 
 
 def test_the_report_names_the_build_and_bad_input_exits_with_two(archive, windows, tmp_path):

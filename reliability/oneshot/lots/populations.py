@@ -139,7 +139,10 @@ def _posterior_points(lots: LotCounts, prior: WeibullPrior = DEFAULT_PRIOR) -> t
         scatter = np.cov(points.T, aweights=weight, ddof=0)
         covariance += trust * (scatter - covariance + (1 - trust) * np.outer(moved, moved))
         centre = centre + trust * moved
-    return posterior.populations(points), weight
+    # One point far out in a tail could outweigh hundreds. The cap is Ionides's truncated importance
+    # sampling: the mean weight times the root of the number of points.
+    weight = np.minimum(weight, 1 / np.sqrt(len(weight)))
+    return posterior.populations(points), weight / weight.sum()
 
 
 @dataclass(frozen=True)

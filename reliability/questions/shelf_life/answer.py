@@ -32,7 +32,7 @@ POOLED = N_(
     "have no limit on extrapolation."
 )
 _ON_SMALL_SAMPLES = Words(
-    calibrated="Holds its stated confidence. The default.",
+    calibrated="About as stated, unless failures slow down sharply with age. The default.",
     likelihood_ratio="Often too high.",
     wald="Often too high, and has no answer without a maximum.",
     posterior="As good as the prior.",
