@@ -130,7 +130,7 @@ def _as_one(drafts: dict[Found, Draft], kinds: dict[Found, Choice], proposer: Pr
     key, draft = found[0].key, drafts[found[0]]
     layout, kept = joined(pieces, proposer.sheets, chooser := Chooser(proposer.edits, key))
     more = [*chooser.made.values(), *(c for piece in kept for c in row_choices[piece.region])]
-    if found[1:] or len(kept) < len(pieces):
+    if found[1:] or layout.blocks != draft.sample.layout.blocks:
         more += [c for c in draft.chooser.made.values() if c.key.name == "runs-across"]
         draft = proposer.draft(Sample.of(layout, proposer.sheets), draft.schema.key, key)
     for piece in (piece for piece in pieces if piece not in kept):

@@ -53,7 +53,22 @@ def joined(
         if (renamed := _renamed(piece, pieces[0].draft, chooser)) is not None:
             layout.add(piece.layout, renamed)
             kept.append(piece)
+    _title_by_sheet(layout)
     return layout, kept
+
+
+def _title_by_sheet(layout: Layout) -> None:
+    """The sheets' names are the titles, if the titles are all alike or only add to those names."""
+    titles = {(block.sheet, block.stated.get(TITLE, "")) for block in layout.blocks}
+    names = {name for name, _title in titles}
+    if not (1 < len(names) == len(titles) and all(TITLE in said_by_name(name) for name in names)):
+        return
+    are_alike = len({title for _name, title in titles}) == 1
+    if are_alike or all(name in title for name, title in titles):
+        layout.blocks = [
+            block.model_copy(update={"stated": block.stated | {TITLE: block.sheet}})
+            for block in layout.blocks
+        ]
 
 
 def _chosen(pieces: list[Piece], sheets: list[Sheet], chooser: Chooser) -> list[Piece]:

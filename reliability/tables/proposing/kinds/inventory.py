@@ -17,6 +17,7 @@ def find_roles(draft: Draft) -> None:
     roles.by_headings(draft)
     roles.one_column_each(draft)
     roles.as_needed(draft, lambda draft: {"lot", "quantity", "made"})
+    _by_place(draft)
     counts = [f for f in roles.numbers_left(draft) if f.holds_counts and not f.holds_years]
     names = [f for f in draft.loose if f.number and not (f.holds_numbers or roles.is_harmless(f))]
     if draft.is_free("quantity") and counts:
@@ -31,6 +32,14 @@ def find_roles(draft: Draft) -> None:
         if not any(map(SAYS_BOXES.fullmatch, field.words)):
             draft.leave_out(field)
     roles.leftovers(draft, ("item",))
+
+
+def _by_place(draft: Draft) -> None:
+    """A column for each depot breaks the quantity down, and speaks for an inventory."""
+    parts = [f for f in draft.loose if f.number and f.says("place") and f.holds_counts]
+    if "quantity" in draft and len(parts) > 1:
+        draft.leave_out(*parts)
+        draft.evidence += 1
 
 
 def find_details(draft: Draft) -> None:

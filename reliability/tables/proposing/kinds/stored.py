@@ -53,6 +53,7 @@ def guess_age(draft: Draft, spoken_for: Collection[Field] = ()) -> bool:
     dates.sort(key=lambda field: max(date_readings(field.cells[0]).values(), default=""))
     wanted = [role for role in ("made", "test_date") if draft.is_free(role)]
     numbers = [f for f in roles.numbers_left(draft) if f not in spoken_for and f not in dates]
+    numbers = [field for field in numbers if field.concepts != {"total"}]
     if wanted and len(dates) >= len(wanted):
         for role in wanted:
             draft.guess(dates[0 if role == "made" else -1], role)
