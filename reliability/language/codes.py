@@ -3,6 +3,7 @@
 from typing import Any
 
 from reliability.language import Words, _
+from reliability.language.figures import given
 
 ESTIMATOR_NAMES = Words(
     N="Per-age pass rate",
@@ -71,6 +72,7 @@ _GRAVEST = (
     *("outliers", "life_extrapolated", "path_extrapolated", "limited", "equivalent_ages"),
 )
 _SPELT = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
+_DIGITS_OF_AGES = {"life": 3, "lower": 3, "age": 4, "oldest": 4, "limit": 4}
 _LIMITS = Words(
     power_law="the power law",
     square_law="the power law with beta 2",
@@ -94,7 +96,7 @@ _CAUTIONS = Words(
     least_shape="The bound takes the Weibull shape to be at least {least:.2g}, which the results "
     "alone do not show. It is too high if failures come mostly from duds and not from age.",
     shorter_rival="Another life distribution fits as well and gives a shelf life of only "
-    "{life:.3g}: {distribution}.",
+    "{life}: {distribution}.",
     hopeless_rival="Another life distribution fits as well and gives no shelf life: "
     "{distribution}.",
     one_lot="All stored rounds come from one lot, so this holds for that lot alone.",
@@ -103,22 +105,21 @@ _CAUTIONS = Words(
     few_lots="Only {count} lots were tested, so the allowance for lots that differ rests largely "
     "on the prior. Testing more lots would lengthen the life most.",
     lots_pooled="This method takes the lots to be alike. Allowing for lots that differ, as the "
-    "default does, leaves a shelf life of at most {life:.3g}.",
+    "default does, leaves a shelf life of at most {life}.",
     limited="The limit on extrapolation holds the shelf life to {factor:.4g} times the oldest age "
-    "tested ({oldest:.4g}); the bound itself is {lower:.3g}. To claim more, test rounds at age "
-    "{limit:.4g} next.",
-    life_extrapolated="The shelf life lies beyond the oldest age tested ({oldest:.4g}): it is an "
+    "tested ({oldest}); the bound itself is {lower}. To claim more, test rounds at age "
+    "{limit} next.",
+    life_extrapolated="The shelf life lies beyond the oldest age tested ({oldest}): it is an "
     "extrapolation, and its confidence does not hold if ageing sets in after that age.",
-    estimate_extrapolated="The best estimate lies beyond the oldest age tested ({oldest:.4g}): it "
+    estimate_extrapolated="The best estimate lies beyond the oldest age tested ({oldest}): it "
     "is an extrapolation.",
-    below_youngest="The bound lies below the youngest age tested ({age:.4g}), so it assumes that "
+    below_youngest="The bound lies below the youngest age tested ({age}), so it assumes that "
     "rounds were sound when new.",
     no_ageing="The results show no clear ageing, so there is no best estimate to quote.",
     far_beyond="The best estimate lies too far beyond the ages tested to be quoted.",
     unsupported="The results are too few or too poor to support any shelf life.",
     more_lots="That comes from allowing for lots that differ, so test more lots.",
-    more_rounds="{more:,.0f} more rounds at age {age:.4g}, all passing, would show the target "
-    "there.",
+    more_rounds="{more:,.0f} more rounds at age {age}, all passing, would show the target there.",
     younger_rounds="{more:,.0f} more rounds at a younger age, all passing, would show the target "
     "there.",
     # Accelerated ageing
@@ -134,8 +135,8 @@ _CAUTIONS = Words(
     "ages.",
     poor_heated_fit="The model fits these results poorly (p = {p:.2g}), so the bound may not hold.",
     # Measured values
-    values_outside="Values already outside the limits: {count:,}, the first at age {age:.4g}.",
-    outliers="Values far from the path: {count:,}, such as {value:.5g} at age {age:.4g}. They are "
+    values_outside="Values already outside the limits: {count:,}, the first at age {age}.",
+    outliers="Values far from the path: {count:,}, such as {value:.5g} at age {age}. They are "
     "kept in the fit. Check them against the records.",
     growing_scatter="The scatter grows with age (p = {p:.2g}). The bound takes it to be steady, "
     "so it is too high.",
@@ -148,7 +149,7 @@ _CAUTIONS = Words(
     tail_unseen="{count:,} rounds are too few to show the tail that this target concerns. If it "
     "is longer than the path assumes, the bound is too high.",
     occasions_shorten="ICH Q1E takes all rounds to be independent, but those of one occasion may "
-    "share its conditions. Allowing for that gives a life of {life:.3g}.",
+    "share its conditions. Allowing for that gives a life of {life}.",
     lots_measured_once="Most lots were measured at one age, so how far they differ rests largely "
     "on the prior. Measure some lots again.",
     occasions_untested="There are too few ages to test the path, or the effect of the occasion. "
@@ -159,13 +160,13 @@ _CAUTIONS = Words(
     "same rate. One that drifts faster leaves its limits sooner.",
     energy_unknown="The values do not establish an activation energy, so time in an oven counts "
     "for little. Add hotter or longer tests.",
-    shorter_path="Another path fits as well and gives a life of only {life:.3g}: {path}.",
-    longer_path="Another path fits as well and gives a life of {life:.3g}: {path}. Only older "
+    shorter_path="Another path fits as well and gives a life of only {life}: {path}.",
+    longer_path="Another path fits as well and gives a life of {life}: {path}. Only older "
     "rounds can tell them apart.",
     better_path="Another path fits clearly better: {path}. On a wrong path the bound may not hold.",
     measured_limited="The limit on extrapolation holds the life to {factor:.4g} times the oldest "
-    "age measured ({oldest:.4g}). To claim more, measure older rounds.",
-    path_extrapolated="The life lies beyond the oldest age measured ({oldest:.4g}): it holds only "
+    "age measured ({oldest}). To claim more, measure older rounds.",
+    path_extrapolated="The life lies beyond the oldest age measured ({oldest}): it holds only "
     "if the drift keeps to its path.",
     # A prior that the results contradict
     conflict_in_number="Prior and results conflict. The prior expects {low:,.0f} to {high:,.0f} "
@@ -188,10 +189,10 @@ _CAUTIONS = Words(
 )
 
 
-def ranked(cautions: dict[str, dict[str, Any]]) -> list[str]:
+def ranked(cautions: dict[str, dict[str, Any]], unit: str = "") -> list[str]:
     """As `worded`, with those first that could make the figure wrong."""
     gravest = {code: cautions[code] for code in _GRAVEST if code in cautions}
-    return worded(gravest | cautions)
+    return worded(gravest | cautions, unit)
 
 
 def estimator_label(code: str) -> str:
@@ -203,14 +204,19 @@ def distribution_name(model: Any) -> str:
     return _("{distribution} with initial duds", distribution=name) if model.with_duds else name
 
 
-def worded(cautions: dict[str, dict[str, Any]]) -> list[str]:
-    """A sentence for each code, from the numbers and further codes that go with it."""
+def worded(cautions: dict[str, dict[str, Any]], unit: str = "") -> list[str]:
+    """A sentence for each code, from the numbers and further codes that go with it.
+
+    Ages and lives are given in the `unit`, if that is known.
+    """
     sentences: list[str] = []
     for code, values in cautions.items():
         blanks = dict(values)
         for name, words in ("status", NO_MAXIMUM), ("model", _LIMITS), ("path", PATH_NAMES):
             if name in values:
                 blanks[name] = words[values[name]]
+        for name in _DIGITS_OF_AGES.keys() & values.keys():
+            blanks[name] = given(float(f"{values[name]:.{_DIGITS_OF_AGES[name]}g}"), unit)
         if "distribution" in values:
             blanks["distribution"] = distribution_name(values["distribution"])
         if code == "few_failures":

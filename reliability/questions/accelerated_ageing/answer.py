@@ -94,7 +94,7 @@ class AcceleratedAgeing(StockQuestion):
         alone = Finding(
             headline(life, self.unit, self.goal),
             " ".join(detail),
-            ranked(life.cautions),
+            ranked(life.cautions, self.unit),
             {_("By temperature"): table},
             notes=[*self.scope(), note],
             figures=figures,

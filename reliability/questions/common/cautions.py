@@ -29,7 +29,10 @@ STATEMENTS = Words(
 )
 
 
-def sentences(cautions: Iterable[Caution], label: Label, unit: str) -> list[str]:
+def sentences(
+    cautions: Iterable[Caution], label: Label, unit: str, values_unit: str = ""
+) -> list[str]:
+    """The measured values may count their ages in another unit than the results."""
     lines = []
     shown: dict[str, Callable] = {"name": label, "why": str, "level": temperature}
     shown |= {"items": partial(listed, most=5), "life": partial(amount, unit=unit, down=True)}
@@ -38,9 +41,9 @@ def sentences(cautions: Iterable[Caution], label: Label, unit: str) -> list[str]
             key: shown[key](value) if key in shown else value for key, value in values.items()
         }
         if code == "of_path":
-            lines += [f"{blanks['name']}: {line}" for line in ranked(values["codes"])]
+            lines += [f"{blanks['name']}: {line}" for line in ranked(values["codes"], values_unit)]
         elif code == "of_failures":
-            lines += ranked(values["codes"])
+            lines += ranked(values["codes"], unit)
         else:
             lines.append(STATEMENTS.filled(code, **blanks))
     return lines

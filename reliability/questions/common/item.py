@@ -49,7 +49,8 @@ class ItemQuestion(Question):
         return Item(self.stockpile.records(self.name_in_stockpile), policy, self.cached)
 
     def sentences(self, cautions: list[Caution]) -> list[str]:
-        return sentences(cautions, self.dataset.label, self.subject.records.unit)
+        records = self.subject.records
+        return sentences(cautions, self.dataset.label, records.unit, records.values_unit)
 
     @property
     def dataset(self) -> Dataset:

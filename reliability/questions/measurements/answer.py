@@ -259,7 +259,8 @@ class Measurements(ItemQuestion):
 
     def residuals(self) -> Findings:
         one = self.shown
-        title, caption = f"{self.label(one)}: {_('Residuals')}", " ".join(worded(one.life.cautions))
+        title = f"{self.label(one)}: {_('Residuals')}"
+        caption = " ".join(worded(one.life.cautions, self.unit))
         yield self._without_scatter() or chart(title, charts.residuals(one, self.unit), caption)
 
     def paths(self) -> Findings:

@@ -101,7 +101,7 @@ class ShelfLife(StockQuestion):
         alone = Finding(
             headline(life, self.unit, self.goal),
             " ".join(detail),
-            ranked(life.cautions),
+            ranked(life.cautions, self.unit),
             notes=self.scope(),
             figures=figures(life, self.oldest, self.unit),
         )

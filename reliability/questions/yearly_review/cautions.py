@@ -121,7 +121,10 @@ def _without_harmless(caution: Caution) -> Caution:
 
 
 def _said(stock: Stock, *cautions: Caution) -> list[str]:
-    return sentences(cautions, stock.results.label, stock.results.unit)
+    values = stock.stockpile.measurements
+    return sentences(
+        cautions, stock.results.label, stock.results.unit, values.unit if values else ""
+    )
 
 
 def in_full(stock: Stock) -> pd.DataFrame:
