@@ -103,7 +103,7 @@ _CAUTIONS = Words(
     too_many_lots="There are more than {most:,} lots, so they are taken to be alike. The bound is "
     "too high if they differ.",
     few_lots="Only {count} lots were tested, so the allowance for lots that differ rests largely "
-    "on the prior. Testing more lots would lengthen the life most.",
+    "on the prior. Test more lots to make it firmer.",
     lots_pooled="This method takes the lots to be alike. Allowing for lots that differ, as the "
     "default does, leaves a shelf life of at most {life}.",
     limited="The limit on extrapolation holds the shelf life to {factor:.4g} times the oldest age "

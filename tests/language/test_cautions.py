@@ -31,3 +31,9 @@ def test_measured_values_keep_their_own_unit():
 def test_a_command_passes_the_unit_of_its_file(shelfwise, file):
     found = shelfwise("oneshot", file("Age (months),Tested,Failed\n6,200,0\n12,200,0"))
     assert any("(12 months)" in line for line in found["warnings"])
+
+
+def test_three_failing_lots_are_promised_no_longer_life(shelfwise, file):
+    rows = "".join(f"\n{lot},{age},20,{age + 4}" for lot in "ABC" for age in (5, 10, 15))
+    warnings = " ".join(shelfwise("oneshot", file("Lot,Age,Tested,Failed" + rows))["warnings"])
+    assert "Only 3 lots" in warnings and "would lengthen" not in warnings

@@ -192,3 +192,30 @@ def test_negative_and_duplicate_rows_are_named(rows, words):
 def test_a_lot_held_in_two_places_can_be_added_up():
     edits = {Key("duplicates"): "add"}
     assert list(read(b"Lot,Qty\nA-1,5\nB,3\na1,4", "f", INVENTORY, edits).frame.quantity) == [9, 3]
+
+
+def opened(results, held=HELD):
+    tables = {
+        schema.key: read(text.encode(), "file", schema)
+        for schema, text in ((PASS_FAIL, results), (INVENTORY, held))
+    }
+    return replace(WORKSPACE, datasets=tables)
+
+
+def test_the_lots_page_names_the_lots_that_only_the_review_counts():
+    workspace = opened(RESULTS, HELD + "\nFuze M1,AB-4,,300")
+    answer = Lots(workspace).answer()
+    assert answer.headline.startswith("4 lots") and len(YearlyReview(workspace, Work()).lots) == 6
+    assert "2 untested lots in store (Q and XYZ09D006-004)" in " ".join(answer.notes)
+
+
+def test_an_item_without_failures_is_not_said_to_be_limited_by_them():
+    sound = "".join(f"\nFlare,F{lot},2010,{age},5,0" for lot in range(4) for age in (5, 10))
+    overview = next(YearlyReview(opened(RESULTS + sound), Work()).overview())
+    limits = overview.tables["Items, worst first"].set_index("Item")["Limited by"].to_dict()
+    assert limits == {"Fuze M1": "Failed rounds", "Flare": "Sample size (no failures)"}
+
+
+def test_the_forecasts_axis_is_not_the_quantity_in_store(review):
+    (figure,) = next(review.forecast()).charts.values()
+    assert "Rounds at the target" in str(figure) and "Quantity in store" not in str(figure)

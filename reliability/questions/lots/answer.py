@@ -133,7 +133,7 @@ class Lots(StockQuestion):
         tables = {_("Lots, worst first"): table}
         worst = lots.loc[lots.reliability.idxmin()]
         figures = {_("Lowest reliability"): f"{worst.reliability:.3f}", _("In lot"): worst.lot}
-        warnings, notes = self._warnings(), self.scope() + self._borrowing()
+        warnings, notes = self._warnings(), self.scope() + self._untested() + self._borrowing()
         return Finding(headline, " ".join(detail), warnings, tables, {}, caption, notes, figures)
 
     def _spread(self) -> list[str]:
@@ -145,6 +145,14 @@ class Lots(StockQuestion):
         if p_value < 0.05:
             text = N_("The lots differ ({p}).")
         return [_(text, p=f"p = {p_value:.2g}" if p_value >= 1e-4 else "p < 0.0001")]
+
+    def _untested(self) -> list[str]:
+        """The yearly review counts these lots too."""
+        if self.standing.held is None or self.standing.untested.empty:
+            return []
+        names = list(self.standing.untested)
+        text = N_("Not counted here: {count:,} untested lot(s) in store ({names}). See Lot record.")
+        return [_(text, count=len(names), names=listed(names, 3))]
 
     def _borrowing(self) -> list[str]:
         text = _(

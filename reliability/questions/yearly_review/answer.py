@@ -166,7 +166,8 @@ class YearlyReview(Stock):
         if ends <= YEARS[-1]:
             text = N_("From {year}, it counts lots that are older than the tests can speak for.")
             warnings.append(_(text, year=self.date.year + int(np.ceil(ends))))
-        figure = charts.forecast(years, self.counted, self.goal.confidence, needed, ends)
+        counted = _("Rounds at the target") if self.has_inventory else _("Lots at the target")
+        figure = charts.forecast(years, counted, self.goal.confidence, needed, ends)
         names = [_("Year"), _("Median"), _("Lower end"), _("Upper end")]
         shown = years.astype({"year": str}).set_axis(names, axis=1)
         title = " ".join([item or "", _("Forecast")]).strip()

@@ -26,7 +26,10 @@ def _limited_by(stock: Stock, row: pd.Series) -> str:
         return ""
     if row.claim < row.lower:
         return _("Oldest age tested")
-    return _("Failed rounds") if row.limited_by == FAILURES else stock.results.label(row.limited_by)
+    if row.limited_by != FAILURES:
+        return stock.results.label(row.limited_by)
+    has_failed = stock.review.items[row["item"]].results.all_rows.failed.any()
+    return _("Failed rounds") if has_failed else _("Sample size (no failures)")
 
 
 def items_table(stock: Stock, items: pd.DataFrame) -> pd.DataFrame:
