@@ -1,4 +1,4 @@
-"""What a user waits for, measured in Chromium beside an earlier commit, which takes turns with ours.
+"""What a user waits for, measured in Chromium. An earlier commit takes turns with ours.
 
 python -m benchmarks.browser [--against COMMIT]
 """
@@ -16,12 +16,11 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser import driver
 
-_DRAWN = """const drawn = () => [...document.querySelector(".js-plotly-plot")?.querySelectorAll(
-    ".cartesianlayer path, .shapelayer path") ?? []].map((path) => path.getAttribute("d")).join();"""
 # Milliseconds from the next such event of the mouse until the first chart has been drawn anew, and
 # until an answer that follows its chart is there too.
 STOPWATCH = """(event) => {
-  DRAWN
+  const drawn = () => [...document.querySelector(".js-plotly-plot")?.querySelectorAll(
+    ".cartesianlayer path, .shapelayer path") ?? []].map((path) => path.getAttribute("d")).join();
   window.waited = new Promise((resolve) => addEventListener(event, () => {
     const [start, before] = [performance.now(), drawn()];
     let chart;
@@ -33,7 +32,7 @@ STOPWATCH = """(event) => {
     };
     look();
   }, {once: true, capture: true}));
-}""".replace("DRAWN", _DRAWN)
+}"""
 SLIDERS = {
     "shelf_life": "Target reliability",
     "lots": "Target reliability",
