@@ -29,6 +29,7 @@ def welcome() -> None:
         drop_zone()
         if st.button(_("See the example"), type="primary", icon=":material/play_arrow:"):
             st.switch_page("pages/yearly_review.py")
+        navigation.link("report", _("Open a workspace"))
     example = ShelfLife(workspace, work)
     st.markdown(f"{show.source(example.dataset)} · {example.item}: {example.answer().headline}")
     show.finding(next(example.curve()), first=True)

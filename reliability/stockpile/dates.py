@@ -26,6 +26,9 @@ def of_tests(made: Array, age: Array, unit: str) -> Array:
         steps = _steps(date, own, unit)
         # Whole months from a bare year or month come to a day that nobody recorded.
         is_round = _is_whole(own / PER_YEAR[unit] * _STEPS_A_YEAR / _STEPS_A_MONTH)
+        # Nor was the middle of a year recorded, from which a test with a bare year counts.
+        if _is_whole(steps - _STEPS_A_YEAR / 2, _STEPS_A_YEAR) and not date.endswith("-07-01"):
+            return False
         return _is_whole(steps) and (date.count("-") == 2 or not is_round)
 
     fixed = [bool(date) and is_fixed(date, own) for date, own in zip(made, age)]
@@ -38,8 +41,8 @@ def days_or_years(made: Array, age: Array, unit: str) -> Array:
     return np.array([day or near[:4] for day, near in zip(days, reached)], str)
 
 
-def _is_whole(number: float) -> bool:
-    return abs(number - round(number)) < _ROUNDING
+def _is_whole(number: float, unit: int = 1) -> bool:
+    return abs(number - unit * round(number / unit)) < _ROUNDING
 
 
 def _steps(made: str, age: float, unit: str) -> float:
