@@ -219,14 +219,27 @@ class Repairable(Question):
         return frame.sort_values("ratio", ascending=False, kind="stable")
 
     def answer(self) -> Finding:
-        answer, unit = self._mtbf_now(), self.dataset.unit
-        if not (requirement := self.requirement):
-            return answer
+        answer = self._mtbf_now()
+        if self.requirement:
+            answer = self._judged(answer, self.requirement)
+        if (mode := self.settings.without_mode) in self.mode_names:
+            text = N_("{answer}, if {mode} is cured")
+            return replace(answer, headline=_(text, answer=answer.headline, mode=mode))
+        return answer
+
+    def _judged(self, answer: Finding, requirement: Requirement) -> Finding:
+        unit, level = self.dataset.unit, percent(self.goal.confidence)
         notes = [f"{answer.headline}.", *answer.notes]
         if self.use_needed:
             notes.insert(0, verdicts.more_use(self.use_needed, len(self.history.last), unit))
         headline = verdicts.on_the_requirement(requirement, unit, self.goal.confidence)
-        return replace(answer, headline=headline, notes=notes)
+        answer = replace(answer, headline=headline, notes=notes)
+        if not self.history.failures:
+            return answer
+        limits = f"{number(requirement.lower, down=True)}–{amount(requirement.upper, unit)}"
+        why = _("The verdict goes by one-sided limits, which lie inside the two-sided interval.")
+        figures = {_("One-sided {level} limits", level=level): limits}
+        return replace(answer, detail=f"{why} {answer.detail}", figures=figures)
 
     def _mtbf_now(self) -> Finding:
         history, unit, mtbf = self.history, self.dataset.unit, self.mtbf
@@ -268,7 +281,8 @@ class Repairable(Question):
             _("If wear-out is only just beginning, the MTBF may lie below this interval.")
         )
         detail += [seen, _("Lately means the last quarter of the time watched.")]
-        trends = verdicts.trends(observed.laplace(history).direction, self.trend)
+        overall, handbook = observed.laplace(history), observed.military_handbook(history)
+        trends = verdicts.trends(overall, handbook, self.trend)
         return Finding(
             headline,
             " ".join(detail),
@@ -320,10 +334,12 @@ class Repairable(Question):
         return list(self.settings.drawn) or ([self.model] if self.model else best)
 
     def intensity(self) -> Findings:
-        settings, unit = self.settings, self.dataset.unit
+        settings, unit, band = self.settings, self.dataset.unit, self.band
+        if band and settings.required_mtbf:  # it must end at the limits that give the verdict
+            band = self.cached(intensity_band, self.average, two_sided(self.goal.confidence))
         figure = charts.intensity(
             self.result,
-            self.band,
+            band,
             list(settings.drawn),
             unit,
             self.goal.confidence,

@@ -96,6 +96,8 @@ def intensity(
     heights = [seen, shown([1 / required if required else np.nan])]
     if band:
         band, name = band.as_mtbf if as_mtbf else band, _("{level} band", level=percent(confidence))
+        if required:
+            name = _("One-sided {level} limits", level=percent(confidence))
         lower, upper = np.clip([band.lower, band.upper], *band.estimate[-1] * np.array([1e-9, 1e9]))
         traces.append(style.band(band.time, lower, upper, name, style.BLUE))
         traces.append(line(band.time, band.estimate, _("Estimate"), style.BLUE, line={"width": 4}))
@@ -161,4 +163,6 @@ def _residuals(result: Comparison, unit: str, drawn: list[str]) -> Figure:
         time = np.sort(np.r_[history.start.min(), time * (1 - 1e-9), time, history.span])
     seen, expected = observed.failures_by(history, time), observed.expected_failures_by
     traces = _lines(result, drawn, time, lambda curve: seen - expected(history, curve, time))
-    return _over_time(traces, history, unit, axis(_("Failures so far, observed minus expected")))
+    plot = _over_time(traces, history, unit, axis(_("Failures so far, observed minus expected")))
+    plot["layout"]["showlegend"] = True  # even of one line, which nothing else names
+    return plot

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reliability.language import N_, _
-from reliability.language.figures import chance, per, percent, with_unit
+from reliability.language.figures import chance, listed, per, percent, with_unit
 from reliability.questions.common import style
 from reliability.questions.common.question import Finding
 from reliability.repairable.forecast import Interval
@@ -44,8 +44,14 @@ def driving(
         _("to"): table.upper,
         _("Share"): share,
     }
+    notes = []
+    if rivals := list(table.index[1:][table.upper.iloc[1:] >= table.estimate.iloc[0]]):
+        notes.append(
+            _("Within their intervals, these may matter as much: {names}.", names=listed(rivals))
+        )
     return Finding(
         _(text, mode=table.index[0], share=chance(share.iloc[0])),
+        notes=notes,
         tables={_("Each mode"): pd.DataFrame(columns)},
         charts={_("Intensity now, by mode"): figure},
         caption=_("Each mode is fitted alone, so their intensities need not add up to the whole."),

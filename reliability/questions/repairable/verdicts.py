@@ -4,6 +4,7 @@ import math
 
 from reliability.language import N_, Words, _
 from reliability.language.figures import amount, given, percent
+from reliability.repairable.observed import Trend
 from reliability.repairable.requirement import NOT_MET, Requirement
 
 _NOW = Words(
@@ -24,6 +25,12 @@ _TRENDS = Words(
         "none none": "No trend is shown, over the whole history or lately.",
     }
 )
+_HANDBOOK_ALONE = Words(
+    rising="Over the whole history, the MIL-HDBK-189 test finds failures coming more often "
+    "(p = {p:.2g}), but the Laplace test does not.",
+    falling="Over the whole history, the MIL-HDBK-189 test finds failures coming less often "
+    "(p = {p:.2g}), but the Laplace test does not.",
+)
 _VERDICTS = Words(
     {
         "met": "The required MTBF of {required} is met: at least {bound} ({level} confidence)",
@@ -39,8 +46,11 @@ def now(trend: str, mtbf: float, unit: str) -> str:
     return _NOW.filled(trend, mtbf=amount(mtbf, unit))
 
 
-def trends(overall: str, lately: str) -> str:
-    return _TRENDS[f"{overall} {lately}"]
+def trends(laplace: Trend, handbook: Trend, lately: str) -> str:
+    """The whole history goes by the Laplace test, but is not called level against the other."""
+    if laplace.direction == "none" and handbook.direction != "none":
+        return _HANDBOOK_ALONE.filled(handbook.direction, p=handbook.p_value)
+    return _TRENDS[f"{laplace.direction} {lately}"]
 
 
 def on_the_requirement(requirement: Requirement, unit: str, confidence: float) -> str:
