@@ -1,6 +1,7 @@
 import numpy as np
 
-from reliability.language.figures import per, percent
+from reliability.language import _
+from reliability.language.figures import per, percent, round_figure
 from reliability.questions import RareEvents
 from reliability.questions.rare_events.settings import Settings
 from reliability.ui import controls
@@ -9,7 +10,8 @@ from reliability.ui.page import Page
 page = Page(RareEvents)
 rates = page.question
 with page.controls():
-    controls.number(Settings.target, rates.target, per(rates.unit), step=rates.target / 10)
+    step = round_figure(rates.rate.median / 10)
+    controls.number(Settings.target, unit=per(rates.unit), step=step, placeholder=_("Not set"))
     if page.view == rates.distribution:
         controls.toggle(Settings.exceedance)
     if page.view in (rates.mission, rates.system):

@@ -53,8 +53,8 @@ class RareEvents(Pooling):
     )
 
     @property
-    def target(self) -> float:
-        return self.settings.target or round_figure(float(self.rate.quantile(0.9)))
+    def target(self) -> float | None:
+        return self.settings.target
 
     @property
     def length(self) -> float:
@@ -70,10 +70,11 @@ class RareEvents(Pooling):
         return self.values(*_SYSTEM) != RareEvents(Workspace()).values(*_SYSTEM)
 
     def against_target(self, distribution: Distribution) -> str:
+        if not self.target:
+            return ""
         text = N_("The probability that the rate is below {target} {per} is {chance}.")
         below = chance(float(distribution.below(self.target)))
-        text = _(text, target=given(self.target), per=per(self.unit), chance=below)
-        return text if self.settings.target else f"{text} {_('No target is set yet.')}"
+        return _(text, target=given(self.target), per=per(self.unit), chance=below)
 
     def views(self) -> dict[str, View]:
         return {
@@ -95,10 +96,13 @@ class RareEvents(Pooling):
         figure = charts.forest(
             counted, published and published.frame, self.unit, self.goal.confidence
         )
-        text = N_(
-            "A triangle marks no failures. Of each table, the {most} highest rates are drawn."
-        )
-        yield chart(_("Each source's rate"), figure, _(text, most=charts.MOST_SOURCES))
+        caption = []
+        if len(counted) and (counted.raw == 0).any():
+            caption.append(_("A triangle marks no failures."))
+        if max(len(data.frame) for data in self.datasets.values()) > charts.MOST_SOURCES:
+            text = N_("Of each table, the {most} highest rates are drawn.")
+            caption.append(_(text, most=charts.MOST_SOURCES))
+        yield chart(_("Each source's rate"), figure, " ".join(caption))
         if len(counted):
             yield table(_("Each source"), counted.rename(columns=COUNTS.labels | dict(_RATES)))
 
@@ -127,9 +131,8 @@ class RareEvents(Pooling):
         named: dict[str, Distribution] = {_("Before"): self.rate, _("After its own counts"): after}
         title, frame = _("The new plant's rate"), pd.DataFrame(map(summary, named, named.values()))
         figure = {title: charts.distributions(named, self.unit, self.target)}
-        yield Finding(
-            headline, f"{seen} {self.against_target(after)}", warnings, {title: frame}, figure
-        )
+        detail = f"{seen} {self.against_target(after)}".strip()
+        yield Finding(headline, detail, warnings, {title: frame}, figure)
 
     def system(self) -> Findings:
         chosen, others = self.settings, []

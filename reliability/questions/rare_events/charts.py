@@ -16,10 +16,11 @@ _COLOURS = style.BLUE, style.ORANGE, style.GREEN
 
 
 def distributions(
-    named: Mapping[str, Distribution], unit: str, target: float, exceedance: bool = False
+    named: Mapping[str, Distribution], unit: str, target: float | None, exceedance: bool = False
 ) -> Figure:
     ends = np.array([distribution.quantile([0.001, 0.999]) for distribution in named.values()])
-    least, most = max(min(ends.min(), target) / 1.02, 1e-100), max(ends.max(), target) * 1.02
+    ends = np.append(ends, [target] if target else [])
+    least, most = max(ends.min() / 1.02, 1e-100), ends.max() * 1.02
     edges, traces = np.geomspace(least, most, 200), []
     for (name, distribution), colour in zip(named.items(), _COLOURS):
         low, high = np.maximum(distribution.quantile([0.0005, 0.9995]), 1e-100)
@@ -31,7 +32,7 @@ def distributions(
     title = _("Probability that the rate is higher") if exceedance else _("Density of the log rate")
     x_axis = style.log_axis(_("Failure rate"), per(unit), edges, range=np.log10([least, most]))
     y_axis = axis(title, rangemode="tozero", showticklabels=exceedance)
-    shapes = [style.rule(_("Target"), x=target)]
+    shapes = [style.rule(_("Target"), x=target)] if target else []
     return figure(traces, x_axis, y_axis, shapes=shapes, showlegend=True)
 
 
