@@ -6,8 +6,12 @@ import pytest
 from reliability import __version__, examples
 from reliability.questions import GROUPS
 from reliability.report import contents
+from reliability.tables.kinds import SCHEMAS
+from reliability.tables.reading import read
 from reliability.workspace import Workspace
+from reliability.workspace.edits import edits_between
 from reliability.workspace.file import load, save
+from reliability.workspace.ledger import Ledger
 from tests.samples import INPUTS
 
 RISKY = "lot,age (<i>y</i>),n,f\n=cmd(),5,20,1\n</script><img src=x>,9,20,4\n{=A1},12,20,6"
@@ -105,3 +109,21 @@ def test_the_summary_of_a_report_says_which_groups_it_pools(shelfwise, file, tmp
     results = file("Maker,age,tested,failed\nK,2,20,0\nK,8,20,2\nH,3,20,1\nH,9,20,4")
     summary = shelfwise("report", results, "-o", tmp_path / "r.html", "--analyses", "shelf_life")
     assert "Maker" in summary["pooled"]["Shelf life"]
+
+
+def test_edits_to_histories_and_to_rates_are_each_listed_in_their_own_analysis():
+    datasets, edits = {}, []
+    for kind, was, now in ("events", "410", "415"), ("counts", "8000.0", "9000.0"):
+        schema = SCHEMAS[kind]
+        texts = schema.template, schema.template.replace(was, now)
+        old, datasets[kind] = (read(text.encode(), "own.csv", schema) for text in texts)
+        edits += edits_between(old.frame, datasets[kind].frame, schema)
+    workspace = Workspace(datasets, [Ledger(edits=tuple(edits))])
+    listed = [
+        section.findings[-1].tables["Edited cells"][["Row", "Value before", "Value after"]]
+        for section in contents.build(workspace, ["repairable", "rare_events"])
+    ]
+    assert [table.to_numpy().tolist() for table in listed] == [
+        [["A, 410, failure", "410", "415"]],
+        [["Plant A", "8000", "9000"]],
+    ]

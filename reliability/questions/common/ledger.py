@@ -1,5 +1,7 @@
 """The words for the decisions, the tests set aside and the edits, and the listing of them all."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from reliability.language import N_, Words, _
@@ -156,8 +158,8 @@ def has_entries(workspace: Workspace) -> bool:
     return bool(workspace[Ledger].decisions or workspace[Ledger].exclusions or _edits(workspace))
 
 
-def _edits(workspace: Workspace) -> list[Edit]:
-    return [edit for edit in workspace[Ledger].edits if edit.kind in _KINDS]
+def _edits(workspace: Workspace, kinds: Collection[str] = _KINDS) -> list[Edit]:
+    return [edit for edit in workspace[Ledger].edits if edit.kind in kinds]
 
 
 def summary(workspace: Workspace, stockpile: Stockpile, warnings: list[str]) -> Finding:
@@ -177,8 +179,13 @@ def listing(workspace: Workspace, stockpile: Stockpile) -> Findings:
         yield table(_("The specialist's decisions"), _decisions_table(workspace, stockpile))
     if workspace[Ledger].exclusions:
         yield table(_("Tests set aside"), _exclusions_table(workspace))
-    if edits := _edits(workspace):
-        caption = _("Each row is named by its item, lot and age before the edit.")
+    yield from edited_cells(workspace, _KINDS)
+
+
+def edited_cells(workspace: Workspace, kinds: Collection[str]) -> Findings:
+    """The edits to these kinds of table, if there are any."""
+    if edits := _edits(workspace, kinds):
+        caption = _("Each row is named as it was before the edit.")
         yield table(_("Edited cells"), pd.DataFrame(map(_edit_row, edits)), caption)
 
 

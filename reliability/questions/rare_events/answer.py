@@ -15,6 +15,7 @@ from reliability.language.figures import (
     round_figure,
     survival,
 )
+from reliability.questions.common import ledger
 from reliability.questions.common.number_lists import pairs_in
 from reliability.questions.common.question import Finding, Findings, View, chart, table
 from reliability.questions.common.settings import Goal
@@ -173,6 +174,7 @@ class RareEvents(Pooling):
             yield from self.new_plant()
         if self.has_system:
             yield from self.system()
+        yield from ledger.edited_cells(self.workspace, self.datasets)
 
     def for_command(self) -> Findings:
         tables = {_("Distributions of the rate"): self.distributions()}

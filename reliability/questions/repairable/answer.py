@@ -19,7 +19,7 @@ from reliability.language.figures import (
     percent,
     round_figure,
 )
-from reliability.questions.common import comparing
+from reliability.questions.common import comparing, ledger
 from reliability.questions.common.question import Finding, Findings, Question, View, chart, table
 from reliability.questions.common.settings import Goal, Selection
 from reliability.questions.repairable import charts, coming, models, modes, simulation, verdicts
@@ -400,6 +400,7 @@ class Repairable(Question):
             if view not in (self.simulate, self.compared):
                 yield from view()
         yield from Fleets(self).in_report()
+        yield from ledger.edited_cells(self.workspace, self.datasets)
 
     def _require_the_mode(self) -> None:
         if mode := self.settings.without_mode:
