@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from pptx.chart.data import CategoryChartData, XyChartData
+from pptx.chart.plot import XyPlot
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE as KIND
 from pptx.enum.chart import XL_LEGEND_POSITION, XL_MARKER_STYLE, XL_TICK_LABEL_POSITION
@@ -59,6 +60,8 @@ def add_chart(shapes: Any, figure: Figure, box: tuple[int, int, int, int]) -> No
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
     for axis, about in (chart.category_axis, x), (chart.value_axis, y):
         _axis(axis, about)
+    if isinstance(chart.plots[0], XyPlot):
+        _reach_the_end(chart.category_axis, x, traces)
     if x is layout["yaxis"]:  # its names run from the top down
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     if x.get("showticklabels") is False:
@@ -106,6 +109,13 @@ def _axis(axis: Any, about: Trace) -> None:
         about.get("tickformat", ""), "General"
     )
     axis.tick_labels.number_format_is_linked = False
+
+
+def _reach_the_end(axis: Any, about: Trace, traces: list[Trace]) -> None:
+    """A round end of the axis must not cut off the latest data that the page shows."""
+    if axis.maximum_scale is not None:
+        last = np.nanmax(np.concatenate([np.asarray(trace["x"], float) for trace in traces]))
+        axis.maximum_scale = float(max(axis.maximum_scale, min(last, about["range"][1])))
 
 
 def _numbers(values: Any) -> list[float | None]:
@@ -157,7 +167,8 @@ def _by_name(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Tr
 
 def _curves(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Trace, Trace]:
     # LibreOffice loses a series that is shorter than the next.
-    traces = sorted(map(_stepped, figure["data"] + _rules(figure)), key=lambda t: -len(t["x"]))
+    lines = [edge for trace in figure["data"] for edge in _edges(trace)] + _rules(figure)
+    traces = sorted(map(_stepped, lines), key=lambda t: -len(t["x"]))
     data = XyChartData()
     for trace in traces:
         series = data.add_series(inert(trace.get("meta") or trace["name"]))
@@ -170,13 +181,20 @@ def _curves(shapes: Any, figure: Figure, box: tuple[int, ...]) -> tuple[Any, Tra
         _error_bars(series, trace, np.arange(len(trace["x"])), len(trace["x"]))
     chart.has_legend = True
     for place, trace in enumerate(traces):
-        if not trace["name"] or (
-            trace.get("showlegend") is False and "annotations" not in figure["layout"]
-        ):
+        unlisted = trace.get("showlegend") is False and "annotations" not in figure["layout"]
+        if unlisted or not trace["name"] or trace.get("is_second_edge"):
             hidden = f'<c:idx val="{place}"/><c:delete val="1"/>'
             entry = f"<c:legendEntry {nsdecls('c')}>{hidden}</c:legendEntry>"
             chart.legend._element.insert(1, parse_xml(entry))
     return chart, figure["layout"]["xaxis"], figure["layout"]["yaxis"]
+
+
+def _edges(trace: Trace) -> list[Trace]:
+    """A band's outline would join its edges by a line that reads as a sudden fall."""
+    if trace.get("fill") != "toself":
+        return [trace]
+    (out, back), (lower, upper) = (np.split(np.asarray(trace[side]), 2) for side in "xy")
+    return [trace | {"x": out, "y": lower}, trace | {"x": back, "y": upper, "is_second_edge": True}]
 
 
 def _stepped(trace: Trace) -> Trace:

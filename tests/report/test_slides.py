@@ -121,3 +121,14 @@ def test_any_character_in_a_name_is_safe(file):
     sections = contents.build(workspace, contents.chosen(workspace))
     assert pptx.Presentation(io.BytesIO(slides.deck(odd, sections))).slides
     assert document.html(odd, sections)
+
+
+def test_a_band_is_two_lines_that_run_to_the_end_of_the_test(deck, file):
+    rows = [f"{km},failure" for km in range(500, 12400, 900)]
+    slides = deck(file("\n".join(["Time (km),Event", *rows, "12400,end"])))[1]
+    (chart,) = charts(slides.slides[0])
+    lower, upper = (list(own.values) for own in chart.series if own.name == "90% band")
+    (estimate,) = (list(own.values) for own in chart.series if own.name == "Estimate")
+    assert all(a < b < c for a, b, c in zip(lower, estimate, reversed(upper), strict=True))
+    assert len(chart.legend._element.xpath("c:legendEntry")) == 1
+    assert chart.category_axis.maximum_scale == 12400
