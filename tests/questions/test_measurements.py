@@ -5,6 +5,7 @@ import pytest
 from reliability import examples, measured_life
 from reliability.questions import Measurements
 from reliability.tables.kinds.measured import MEASURED
+from reliability.tables.reading import read
 from tests.stocks import ask
 
 LOTS = dict.fromkeys("ABDEFGHJK", 0.2) | {"C": 0.6}  # of velocity, lost each year
@@ -93,3 +94,33 @@ def test_every_table_rounds_a_life_down_as_the_headline_does():
     paths, lots = (next(iter(part.tables.values()))["Life (years)"] for part in question.paths())
     assert paths.iloc[0] == lots.iloc[0] == pytest.approx(17.8)  # 17.895
     assert "17.8 years" in question.answer().headline
+
+
+def few_values(heading, first, second):
+    rows = [
+        f"{age},{830 - age + error},{cells}"
+        for age, cells in ((2, first), (4, second), (6, first), (8, second))
+        for error in (-1, 0, 1)
+    ]
+    text = "\n".join([f"Age (years),Value,{heading}", *rows])
+    return ask(Measurements, read(text.encode(), "values.csv", MEASURED))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "shown"),
+    [
+        ("Lower limit", "805", "≥ 805"),
+        ("Upper limit", "840", "≤ 840"),
+        ("Lower limit,Upper limit", "805,840", "805 to 840"),
+    ],
+)
+def test_the_table_says_on_which_side_a_limit_is(heading, cells, shown):
+    table = few_values(heading, cells, cells).answer().tables["Characteristics"]
+    assert list(table.Limits) == [shown]
+
+
+def test_the_arrhenius_plot_is_offered_only_with_two_temperatures():
+    heading = "Storage temperature (°C)"
+    assert "Arrhenius plot" in few_values(heading, 20, 60).views()
+    assert "Arrhenius plot" not in few_values(heading, 20, 20).views()
+    assert "Arrhenius plot" not in few_values("Lower limit", 805, 805).views()

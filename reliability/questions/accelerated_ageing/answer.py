@@ -75,7 +75,10 @@ class AcceleratedAgeing(StockQuestion):
                 "shape {shape}."
             )
             detail.append(_(text, **{name: number(value) for name, value in fitted.items()}))
-        note = _("One more failure can lengthen it, if it makes heat look stronger or age weaker.")
+        note = _(
+            "Further failures can lengthen this life, if they raise the estimated effect of heat "
+            "or lower that of age."
+        )
         table = pd.DataFrame(
             {
                 _("Temperature"): temperature(kelvin),

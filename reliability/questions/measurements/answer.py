@@ -194,9 +194,7 @@ class Measurements(ItemQuestion):
             _("First lot"): life.lot or "",
             _("Finding"): _DRIFTS[life.status],
             _("Path"): PATH_NAMES.get(str(life.path), ""),
-            _("Limits"): "~".join(
-                "" if v is None else f"{v:g}" for v in self.measured.limits(one.name)
-            ),
+            _("Limits"): _limits(*self.measured.limits(one.name)),
         }
 
     @property
@@ -215,13 +213,16 @@ class Measurements(ItemQuestion):
         return self.by_group.findings()
 
     def _pooled_views(self) -> dict[str, View]:
-        return {
+        views: dict[str, View] = {
             N_("Drift"): self.drift,
             N_("Share within limits"): self.share,
             N_("Residuals"): self.residuals,
             N_("Paths and lots"): self.paths,
-            N_("Arrhenius plot"): self.arrhenius,
         }
+        has_temperatures = self.datasets and "temp_k" in self.dataset.frame
+        if has_temperatures and len(self.measured.temperatures) > 1:
+            views[N_("Arrhenius plot")] = self.arrhenius
+        return views
 
     def for_report(self) -> Findings:
         yield self.answer()
@@ -328,6 +329,14 @@ class Measurements(ItemQuestion):
             _("Storage temperature"): self.measured.storage and temperature(self.measured.storage)
         }
         return self.values(*goal, Settings.criterion, Settings.path) | stored
+
+
+def _limits(lower: float | None, upper: float | None) -> str:
+    if lower is None:
+        return "" if upper is None else f"≤ {upper:g}"
+    if upper is None:
+        return f"≥ {lower:g}"
+    return _("{first} to {last}", first=f"{lower:g}", last=f"{upper:g}")
 
 
 def _json(one: Characteristic) -> dict[str, Any]:
