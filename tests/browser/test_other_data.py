@@ -1,8 +1,19 @@
+import sys
+
 import pytest
 
+from tests.browser import driver
 from tests.samples import public_path
 
 pytestmark = pytest.mark.slow
+FEW_REPEATS = (
+    sys.executable,
+    "-c",
+    "from reliability.questions.repairable import simulation; simulation.REPEATS = 4; "
+    "from reliability.cli import main; main()",
+    "--no-browser",
+    "--port",
+)
 
 
 def test_a_failure_history_from_upload_to_answers(visitor):
@@ -25,6 +36,16 @@ def test_a_failure_history_from_upload_to_answers(visitor):
     visitor.click("Checks").sees("Duane plot").click("Simulate").sees("Draw 1").click(
         "Draw again"
     ).sees("Draw 2")
+
+
+def test_the_simulation_is_repeated_at_a_click(browser):
+    with driver.server(FEW_REPEATS) as (url, _):
+        visitor = driver.Visitor(browser, url).open("repairable").click("Simulate")
+        visitor.click("Run the repeated simulation").sees("In 4 simulated histories")
+        visitor.sees("holds 100% of the time").sees("with 200 failures").sees("with 800 failures")
+        visitor.click("Draw again").sees("Draw 2").sees("In 4 simulated histories")
+        visitor.slide("Peak at", "ArrowRight").sees("Run the repeated simulation")
+        visitor.context.close()
 
 
 def test_rates_from_counts_and_estimates(visitor):

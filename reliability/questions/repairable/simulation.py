@@ -4,7 +4,7 @@ import pandas as pd
 
 from reliability.language import N_, Words, _
 from reliability.language.codes import MODEL_NAMES
-from reliability.language.figures import chance, percent
+from reliability.language.figures import percent
 from reliability.questions.common.question import Finding, Findings, Work
 from reliability.questions.repairable import charts
 from reliability.questions.repairable.settings import SimulatedSystem
@@ -89,7 +89,7 @@ def _over_many_draws(repeats: Repeats, name: str, confidence: float) -> Finding:
         "the time",
         count=repeats.count,
         level=percent(confidence),
-        share=chance(repeats.holds),
+        share=percent(repeats.holds),
     )
     rows = [
         (MODEL_NAMES[key], 100 * won, 100 * repeats.error[key]) for key, won in repeats.wins.items()
