@@ -9,7 +9,7 @@ from tests.samples import ROOT
 
 LAYERS = [
     ("language",),
-    ("errors", "numerics"),
+    ("errors", "numerics", "caching"),
     ("validated", "heat", "groups"),
     ("oneshot", "measured", "repairable", "rates"),
     ("simulation", "tables", "library"),

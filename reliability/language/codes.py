@@ -87,7 +87,7 @@ _CAUTIONS = Words(
     one_failure="The fit rests on one failure (1 of {tested:,.0f} rounds).",
     few_failures="The fit rests on {spelt} failures ({failures} of {tested:,.0f} rounds).",
     poor_fit="A Weibull curve fits these results poorly (p = {p:.2g}), so the bound may not hold. "
-    "Look for lots that differ, or duds from new.",
+    "Compare the curve with the results at each age.",
     poor_when_new="Reliability when new, {initial:.3f}, is below the target.",
     bayes_ignores_new="The Bayesian Weibull (BW) takes every round to be sound when new, so it "
     "leaves out the rounds tested at age 0 and reads high at young ages.",

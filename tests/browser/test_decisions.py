@@ -51,3 +51,10 @@ def test_a_lot_is_opened_decided_and_followed_through_a_reload(visitor):
     visitor.sees("1 decision, 1 test set aside and 1 edit")
     assert pd.read_csv(io.BytesIO(visitor.download("Download as CSV"))).Reason[0] == "Board 7"
     visitor.click("Office's rule").click("Add to the rule").sees("passes it 39% of the time")
+
+
+def test_a_click_on_a_measured_value_opens_its_lots_record(visitor):
+    chart = visitor.open("measurements").main.locator(".js-plotly-plot")
+    lot = chart.evaluate("chart => chart.data.find(trace => trace.customdata).text[0]")
+    click_a_point(visitor).sees("Lot record")
+    assert lot in visitor.main.locator("h2").first.inner_text()

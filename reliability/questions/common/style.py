@@ -88,8 +88,11 @@ def error_bars(middle: ArrayLike, lower: ArrayLike, upper: ArrayLike, colour: st
     }
 
 
-def opening(items: Iterable[str], lots: Iterable[str]) -> Trace:
-    """Added to a trace, it lets a click on each point open that lot's record."""
+def opening(items: Iterable[str | None], lots: Iterable[str]) -> Trace:
+    """Added to a trace, it lets a click on each point open that lot's record.
+
+    An item of None is the one that the page shows.
+    """
     return {"customdata": [[item, lot] for item, lot in zip(items, lots)]}
 
 

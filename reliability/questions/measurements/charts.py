@@ -50,11 +50,13 @@ def _points(one: Characteristic, x: Array, y: Array) -> list[Trace]:
         rows = rows[np.linspace(0, len(rows) - 1, most).astype(int)]  # keeps both extremes
         faint = name == _("Other lots")
         marker = {"size": 6, "opacity": 0.35 if faint else 0.8}
-        text = [style.plain(lot) for lot in one.sample.lots[one.sample.lot[rows]]]
+        lots = one.sample.lots[one.sample.lot[rows]].tolist()
         dots = style.points(
             x[rows], y[rows], name, NEUTRAL if faint else colour, symbol, marker=marker
         )
-        traces.append(dots | {"text": text})
+        if any(lots):
+            dots |= style.opening([None] * len(lots), lots)
+        traces.append(dots | {"text": list(map(style.plain, lots))})
     if one.drifts and (rows := outliers(one.drift)[:MOST_POINTS]).size:
         ring = {"size": 15, "line": {"width": 2}}
         traces.append(style.points(x[rows], y[rows], _("Outlier"), RED, "circle-open", marker=ring))

@@ -89,7 +89,7 @@ def _over_many_draws(repeats: Repeats, name: str, confidence: float) -> Finding:
         "the time",
         count=repeats.count,
         level=percent(confidence),
-        share=percent(repeats.holds),
+        share=f"{repeats.holds:.0%}",
     )
     rows = [
         (MODEL_NAMES[key], 100 * won, 100 * repeats.error[key]) for key, won in repeats.wins.items()
