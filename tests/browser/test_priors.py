@@ -26,6 +26,22 @@ def test_the_curve_and_the_headline_follow_a_drag_and_agree_with_the_server(visi
     expect(visitor.reload().main.locator("h2").first).to_have_text(dragged)
 
 
+def test_a_prior_that_works_age_by_age_moves_its_curve_labels_and_interval(visitor):
+    visitor.open("estimators").choose("Estimator", "Normal prior (NB)").sees("0.795–0.908")
+    visitor.grab("Normal (NB): mean")
+    visitor.drag_to("Normal (NB): mean", 0.3).page.evaluate(TWO_FRAMES)
+    headline = visitor.main.locator("h2").first
+    interval = visitor.main.locator("p", has_text="90% interval").locator("strong")
+    label = visitor.main.locator(".annotation", has_text="Normal (NB)")
+    expect(label).not_to_contain_text("0.118")
+    curve = visitor.page.evaluate(CURVE.replace("BW", "NB"))
+    assert curve < 0.7 and f"{curve:.3f}" in headline.inner_text()
+    dragged = [part.text_content() for part in (headline, interval, label)]
+    visitor.page.mouse.up()
+    visitor.settle().reload()
+    assert [part.text_content() for part in (headline, interval, label)] == dragged
+
+
 def test_each_estimators_controls_are_in_view_with_its_chart(visitor):
     visitor.open("estimators").choose("Weibull prior", "From my ranges")
     for name in "Bayesian Weibull (BW)", "Normal prior (NB)":

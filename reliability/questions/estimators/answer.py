@@ -167,18 +167,20 @@ class Estimators(StockQuestion):
         text = N_("{name}: reliability {value:.3f} at age {age}")
         return _(text, name=name, value=value, age=given(self.shown.age[-1], self.unit))
 
+    def _interval(self, estimate: Estimate) -> dict[str, str]:
+        if self.code not in self.limits:
+            return {}
+        name = _("{level} interval", level=percent(self.goal.confidence))
+        return {name: f"{estimate.curve.lower[-1]:.3f}–{estimate.curve.upper[-1]:.3f}"}
+
     def answer(self) -> Finding:
         code, last = self.code, [v[-1] for v in self.estimates.values()]
         text = N_("The estimators range from {low:.3f} to {high:.3f}.")
         detail = [_TENDENCIES[code], _(text, low=np.nanmin(last), high=np.nanmax(last))]
-        notes, warnings, figures = self.scope(), self._warnings(), {}
+        notes, warnings = self.scope(), self._warnings()
         if self.truth:
             text = N_("Closest to the truth over all ages, on this one dataset: {name}.")
             detail.append(_(text, name=next(iter(self._ranking(self.truth)))))
-        if code in self.limits:
-            low, high = self.limits[code]
-            interval = _("{level} interval", level=percent(self.goal.confidence))
-            figures[interval] = f"{low[-1]:.3f}–{high[-1]:.3f}"
         if code == "BW":
             notes.append(prior.beside_shelf_life(self, self.lots is not None))
             if not (self.truth and self.settings.draw):
@@ -189,7 +191,7 @@ class Estimators(StockQuestion):
             " ".join(detail),
             warnings,
             notes=notes,
-            figures=figures,
+            figures=self._interval(self.each[code]),
         )
 
     @property
@@ -202,12 +204,13 @@ class Estimators(StockQuestion):
         return key_of(self.dataset.checksum, self.workspace.settings).hex()
 
     def preview(self, changes: Mapping[Any, object]) -> Finding:
-        """The headline and the chart, if the chosen estimator's prior were so changed."""
+        """The headline, interval and chart, if the chosen estimator's prior were so changed."""
         estimate = self.each[self.code]
         if changes:
             priors = priors_in(self.workspace.changed(changes), self.oldest)
             estimate = estimate_of(*self._terms(self.code)[:3], priors, self.goal.confidence)
-        return Finding(self._headline(estimate), charts={"": self._figure(estimate)})
+        drawn = {"": self._figure(estimate)}
+        return Finding(self._headline(estimate), charts=drawn, figures=self._interval(estimate))
 
     def _figure(self, estimate: Estimate) -> Figure:
         shown, errors = self.shown, {}

@@ -16,6 +16,7 @@ from reliability.language import LANGUAGE
 from reliability.questions import Estimators
 from reliability.questions.common.question import Finding, key_of
 from reliability.ui.controls import Slider
+from reliability.ui.show import plain
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _SLOW_STRIDE = 5  # where a curve is slow to compute, it is sent for every fifth position
@@ -34,7 +35,8 @@ def follow(question: Estimators, sliders: Iterable[Slider]) -> None:
         if key not in known:
             known[key] = _frames(question, slider)
         start = {"position": slider.shown(slider.value), "frame": now}
-        data = known[key] | {"label": slider.label, "settings": question.stamp, "start": start}
+        label = plain(slider.label)  # the browser knows a slider by its Markdown, escapes and all
+        data = known[key] | {"label": label, "settings": question.stamp, "start": start}
         text = to_json(data, inf_nan_mode="null").decode()
         mount(key=f"dragging {slider.setting.name}", data=text, height=0)
 
@@ -53,13 +55,10 @@ def _frames(question: Estimators, slider: Slider) -> dict[str, Any]:
         st.session_state.get("page")  # lets the browser's next event stop this run
         frames.append(_frame(question.preview(slider.changes(position))))
     places = {
-        slider.shown(position): {
-            "frame": min(round(place / stride), len(frames) - 1),
-            "is_exact": place % stride == 0,
-        }
+        slider.shown(position): min(round(place / stride), len(frames) - 1)
         for place, position in enumerate(slider.positions)
     }
-    return {"places": places, "frames": frames}
+    return {"places": places, "frames": frames, "is_exact": stride == 1}
 
 
 def _frame(preview: Finding) -> dict[str, Any]:
@@ -70,4 +69,5 @@ def _frame(preview: Finding) -> dict[str, Any]:
         if trace.get("legendgroup") == "chosen"
     }
     labels = figure["layout"]["annotations"]
-    return {"headline": preview.headline, "curves": curves, "labels": labels}
+    words = {"headline": preview.headline, "figures": preview.figures}
+    return words | {"curves": curves, "labels": labels}
