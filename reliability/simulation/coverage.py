@@ -23,7 +23,7 @@ _FURTHEST = 1000  # times the oldest age: a truth still above the target there n
 
 @dataclass(frozen=True)
 class Coverage:
-    """A claim and an estimate for each programme. The estimate is NaN where there is none."""
+    """A claim and an estimate for each programme. Where there is none, they are 0 and NaN."""
 
     true_life: float
     claim: Array
@@ -51,6 +51,10 @@ class Coverage:
     @property
     def median_claim(self) -> float:
         return float(np.median(self.claim))
+
+    @property
+    def no_claim(self) -> float:
+        return float(np.mean(self.claim == 0))
 
     @property
     def no_estimate(self) -> float:
@@ -91,7 +95,7 @@ def check_coverage(study: Study, terms: Terms, progress: Progress | None = None)
             trials, lots, terms.target, terms.confidence, "calibrated", DEFAULT_PRIOR, False
         )
         shelf = life_of(trials, lots, terms, "calibrated", False, pooled, with_cautions=False)
-        found.append((shelf.claim, shelf.estimate))
+        found.append((shelf.claim if shelf.supported else 0.0, shelf.estimate))
         if progress:
             progress((done + 1) / study.replications)
     claim, estimate = np.transpose(found)

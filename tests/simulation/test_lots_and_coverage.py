@@ -97,3 +97,21 @@ def test_muns_figures_are_marked_where_they_differ():
     found = next(ask(MonteCarlo, None, Settings(study="mun")).beside_the_paper())
     marks = found.tables["Error in R(50)"]["Against the paper"]
     assert marks.tolist() == ["Agrees", "Agrees", "Differs"] and found.charts
+
+
+def test_a_programme_that_supports_no_life_claims_none_and_so_holds():
+    case = Case(name="x", truth=WeibullTruth(scale=0.001, shape=1))
+    study = Study(cases=[case], ages=[[5, 10]], tested=[10]).only(2, 10, 2)
+    found = check_coverage(study, Terms(0.9, 0.9, 1.25))
+    assert found.claim.tolist() == [0, 0] and found.no_claim == found.share == 1
+
+
+def test_lots_that_all_failed_give_a_truth_from_the_prior_with_a_life_below_every_age():
+    data = records(lot=list("ABC"), age=[5, 10, 15], tested=10, failed=10)
+    question = ask(MonteCarlo, data, Settings(replications=10))
+    life = true_life(question.study.cases[0].truth, 0.9, 15)
+    question.coverage = Coverage(life, np.array([0, 0.2, 0.9, 2]), np.full(4, np.nan))
+    found = next(question.shelf_life())
+    assert life < 1 and "before the youngest age tested (5 years)" in found.warnings[0]
+    notes = " ".join(found.notes)
+    assert "leans on a prior" in notes and "25% of the programmes claim no life" in notes

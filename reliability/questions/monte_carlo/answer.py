@@ -39,7 +39,7 @@ _ABOUT = Words(
     mun="Weibull truth of scale 30 and shape 1.5. The case is the prior's scale, and the error is "
     "that of R(50).",
     fitted="The truth is the fitted Weibull, which suits P and BW.",
-    unfitted="The truth is the Bayesian Weibull, as the fit has no maximum. It suits P and BW.",
+    unfitted="Your results fix no Weibull, so the truth leans on a prior. Try other true values.",
     lots="The truth is the Weibull fitted to your lots, which suits P and BW.",
     stated="The truth is the Weibull that you stated on Estimators.",
     changed="The truth is the Weibull that you set here.",
@@ -103,7 +103,8 @@ class MonteCarlo(StockQuestion):
         if stated := stated_truth(self.workspace, self.oldest):
             return "stated", WeibullTruth(scale=stated[0], shape=stated[1])
         if self.has_lots:
-            return "lots", truth_of_lots(self.results.populations, self.fired)
+            source = "lots" if self.results.fit.status == "ok" else "unfitted"
+            return source, truth_of_lots(self.results.populations, self.fired)
         truth, has_maximum = self.cached(fitted_truth, self.fired, self.prior)
         return "fitted" if has_maximum else "unfitted", truth
 
@@ -315,6 +316,15 @@ class MonteCarlo(StockQuestion):
         )
         text = N_("The Monte Carlo error leaves {low:.0%} to {high:.0%} possible (95% interval).")
         notes, warnings = [*self.about(), _(text, low=low, high=high)], []
+        if found.true_life < (youngest := self.cell.age.min()):
+            text = N_(
+                "The true life ends before the youngest age tested ({age}), so this design can "
+                "only extrapolate to it. Test younger rounds."
+            )
+            warnings.append(_(text, age=given(youngest, self.unit)))
+        if found.no_claim:
+            text = N_("{share} of the programmes claim no life, which counts as holding.")
+            notes.append(_(text, share=chance(found.no_claim)))
         if found.falls_short_of(self.goal.confidence):
             warnings.append(_("The stated confidence is not met with this design and true curve."))
         figures = {
@@ -329,7 +339,9 @@ class MonteCarlo(StockQuestion):
                 )
             )
         if found.no_estimate:
-            notes.append(_("{share} of the programmes give none.", share=chance(found.no_estimate)))
+            notes.append(
+                _("{share} of the programmes give no estimate.", share=chance(found.no_estimate))
+            )
         detail = _(
             "Each programme is analysed as on the Shelf life page, by the default method. A claim "
             "holds if it is no longer than the age at which the truth falls to {target}.",
