@@ -59,6 +59,8 @@ def test_another_item_gives_the_earlier_results(visitor):
     rows = "item,age (years),tested,failed\nA,5,10,0\nA,9,10,1\nB,5,200,90\nB,9,200,170"
     visitor.open("data").upload(rows).accept_if_asked().go("Estimators")
     visitor.choose("Weibull prior", "From earlier results").click("Choose the earlier results")
+    visitor.sees("the default prior is used")
+    expect(visitor.page.get_by_test_id("stPopoverBody")).to_contain_text("20MB")
     visitor.page.get_by_role("combobox", name="Another item").click()
     visitor.page.get_by_role("option", name="B", exact=True).click()
     visitor.settle().sees("conflict with the earlier ones")

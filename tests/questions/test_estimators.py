@@ -96,3 +96,20 @@ def test_tests_that_are_days_apart_are_one_age_for_the_estimators_that_go_age_by
         expected = whole.estimates[code]
         assert ask(Estimators, split).estimates[code] == pytest.approx(expected)
         assert ask(Estimators, split).json()["estimates"][code] == pytest.approx(expected.repeat(2))
+
+
+@pytest.mark.parametrize(
+    ("code", "failed", "warns"),
+    [
+        ("BW", [10] * 3, True),
+        ("NB", [10] * 3, True),
+        ("B", [10] * 3, False),
+        ("BW", [0, 1, 4], False),
+    ],
+)
+def test_an_estimate_that_every_pass_rate_contradicts_is_not_given_quietly(code, failed, warns):
+    data = records(lot=list("ABC"), age=[5, 10, 15], tested=10, failed=failed)
+    question = ask(Estimators, data, Settings(band=code))
+    assert any("outside the pass rate's" in line for line in question.answer().warnings) == warns
+    if warns:
+        assert min(question.estimates[code]) > 1 - 0.05 ** (1 / 10)  # the exact limit for 0 of 10

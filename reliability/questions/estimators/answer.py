@@ -173,6 +173,13 @@ class Estimators(StockQuestion):
         name = _("{level} interval", level=percent(self.goal.confidence))
         return {name: f"{estimate.curve.lower[-1]:.3f}–{estimate.curve.upper[-1]:.3f}"}
 
+    def _misses_every_pass_rate(self) -> bool:
+        """A firm prior can do that, and so can the model of lots when the lots are few."""
+        if self.shown.spans or not ESTIMATORS[self.code].priors:
+            return False
+        (low, high), estimate = self.limits["N"], self.estimates[self.code]
+        return bool(np.all(estimate < low) or np.all(estimate > high))
+
     def answer(self) -> Finding:
         code, last = self.code, [v[-1] for v in self.estimates.values()]
         text = N_("The estimators range from {low:.3f} to {high:.3f}.")
@@ -181,6 +188,12 @@ class Estimators(StockQuestion):
         if self.truth:
             text = N_("Closest to the truth over all ages, on this one dataset: {name}.")
             detail.append(_(text, name=next(iter(self._ranking(self.truth)))))
+        if self._misses_every_pass_rate():
+            text = N_(
+                "{code} lies outside the pass rate's interval at every age. Go by the pass rates, "
+                "unless you trust the prior more."
+            )
+            warnings.insert(0, _(text, code=code))
         if code == "BW":
             notes.append(prior.beside_shelf_life(self, self.lots is not None))
             if not (self.truth and self.settings.draw):

@@ -10,6 +10,7 @@ from reliability.language import _
 from reliability.questions.common import earlier
 from reliability.questions.common.settings import AgePriors, LifePrior
 from reliability.questions.common.stock import StockQuestion
+from reliability.tables.sheet import MOST_BYTES
 from reliability.ui import controls, show, state
 from reliability.ui.controls import RELIABILITIES, Slider, spread
 
@@ -91,6 +92,9 @@ def _earlier_results(question: StockQuestion) -> None:
                 placeholder=_("Choose"),
                 on_change=lambda: take(earlier.from_item, st.session_state["earlier item"]),
             )
-        st.file_uploader(_("Or a file of results"), key="earlier file", on_change=upload)
+        label, most = _("A file of results"), MOST_BYTES // 2**20
+        st.file_uploader(label, key="earlier file", on_change=upload, max_upload_size=most)
+    if not question.workspace[LifePrior].earlier:
+        st.caption(_("Until you choose them, the default prior is used."))
     if error := st.session_state.pop("earlier refused", None):
         show.problems(error)
