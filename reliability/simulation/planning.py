@@ -92,6 +92,12 @@ class Planner:
         weight = hazard**2 / np.expm1(hazard)
         return np.array([weight, weight * offset, weight * offset**2])
 
+    @property
+    def log_lives(self) -> Array:
+        """The log of the shelf life under each curve."""
+        scale, shape = self.belief
+        return np.log(scale) + WEIBULL.z_at(np.array(1 - self.target)) / shape
+
     def _failing(self, age: Array) -> Array:
         scale, shape = self.belief[:, :, None]
         return -np.expm1(WEIBULL.log_pass(shape * np.log(age / scale)))
@@ -203,13 +209,12 @@ class Planner:
             alike = correlation(failing, self.spread) * (np.minimum(self.per_lot, tested) - 1)
             size = np.maximum(tested - 1, 1) / np.maximum(alike, 1e-9) - 1
             failing = generator.beta(failing * size + 1e-12, (1 - failing) * size + 1e-12)
-        scale, shape = np.repeat(self.belief, repeats, axis=1)
         failed = generator.binomial(tested.astype(np.int64), failing)
         if self.fired:
             age, tested = np.r_[age, self.fired.age], np.r_[tested, self.fired.tested]
             failed = np.hstack([failed, np.tile(self.fired.failed, (len(failed), 1))])
         curves, status = LifeModel().best(pool(age, tested, failed))
-        true = np.log(scale) + WEIBULL.z_at(np.array(1 - self.target)) / shape
+        true = self.log_lives.repeat(repeats)
         errors = np.abs(np.log(np.clip(curves.life(self.target), 1e-300, 1e300)) - true)
         return float(np.quantile(errors, 0.6827)), float(np.mean(status != Status.OK))
 

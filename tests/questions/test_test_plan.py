@@ -3,9 +3,10 @@ import pytest
 
 from reliability import examples, questions
 from reliability.oneshot.fitting.life import LifeModel
+from reliability.questions.common.settings import LifePrior
 from reliability.simulation.study import simulate
 from reliability.tables.kinds.passfail import PASS_FAIL
-from tests.stocks import ask
+from tests.stocks import ask, records
 
 
 def test_ample_results_need_no_more_rounds_and_the_plan_allows_for_their_lots():
@@ -23,3 +24,24 @@ def test_ample_results_need_no_more_rounds_and_the_plan_allows_for_their_lots():
     low, high = np.quantile(LifeModel().fit(batch).life(0.9), [0.16, 0.84])
     error = plan.planner.variance(0 * plan.planner.age) ** 0.5
     assert error == pytest.approx(np.log(high / low) / 2, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("failed", "words"),
+    [
+        ([0, 0, 0], "beyond the oldest age available (9 years)"),
+        ([9, 10, 10], "before the youngest age available (1 year"),
+        ([0, 1, 4], None),
+    ],
+)
+def test_a_plan_that_can_only_extrapolate_says_so(failed, words):
+    plan = ask(questions.TestPlan, records(age=[3, 6, 9], tested=10, failed=failed))
+    for found in plan.answer(), next(plan.rounds_needed()):
+        said = [line for line in found.warnings if "extrapolate" in line]
+        assert [words in line for line in said] == ([True] if words else [])
+
+
+def test_the_rounds_needed_warn_of_a_prior_that_the_results_contradict():
+    prior = LifePrior(kind="mean_life", mean_life=3, sd_life=0.5)
+    plan = ask(questions.TestPlan, records(age=[3, 6, 9], tested=50, failed=[0, 1, 8]), prior)
+    assert "conflict" in next(plan.rounds_needed()).warnings[0]

@@ -114,6 +114,25 @@ class TestPlan(StockQuestion):
         text = N_("Lots differ, so take at most {count:,} round(s) from each lot.")
         return _(text, count=self.per_lot)
 
+    def _about_the_belief(self) -> list[str]:
+        """Warnings for every figure that rests on it."""
+        planner, warnings = self.planner, self.conflicts() if self.from_data else []
+        ages = np.r_[planner.age, planner.fired.age if planner.fired else []]
+        life = np.median(planner.log_lives)
+        if life > np.log(ages.max()):
+            text = N_(
+                "The life probably lies beyond the oldest age available ({age}), so these rounds "
+                "serve to extrapolate. To show the target at that age, use a demonstration test."
+            )
+            warnings.append(_(text, age=given(ages.max(), self.unit)))
+        elif life < np.log(ages.min()):
+            text = N_(
+                "The life probably ends before the youngest age available ({age}), so these rounds "
+                "serve to extrapolate. Younger rounds would tell more."
+            )
+            warnings.append(_(text, age=given(ages.min(), self.unit)))
+        return warnings
+
     def _own(self) -> Array:
         age, rounds = self.planner.age, np.zeros(len(self.planner.age))
         for where, at, count in pairs_in(self.settings.own, _("My plan")):
@@ -154,13 +173,13 @@ class TestPlan(StockQuestion):
             _(text, count=self.saved) if self.saved < np.inf else _("No even spread matches it.")
         )
         text = N_("In simulation, the variance of log shelf life is {ratio:.2f} times as large.")
-        detail, warnings = [saving, _(text, ratio=self.plans["even"].ratio)], []
+        detail = [saving, _(text, ratio=self.plans["even"].ratio)]
+        warnings = self._about_the_belief()
         if self.from_data:
             text = N_(
                 "That is over the posterior, and counts the {count:,.0f} rounds already fired."
             )
             detail.append(_(text, count=self.trials.tested.sum()))
-            warnings += self.conflicts()
         if best.no_maximum > 0.1 or best.variance > 1:
             text = N_(
                 "The rounds are too few, or the belief too narrow, for the formula behind this "
@@ -243,7 +262,7 @@ class TestPlan(StockQuestion):
         table = pd.DataFrame(rows.values(), list(rows), [NAMES["best"], NAMES["even"]])
         table = table.replace(np.inf, np.nan).reset_index(names=_("Margin of the bound"))
         headline = _(text, count=count, margin=percent(margin))
-        warnings, notes = [], [*self.scope(), self._about_lots()]
+        warnings, notes = self._about_the_belief(), [*self.scope(), self._about_lots()]
         if self.planner.spread:
             text = N_(
                 "This takes the spread of the lots as known. With few lots, the bound on the Shelf "
