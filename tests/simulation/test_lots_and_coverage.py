@@ -115,3 +115,12 @@ def test_lots_that_all_failed_give_a_truth_from_the_prior_with_a_life_below_ever
     assert life < 1 and "before the youngest age tested (5 years)" in found.warnings[0]
     notes = " ".join(found.notes)
     assert "leans on a prior" in notes and "25% of the programmes claim no life" in notes
+
+
+@pytest.mark.parametrize("spread", [0, 0.2])
+def test_other_ages_are_said_to_mix_lots_that_differ(spread):
+    data = records(lot=list("ABAB"), age=[5, 8, 12, 18], tested=20, failed=[0, 1, 2, 6])
+    found = next(
+        ask(MonteCarlo, data, Settings(lot_spread=spread, replications=10)).rounds_and_ages()
+    )
+    assert any("mix your lots" in note for note in found.notes) == bool(spread)

@@ -276,6 +276,9 @@ class MonteCarlo(StockQuestion):
     def rounds_and_ages(self) -> Findings:
         code = self.chosen(Settings.spread_of, self.best_first)
         verdict, changes = self._what_helps(code), self._changes(code)
+        if self.study.lots and lots_differ(self.study.cases[0].truth):
+            text = N_("Other sets of ages also mix your lots differently, which can matter more.")
+            changes.append(_(text))
         detail = _("Designs with different ages are compared at the ages of the shorter set.")
         yield Finding(
             verdict or _("Give several sample sizes and several sets of ages to compare the two"),
