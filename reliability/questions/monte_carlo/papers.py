@@ -61,7 +61,7 @@ def _ryu(result: StudyResult, cached: Callable[..., Any]) -> Finding:
     caption = _(
         "Lines are our rerun. Marks are N's exact SSE less the differences in the paper's Table 2. "
         "Intervals differ if they do not overlap, as a few will by chance. SB at 80 rounds is "
-        "about 2% below the paper's, and we have not found why."
+        "about 2% below the paper's. Its numerical integration may be why, but that is not shown."
     )
     headline, drawn = _(text, agree=agree, count=len(orders)), {"SSE": _ryus_chart(result)}
     return Finding(headline, "", [], tables, drawn, caption, [detail])
@@ -146,8 +146,8 @@ def _mun(result: StudyResult, cached: Callable[..., Any]) -> Finding:
         share=max(row[3] for row in rows) / first.sse["P"],
     )
     caption = _(
-        "The plug-in is set against the printed MSE. The paper's figure at a prior scale of 40 is "
-        "nearer to BW's, and we have not found why."
+        "The plug-in is set against the printed MSE. The paper's estimates of the scale are larger "
+        "than ours, which matters most at a prior scale of 40. We have not found how it made them."
     )
     drawn = {_("MSE of R(50)"): charts.muns_errors(names, series)}
     return Finding(headline, "", [], {_("Error in R(50)"): table}, drawn, caption, [shapes, detail])
