@@ -93,10 +93,14 @@ class Planner:
         return np.array([weight, weight * offset, weight * offset**2])
 
     @property
-    def log_lives(self) -> Array:
+    def _log_lives(self) -> Array:
         """The log of the shelf life under each curve."""
         scale, shape = self.belief
         return np.log(scale) + WEIBULL.z_at(np.array(1 - self.target)) / shape
+
+    @property
+    def median_life(self) -> float:
+        return float(np.exp(np.median(self._log_lives)))
 
     def _failing(self, age: Array) -> Array:
         scale, shape = self.belief[:, :, None]
@@ -214,7 +218,7 @@ class Planner:
             age, tested = np.r_[age, self.fired.age], np.r_[tested, self.fired.tested]
             failed = np.hstack([failed, np.tile(self.fired.failed, (len(failed), 1))])
         curves, status = LifeModel().best(pool(age, tested, failed))
-        true = self.log_lives.repeat(repeats)
+        true = self._log_lives.repeat(repeats)
         errors = np.abs(np.log(np.clip(curves.life(self.target), 1e-300, 1e300)) - true)
         return float(np.quantile(errors, 0.6827)), float(np.mean(status != Status.OK))
 

@@ -39,7 +39,7 @@ _ABOUT = Words(
     mun="Weibull truth of scale 30 and shape 1.5. The case is the prior's scale, and the error is "
     "that of R(50).",
     fitted="The truth is the fitted Weibull, which suits P and BW.",
-    unfitted="Your results fix no Weibull, so the truth leans on a prior. Try other true values.",
+    unfitted="Your fit has no maximum, so the truth leans on a prior. Try other true values.",
     lots="The truth is the Weibull fitted to your lots, which suits P and BW.",
     stated="The truth is the Weibull that you stated on Estimators.",
     changed="The truth is the Weibull that you set here.",

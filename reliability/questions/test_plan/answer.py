@@ -118,14 +118,13 @@ class TestPlan(StockQuestion):
         """Warnings for every figure that rests on it."""
         planner, warnings = self.planner, self.conflicts() if self.from_data else []
         ages = np.r_[planner.age, planner.fired.age if planner.fired else []]
-        life = np.median(planner.log_lives)
-        if life > np.log(ages.max()):
+        if planner.median_life > ages.max():
             text = N_(
                 "The life probably lies beyond the oldest age available ({age}), so these rounds "
                 "serve to extrapolate. To show the target at that age, use a demonstration test."
             )
             warnings.append(_(text, age=given(ages.max(), self.unit)))
-        elif life < np.log(ages.min()):
+        elif planner.median_life < ages.min():
             text = N_(
                 "The life probably ends before the youngest age available ({age}), so these rounds "
                 "serve to extrapolate. Younger rounds would tell more."
