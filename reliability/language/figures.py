@@ -53,13 +53,17 @@ def unit_name(unit: str) -> str:
 
 
 def per(unit: str) -> str:
-    name = _UNITS[unit].removesuffix("s") if unit in _UNITS else unit
-    return _("per {unit}", unit=name or _("time unit"))
+    return _("per {unit}", unit=_singular(unit) or _("time unit"))
+
+
+def _singular(unit: str) -> str:
+    return _UNITS[unit].removesuffix("s") if unit in _UNITS else unit
 
 
 def _in_unit(figure: str, unit: str) -> str:
     if unit in _UNITS:
-        return _("{figure} {unit}", figure=figure, unit=_UNITS[unit])
+        name = _singular(unit) if figure == "1" else _UNITS[unit]
+        return _("{figure} {unit}", figure=figure, unit=name)
     return f"{figure} {unit}".strip()
 
 
@@ -135,6 +139,8 @@ def formatted(frame: pd.DataFrame) -> pd.DataFrame:
     """The table with its numbers as rounded text, and a dash where there is none."""
     text = frame.astype(object)
     for name in frame.select_dtypes("number"):
-        style = column_format(frame[name])
-        text[name] = ["-" if np.isnan(value) else style % value for value in frame[name]]
+        style = column_format(frame[name]).removeprefix("%")
+        if frame[name].abs().max() >= 10_000:  # so never a column of years
+            style = "," + style
+        text[name] = ["-" if np.isnan(value) else format(value, style) for value in frame[name]]
     return text
