@@ -123,7 +123,7 @@ def repairable():
     ours = seconds(
         lambda: tests_of_fit(compare(history_of(dataset, None)[0], Segments()), 999, 0), 3
     )
-    line("Nine models with 999 refits each, against 200 of Yamada", ours, theirs)
+    line("All models with 999 refits each, against 200 of Yamada", ours, theirs)
     for failures in 1000, 10_000:
         history = draw_history(curve_of(MODELS["yamada"], [4], 1, failures), 1, rng=0)
 
@@ -133,7 +133,7 @@ def repairable():
         fitted = compare(history, Segments())
         tests = timeit.timeit(lambda fitted=fitted: tests_of_fit(fitted, 999, 0), number=1)
         print(
-            f"{failures:,} failures: nine fits {seconds(fit_all, 3):.2g} s, their tests "
+            f"{failures:,} failures: all fits {seconds(fit_all, 3):.2g} s, their tests "
             f"{tests:.3g} s"
         )
 
