@@ -152,7 +152,7 @@ class Lots(StockQuestion):
             return []
         names = list(self.standing.untested)
         text = N_("Not counted here: {count:,} untested lot(s) in store ({names}). See Lot record.")
-        return [_(text, count=len(names), names=listed(names, 1))]
+        return [_(text, count=len(names), names=listed(names, 2))]
 
     def _borrowing(self) -> list[str]:
         text = _(
